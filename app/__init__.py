@@ -1,0 +1,1 @@
+"""twincrane: schedules for the two stacking cranes of a container-yard block."""

@@ -1,0 +1,1 @@
+"""Requests and schedules as types, and the rules that make a request legal. No I/O."""

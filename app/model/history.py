@@ -1,0 +1,28 @@
+"""What a re-plan inherits from the plan before it."""
+
+from app.model.base import CraneName, Document
+from app.model.schedule import Leg, Waypoint
+
+
+class CraneHistory(Document):
+    """One crane's part of the old plan, cut in two."""
+
+    kept: list[Leg]
+    """Legs that stay exactly as they are."""
+    path: list[Waypoint]
+    """The orders that stay. The crane is free from the last point on, which is never before `now_s`."""
+    planned: list[Leg]
+    """The rest of the old sequence, from which the search starts. It may name tasks since removed or altered."""
+    out_of_service: bool = False
+    """The crane stays at the end of `path` and cannot make way."""
+
+
+class History(Document):
+    """The old plan as seen at `now_s`. A re-plan keeps the old clock, and its schedule begins with what is kept."""
+
+    now_s: float
+    sea: CraneHistory
+    land: CraneHistory
+
+    def __getitem__(self, name: CraneName) -> CraneHistory:
+        return self.sea if name == "sea" else self.land

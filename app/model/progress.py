@@ -1,0 +1,13 @@
+"""How far a search has come."""
+
+from app.model.base import Document
+
+
+class Progress(Document):
+    """The best plan's figures so far."""
+
+    elapsed_s: float
+    generation: int
+    makespan_s: float
+    weighted_lateness_s: float
+    lower_bound_s: float

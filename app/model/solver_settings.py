@@ -1,0 +1,25 @@
+"""Which algorithm searches, and for how long."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from app.model.base import Algorithm, Document, Number, Whole
+
+
+class SolverSettings(Document):
+    """Which algorithm searches, and for how long."""
+
+    algorithm: Algorithm = "ga"
+    time_limit_s: Annotated[Number, Field(gt=0, le=604_800)] = 10
+    """An upper limit in seconds, set-up included: the search stops sooner when optimal or stalled."""
+    max_generations: Annotated[Whole, Field(ge=0, le=1_000_000_000)] | None = None
+    """With the same request and seed, and time enough, this gives the same plan on any number of threads."""
+    seed: Annotated[Whole, Field(ge=0, le=2**63 - 1)] = 0
+    right_of_way: Literal["best", "sea"] | None = None
+    """Who goes first in a conflict. Default: `best`, but `sea` for `classic_ga`."""
+
+    @model_validator(mode="after")
+    def _fill_right_of_way(self) -> Self:
+        self.right_of_way = self.right_of_way or ("sea" if self.algorithm == "classic_ga" else "best")
+        return self

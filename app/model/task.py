@@ -1,0 +1,35 @@
+"""One box to move."""
+
+from typing import Annotated, Literal
+
+from pydantic import AwareDatetime, Field
+
+from app.model.base import CraneName, Document, Label, Number, Seconds
+from app.model.block import Slot
+
+
+class Task(Document):
+    """One box to move. Its *service* is its pick if it enters the yard, otherwise its final drop."""
+
+    id: Label
+    """Unique in the request."""
+    origin: Literal["sea", "land"] | Slot | None = None
+    """A slot, a transfer point or a lane. With `inventory`, `container` may stand in for it."""
+    destination: Literal["sea", "land", "yard"] | Slot
+    """A slot, a transfer point or a lane. With `inventory`, `"yard"` has a slot chosen."""
+    container: Label | None = None
+    """The container number."""
+    crane: CraneName | None = None
+    """Pins the task to one leg by this crane."""
+    release_s: Seconds | None = None
+    """Earliest start of the first pick or, for a box leaving the yard, of the drop on the vehicle."""
+    due_s: Seconds | None = None
+    """When the service should have ended; later is allowed and reported as lateness."""
+    release_at: AwareDatetime | None = None
+    """In place of `release_s`: ISO 8601 with an offset. Needs `start_time`."""
+    due_at: AwareDatetime | None = None
+    """In place of `due_s`: ISO 8601 with an offset. Needs `start_time`."""
+    priority: Annotated[Number, Field(ge=0.001, le=1_000)] = 1
+    """The weight of each second of this task's lateness."""
+    after: list[Label] = Field(default_factory=list)
+    """Tasks whose service ends before this one's starts."""
