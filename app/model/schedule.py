@@ -108,7 +108,7 @@ class TaskReport(Document):
 class Rehandle(Document):
     """A box moved because it was in the way."""
 
-    container: str
+    container: str | None
     crane: CraneName
     origin: Location
     destination: Location
