@@ -4,7 +4,6 @@ import math
 
 from app.check.plan import Plan
 from app.check.steps import Stack
-from app.check.stock import Identity
 from app.model.base import CRANE_NAMES, CraneName, other_crane
 from app.model.block import Slot
 from app.model.task import Task
@@ -20,9 +19,6 @@ class Obstacles:
         self._crane = next((name for name in CRANE_NAMES if not plan.is_down(name)), None)
         self._bays = _bays_left(plan, self._crane) if self._crane else range(0)
         self._piles = plan.stock.piles() if plan.stock else {}
-        self._slots: dict[Identity, tuple[Stack, int]] = {
-            box: (stack, tier) for stack, pile in self._piles.items() for tier, box in enumerate(pile, 1)
-        }
         self._free_slots = self._count_free_slots()
 
     def prevent(self, task: Task) -> bool:
@@ -34,7 +30,7 @@ class Obstacles:
         origin_bay = first_leg.drop.operation.bay if first_leg else self._plan.bay_of(task.origin)
         if stock := self._plan.stock:
             arriving = first_leg is None and self._plan.is_vehicle(task.origin)
-            slot = None if arriving else self._slots.get(stock.box_of[task.id])
+            slot = None if arriving else stock.slots.get(stock.box_of[task.id])
             if self._lacks_room(task, slot):
                 return True
             if not arriving:

@@ -1,6 +1,7 @@
 """Follows every box of an inventory through a plan."""
 
 from collections import defaultdict
+from functools import cached_property
 from typing import NamedTuple
 
 from app.check import wording
@@ -47,6 +48,11 @@ class Stock:
 
     def piles(self) -> dict[Stack, list[Identity]]:
         return {stack: self.pile(stack) for stack in {*self._containers, *self._piles}}
+
+    @cached_property
+    def slots(self) -> dict[Identity, tuple[Stack, int]]:
+        """The stack and tier of each box that is still in the block."""
+        return {box: (stack, tier) for stack, pile in self.piles().items() for tier, box in enumerate(pile, 1)}
 
     def _expected(self, step: Step) -> Identity | None:
         return None if step.leg.task_id is None else self.box_of.get(step.leg.task_id)

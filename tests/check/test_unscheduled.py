@@ -83,3 +83,10 @@ def test_a_box_needs_a_free_slot_within_range(free_slots, expected):
     inventory = [{"container": f"BOX{index}", **place} for index, place in enumerate(slots[: len(slots) - free_slots])]
     request = land_down(task("A", "sea", "yard"), inventory=inventory)
     assert rules(request, schedule_of(unscheduled=unscheduled("A"))) == expected
+
+
+@pytest.mark.parametrize(("other", "expected"), [(slot(4, tier=2), set()), (slot(5), {"unscheduled"})])
+def test_a_box_may_stay_as_the_support_of_an_unscheduled_drop(other, expected):
+    tasks = task("IN", "land", other), task("OUT", None, "sea", container="BOX")
+    request = land_down(*tasks, inventory=[{"container": "BOX", **slot(4)}])
+    assert rules(request, schedule_of(unscheduled=unscheduled("IN", "OUT"))) == expected

@@ -25,13 +25,12 @@ def _rehandles(plan: Plan) -> Iterator[Violation]:
     }
     for index, entry in enumerate(plan.schedule.rehandles):
         pick = unlisted.pop(_key(entry.crane, entry.origin, entry.destination, entry.start_s), None)
-        if pick is None or pick.leg.container not in (None, entry.container):
-            detail = f"The {entry.crane} crane has no such rehandle of container {entry.container}"
+        if pick is None or pick.leg.container != entry.container:
+            detail = f"The {entry.crane} crane has no such rehandle of {wording.box(entry.container)}"
             yield figures.violation(f"rehandles/{index}", f"{detail} at {wording.seconds(entry.start_s)}.")
     for pick in unlisted.values():
-        if pick.leg.container is not None:  # the list has no way to name an unnamed box
-            detail = f"The rehandle of container {pick.leg.container} at {wording.seconds(pick.operation.start_s)}"
-            yield figures.violation("rehandles", f"{detail} is not listed.")
+        detail = f"The rehandle of {wording.box(pick.leg.container)} at {wording.seconds(pick.operation.start_s)}"
+        yield figures.violation("rehandles", f"{detail} is not listed.")
 
 
 def _key(crane: CraneName, origin: Location, destination: Location, start_s: float) -> tuple[object, ...]:

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 
 from app.check.obstacles import Obstacles
 from app.check.plan import Plan
+from app.check.steps import Stack
+from app.check.stock import Stock
 from app.check.turns import omitted_turns
 from app.check.violation import Violation
 from app.model.base import CRANE_NAMES
@@ -43,12 +45,25 @@ def _dependencies(plan: Plan) -> Iterator[tuple[str, str]]:
     turns = sorted(omitted_turns(plan))
     if plan.stock:
         yield from _chains((plan.stock.box_of[task_id], task_id) for task_id in plan.unscheduled)
-        # Picks need no order here, since a box in the way is rehandled.
-        yield from _chains((stack, task_id) for stack, (is_drop, _), task_id in turns if is_drop)
+        yield from _around_fixed_drops(
+            plan, plan.stock, [(stack, id_) for stack, (is_drop, _), id_ in turns if is_drop]
+        )
     else:
         yield from _chains((stack, task_id) for stack, _, task_id in turns)
         waiting = sorted(plan.half_done.items(), key=lambda entry: -entry[1].drop.operation.tier)
         yield from _chains((carry.drop.stack, task_id) for task_id, carry in waiting)
+
+
+def _around_fixed_drops(plan: Plan, stock: Stock, drops: list[tuple[Stack, str]]) -> Iterator[tuple[str, str]]:
+    """A box in the way is rehandled, so a stack ties tasks together only if one of them drops in a fixed slot of it.
+
+    Which of them comes first is the planner's choice: a box may have to leave the slot, or stay as its support.
+    """
+    claimed = {stack for stack, _ in drops}
+    slots = ((stock.slots.get(stock.box_of[task_id]), task_id) for task_id in plan.unscheduled)
+    picks = [(slot[0], task_id) for slot, task_id in slots if slot and slot[0] in claimed]
+    for one, other in _chains(picks + drops):
+        yield from ((one, other), (other, one))
 
 
 def _chains(keyed_tasks: Iterable[tuple[object, str]]) -> Iterator[tuple[str, str]]:
