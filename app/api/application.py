@@ -1,0 +1,43 @@
+"""Puts the FastAPI application together."""
+
+from functools import cache, partial
+
+from fastapi import Depends, FastAPI
+
+from app.api.access import require_access
+from app.api.middleware import BodyLimit, BrowserHeaders
+from app.api.openapi import build_openapi, problems
+from app.api.problems import add_problem_handlers
+from app.api.routes import check, jobs, operations, results, submit
+from app.api.service import Service
+from app.version import VERSION
+
+_DESCRIPTION = """Schedules the two automated stacking cranes of a container-yard block.
+
+Post a task list to `/schedule`, follow the job at its `Location`, then fetch its `/schedule`.
+Times are seconds from the start of the plan, and lengths are metres. Errors are RFC 9457 problem documents.
+"""
+
+
+def create_app(service: Service) -> FastAPI:
+    app = FastAPI(
+        title="twincrane",
+        version=VERSION,
+        description=_DESCRIPTION,
+        docs_url=None,
+        redoc_url=None,
+        separate_input_output_schemas=False,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.service = service
+    app.openapi = cache(partial(build_openapi, app))  # type: ignore[method-assign]
+    app.add_middleware(BodyLimit, max_bytes=service.settings.limits.max_body_bytes)
+    app.add_middleware(BrowserHeaders)
+    add_problem_handlers(app, service.settings.limits.max_faults)
+
+    for guarded in (submit, jobs, results, check):
+        app.include_router(
+            guarded.router, dependencies=[Depends(require_access)], responses=problems(401, 403, 422, 503)
+        )
+    app.include_router(operations.router)
+    return app

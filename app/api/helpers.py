@@ -1,0 +1,53 @@
+"""Keeps heavy work out of the API process, where it would hold the GIL against every other call."""
+
+import asyncio
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from typing import TypeVar
+
+from starlette.concurrency import run_in_threadpool
+
+T = TypeVar("T")
+LIGHT_BYTES = 50_000  # a few milliseconds' work: not worth the trip to another process
+
+
+class Helpers:
+    def __init__(self, processes: int) -> None:
+        self._processes = processes
+        self._pool: ProcessPoolExecutor | None = None
+
+    async def run(self, work: Callable[[], T], *, size: float) -> T:
+        """`size` is the input's bytes; infinite for work that must never run in this process."""
+        if size <= LIGHT_BYTES:
+            return await run_in_threadpool(work)
+        if self._pool is None:
+            self._pool = ProcessPoolExecutor(self._processes, multiprocessing.get_context("spawn"), _follow_parent)
+        pool = self._pool
+        try:
+            return await asyncio.wrap_future(pool.submit(work))
+        except BrokenExecutor:
+            if self._pool is pool:
+                self._pool = None
+            raise
+
+    def close(self) -> None:
+        if self._pool is not None:
+            self._pool.shutdown(wait=False, cancel_futures=True)
+        for helper in multiprocessing.active_children():
+            helper.terminate()
+
+
+def _follow_parent() -> None:
+    """A helper ends with the API process, however that dies, and leaves Ctrl-C to it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(0)
+
+    threading.Thread(target=watch, daemon=True).start()

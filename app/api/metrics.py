@@ -1,0 +1,61 @@
+"""The figures for Prometheus. They come from the database, so each API process reports the whole service."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from itertools import accumulate
+from typing import get_args
+
+import sqlalchemy as sa
+from prometheus_client import Metric
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily
+from prometheus_client.registry import Collector
+from prometheus_client.utils import floatToGoString
+
+from app.jobs.database import Database, now
+from app.jobs.job import ENDED, ErrorCode
+from app.jobs.presence import WorkerState, live_workers
+from app.jobs.tables import jobs
+from app.jobs.tallies import BUCKETS, read_tallies
+
+_HISTOGRAMS = {
+    "wait_seconds": "From a job's arrival to the start of its last attempt.",
+    "solve_seconds": "From the start of a job's last attempt to its success.",
+    "gap_ratio": "A finished schedule's makespan over its lower bound, less 1.",
+}
+
+
+class ServiceMetrics(Collector):
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def collect(self) -> Iterator[Metric]:
+        count_and_oldest = sa.select(sa.func.count(), sa.func.min(jobs.c.created_at))
+        with self._database.read() as connection:
+            queued, oldest = connection.execute(count_and_oldest.where(jobs.c.status == "queued")).one()
+            running, _ = connection.execute(count_and_oldest.where(jobs.c.status == "running")).one()
+            waited_s = (now(connection) - oldest).total_seconds() if oldest else 0
+            workers = Counter(live_workers(connection).values())
+            totals = read_tallies(connection)
+
+        yield GaugeMetricFamily("twincrane_queue_depth", "Jobs waiting for a worker.", queued)
+        yield GaugeMetricFamily("twincrane_queue_oldest_seconds", "The age of the oldest waiting job.", waited_s)
+        yield GaugeMetricFamily("twincrane_jobs_running", "Jobs being searched.", running)
+        by_state = GaugeMetricFamily("twincrane_workers", "Live workers.", labels=["state"])
+        for state in get_args(WorkerState):
+            by_state.add_metric([state], workers[state])
+        yield by_state
+
+        yield _counter("twincrane_jobs_ended", "Jobs that ended.", "status", ENDED, totals["ended"])
+        yield _counter("twincrane_job_failures", "Jobs that failed.", "code", get_args(ErrorCode), totals["failures"])
+        yield CounterMetricFamily("twincrane_job_retries", "Jobs taken from a lost worker.", totals["retries"][""])
+        for name, meaning in _HISTOGRAMS.items():
+            counts = accumulate(totals[name][str(bound)] for bound in BUCKETS[name])
+            buckets = list(zip(map(floatToGoString, BUCKETS[name]), counts, strict=True))
+            yield HistogramMetricFamily(f"twincrane_job_{name}", meaning, buckets, totals[name]["sum"])
+
+
+def _counter(name: str, meaning: str, label: str, values: tuple[str, ...], totals: Mapping[str, float]) -> Metric:
+    family = CounterMetricFamily(name, meaning, labels=[label])
+    for value in values:
+        family.add_metric([value], totals[value])
+    return family

@@ -1,0 +1,60 @@
+"""The OpenAPI document. Routes read their own bodies, so their shapes and refusals are declared here."""
+
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from app.api.judging import CheckRequest
+from app.api.problems import PROBLEM_JSON, Problem
+from app.api.uploads import JSON
+from app.model.changes import Changes
+
+Responses = dict[int | str, dict[str, Any]]
+_SCHEMAS = "#/components/schemas/"
+_READ_BY_ROUTES: tuple[type[BaseModel], ...] = (CheckRequest, Changes, Problem)
+_MEANINGS = {
+    400: "The body is cut short, or is broken multipart.",
+    401: "The API key is missing or wrong.",
+    403: "No API keys are set, and the call comes from a foreign web page or under an unknown host name.",
+    404: "There is no such job.",
+    409: "The job has no such result, or none yet.",
+    413: "The body is too large.",
+    415: "The Content-Type is not one that this route takes.",
+    422: "The input is wrong; `faults` lists every reason found.",
+    429: "The queue is full.",
+    503: "The service cannot answer now; try again after `Retry-After` seconds.",
+}
+BODY_PROBLEMS = (400, 413, 415)
+
+
+def problems(*statuses: int) -> Responses:
+    retry_after = {"Retry-After": {"description": "Seconds.", "required": True, "schema": {"type": "integer"}}}
+    return {
+        status: {"description": _MEANINGS[status], "content": {PROBLEM_JSON: {"schema": _reference(Problem)}}}
+        | ({"headers": retry_after} if status in (429, 503) else {})
+        for status in statuses
+    }
+
+
+def file_answer(media_type: str, description: str) -> Responses:
+    return {200: {"description": description, "content": {media_type: {}}}}
+
+
+def request_body(model: type[BaseModel], example: object, others: dict[str, Any] | None = None) -> dict[str, Any]:
+    content = {JSON: {"schema": _reference(model), "example": example}} | (others or {})
+    return {"requestBody": {"required": True, "content": content}}
+
+
+def build_openapi(app: FastAPI) -> dict[str, Any]:
+    document = get_openapi(title=app.title, version=app.version, description=app.description, routes=app.routes)
+    models = [(model, "validation") for model in _READ_BY_ROUTES]
+    _, schemas = models_json_schema(models, ref_template=_SCHEMAS + "{model}")  # type: ignore[arg-type]
+    document["components"]["schemas"] = dict(sorted((document["components"]["schemas"] | schemas["$defs"]).items()))
+    return document
+
+
+def _reference(model: type[BaseModel]) -> dict[str, str]:
+    return {"$ref": _SCHEMAS + model.__name__}

@@ -1,0 +1,41 @@
+"""From the bytes of a POST to a job ready to be stored. These may run in a helper process."""
+
+from app.api.uploads import Uploads
+from app.formats.intake import read_request
+from app.formats.json_text import read_json
+from app.jobs.submission import Submission
+from app.model.base import Mode
+from app.model.history import History
+from app.model.limits import Limits
+from app.model.parse import request_warnings
+from app.model.replan import replan
+from app.model.request import Request
+from app.model.schedule import Schedule
+
+
+def prepare_schedule(
+    uploads: Uploads, limits: Limits, *, mode: Mode | None, time_limit_s: float | None, encoding: str | None
+) -> Submission:
+    intake = read_request(
+        uploads.tasks,
+        inventory=uploads.inventory,
+        settings=read_json(uploads.settings.content, limits) if uploads.settings else None,
+        mode=mode,
+        time_limit_s=time_limit_s,
+        encoding=encoding,
+        limits=limits,
+    )
+    return Submission.of(intake.request, [*intake.warnings, *request_warnings(intake.request)])
+
+
+def prepare_replan(
+    parent_id: str, request: str, schedule: str, history: str | None, changes: bytes, limits: Limits
+) -> Submission:
+    new_request, new_history = replan(
+        Request.model_validate_json(request),
+        Schedule.model_validate_json(schedule),
+        History.model_validate_json(history) if history else None,
+        read_json(changes, limits),
+        limits,
+    )
+    return Submission.of(new_request, request_warnings(new_request), history=new_history, parent_id=parent_id)

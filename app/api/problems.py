@@ -1,0 +1,112 @@
+"""Every error is an RFC 9457 problem document."""
+
+import json
+import logging
+from collections.abc import Mapping, Sequence
+from concurrent.futures import BrokenExecutor
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from pydantic import Field
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from app.jobs.database import UNAVAILABLE, cause_of
+from app.jobs.documents import NewerFormat
+from app.jobs.store import KeyReused, QueueFull, UnknownJob
+from app.model.base import Document
+from app.model.faults import Fault, InvalidRequest
+
+log = logging.getLogger(__name__)
+PROBLEM_JSON = "application/problem+json"
+RETRY_SOON = {"Retry-After": "2"}
+
+
+class Problem(Document):
+    """Why a call was refused (RFC 9457)."""
+
+    type: str = "about:blank"
+    title: str
+    """The name of the HTTP status."""
+    status: int
+    detail: str
+    """The cause, and what to do about it."""
+    faults: list[Fault] = Field(default_factory=list)
+    """For a 422: everything found wrong. A pointer such as `/query/wait` names a parameter, not the body."""
+
+
+class Refusal(Exception):
+    """Raised anywhere under a route to answer with a problem document."""
+
+    def __init__(self, status: int, detail: str, headers: Mapping[str, str] | None = None) -> None:
+        super().__init__(detail)
+        self.status, self.detail, self.headers = status, detail, headers
+
+
+def problem_response(
+    status: int, detail: str, headers: Mapping[str, str] | None = None, faults: Sequence[Fault] = ()
+) -> Response:
+    problem = Problem(title=HTTPStatus(status).phrase, status=status, detail=detail, faults=list(faults))
+    # json.dumps, since a fault may quote input that is no valid Unicode.
+    return Response(json.dumps(problem.model_dump()), status, headers, PROBLEM_JSON)
+
+
+def add_problem_handlers(app: FastAPI, max_faults: int) -> None:
+    async def handle(request: Request, error: Exception) -> Response:
+        match error:
+            case Refusal():
+                return problem_response(error.status, error.detail, error.headers)
+            case InvalidRequest():
+                return _invalid(error.faults, max_faults)
+            case RequestValidationError():
+                return _invalid([_parameter_fault(entry) for entry in error.errors()], max_faults)
+            case KeyReused():
+                detail = "This Idempotency-Key has already made a job from a different request."
+                accepted = "a new key, or the same request as before"
+                return _invalid([Fault(pointer="/header/Idempotency-Key", detail=detail, accepted=accepted)], 1)
+            case UnknownJob():
+                return problem_response(404, "There is no job with this id. It may have been deleted or pruned.")
+            case QueueFull():
+                return problem_response(429, f"{error} Try again later.", {"Retry-After": "10"})
+            case HTTPException():
+                return problem_response(error.status_code, _routing_detail(request, error), error.headers)
+            case ClientDisconnect():
+                return problem_response(400, "The connection closed before the body was complete.")
+            case NewerFormat():
+                return problem_response(503, f"{error} Try again when the upgrade is complete.", RETRY_SOON)
+            case BrokenExecutor():
+                return problem_response(503, "A helper process died, perhaps out of memory. Try again.", RETRY_SOON)
+        if isinstance(error, UNAVAILABLE):
+            log.warning("database unavailable", extra={"cause": cause_of(error)})
+            return problem_response(503, "The database is down, locked or full. Try again shortly.", RETRY_SOON)
+        return problem_response(500, "The service met an error of its own. Its log has the details.")
+
+    expected = (Refusal, InvalidRequest, RequestValidationError, KeyReused, UnknownJob, QueueFull, HTTPException)
+    for kind in (*expected, ClientDisconnect, NewerFormat, BrokenExecutor, *UNAVAILABLE, Exception):
+        app.add_exception_handler(kind, handle)
+
+
+def _invalid(faults: Sequence[Fault], max_faults: int) -> Response:
+    if len(faults) == 1:
+        return problem_response(422, faults[0].detail, faults=faults)
+    shown = f"the first {max_faults} are" if len(faults) > max_faults else "they are"
+    return problem_response(422, f"{len(faults)} faults were found; {shown} in `faults`.", faults=faults[:max_faults])
+
+
+def _parameter_fault(entry: Mapping[str, Any]) -> Fault:
+    place, name = entry["loc"][0], str(entry["loc"][-1])
+    pointer = f"/{place}/{name.replace('~', '~0').replace('/', '~1')}"
+    if entry["type"] == "extra_forbidden":
+        return Fault(pointer=pointer, detail=f"`{name}` is not a parameter of this route.", accepted="those in /docs")
+    accepted = entry["msg"].removeprefix("Input should be ")
+    return Fault(pointer=pointer, detail=f"The {place} parameter `{name}` is wrong. {entry['msg']}.", accepted=accepted)
+
+
+def _routing_detail(request: Request, error: HTTPException) -> str:
+    if error.status_code == 404:
+        return "There is no such route. /docs lists them."
+    if error.status_code == 405:
+        return f"This route does not take {request.method}. /docs lists the routes."
+    return error.detail

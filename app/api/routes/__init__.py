@@ -1,0 +1,1 @@
+"""Thin routes, grouped by what the caller wants."""

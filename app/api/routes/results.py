@@ -1,0 +1,73 @@
+"""Routes that fetch what a job was asked and what it found."""
+
+from functools import partial
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+from starlette.concurrency import run_in_threadpool
+
+from app.api.openapi import file_answer, problems
+from app.api.parameters import JobId
+from app.api.rendering import render_chart, render_csv, render_xlsx
+from app.api.service import CurrentService
+from app.api.stored import stored_request, stored_schedule
+from app.api.uploads import CSV, JSON, XLSX
+from app.model.base import HORIZON_S
+from app.model.request import Request
+from app.model.schedule import Schedule
+
+SVG = "image/svg+xml"
+router = APIRouter(prefix="/jobs/{id}", tags=["Fetch a result"], responses=problems(404, 409))
+BestSoFar = Annotated[bool, Query(alias="partial", description="While the job runs, give the best plan so far.")]
+WindowEdge = Annotated[
+    float | None, Query(ge=0, le=1_000 * HORIZON_S, description="An edge of the time window, in seconds.")
+]
+
+
+@router.get("/schedule", response_model=Schedule)
+def get_schedule(job_id: JobId, service: CurrentService, best_so_far: BestSoFar = False) -> Response:
+    """What each crane does and when. Every plan has passed the checker, a partial one too."""
+    return Response(stored_schedule(service.store, job_id, partial=best_so_far), media_type=JSON)
+
+
+@router.get("/request", response_model=Request)
+def get_request(job_id: JobId, service: CurrentService) -> Response:
+    """The request, defaults filled in."""
+    return Response(stored_request(service.store, job_id), media_type=JSON)
+
+
+@router.get("/schedule.csv", response_class=Response, responses=file_answer(CSV, "A row per leg."))
+async def get_schedule_csv(job_id: JobId, service: CurrentService, best_so_far: BestSoFar = False) -> Response:
+    """The schedule as CSV."""
+    schedule = await run_in_threadpool(stored_schedule, service.store, job_id, partial=best_so_far)
+    content = await service.helpers.run(partial(render_csv, schedule), size=len(schedule))
+    return Response(content, media_type=CSV, headers=_download(job_id, "csv"))
+
+
+@router.get("/schedule.xlsx", response_class=Response, responses=file_answer(XLSX, "A row per leg."))
+async def get_schedule_xlsx(job_id: JobId, service: CurrentService, best_so_far: BestSoFar = False) -> Response:
+    """The schedule as an Excel workbook."""
+    schedule = await run_in_threadpool(stored_schedule, service.store, job_id, partial=best_so_far)
+    content = await service.helpers.run(partial(render_xlsx, schedule), size=len(schedule))
+    return Response(content, media_type=XLSX, headers=_download(job_id, "xlsx"))
+
+
+@router.get("/chart.svg", response_class=Response, responses=file_answer(SVG, "The chart."))
+async def get_chart(
+    job_id: JobId,
+    service: CurrentService,
+    from_s: WindowEdge = None,
+    to_s: WindowEdge = None,
+    best_so_far: BestSoFar = False,
+) -> Response:
+    """Both cranes' paths, time against bay; `from_s` and `to_s` narrow it to a window."""
+    schedule = await run_in_threadpool(stored_schedule, service.store, job_id, partial=best_so_far)
+    request = await run_in_threadpool(stored_request, service.store, job_id)
+    work = partial(render_chart, request, schedule, from_s, to_s)
+    content = await service.helpers.run(work, size=len(request) + len(schedule))
+    no_scripts = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
+    return Response(content, media_type=SVG, headers=no_scripts)
+
+
+def _download(job_id: str, extension: str) -> dict[str, str]:
+    return {"Content-Disposition": f'attachment; filename="schedule-{job_id[:8]}.{extension}"'}

@@ -1,0 +1,68 @@
+"""`twincrane serve`: the API, and the workers that it keeps running."""
+
+import ipaddress
+import logging
+import signal
+import socket
+from types import FrameType
+
+import uvicorn
+
+from app.api.application import create_app
+from app.api.service import Service
+from app.jobs.migrate import open_database
+from app.jobs.supervisor import Supervisor
+from app.settings import Settings, SetupError
+
+log = logging.getLogger(__name__)
+
+
+class _Server(uvicorn.Server):
+    def __init__(self, service: Service, supervisor: Supervisor) -> None:
+        config = uvicorn.Config(
+            create_app(service), log_config=None, access_log=False, ws="none", timeout_graceful_shutdown=5
+        )
+        super().__init__(config)
+        self._service, self._supervisor = service, supervisor
+
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        self._service.watcher.close()
+        self._supervisor.stop()
+        super().handle_exit(sig, frame)
+
+
+def serve(settings: Settings, host: str, port: int, workers: int) -> None:
+    with _bind(settings, host, port) as listener:
+        service = Service.on(open_database(settings), settings)
+        supervisor = Supervisor(workers, settings)
+        server = _Server(service, supervisor)
+        # uvicorn raises the signal again once it has stopped, which would otherwise cut the clean-up short.
+        for number in (signal.SIGTERM, signal.SIGINT):
+            signal.signal(number, server.handle_exit)
+        supervisor.start()
+        listener.listen()
+        address = f"[{host}]" if ":" in host else host
+        log.info("listening", extra={"url": f"http://{address}:{listener.getsockname()[1]}", "workers": workers})
+        try:
+            server.run([listener])
+        finally:
+            supervisor.stop()
+            service.helpers.close()
+            supervisor.join()
+            service.store.database.engine.dispose()
+
+
+def _bind(settings: Settings, host: str, port: int) -> socket.socket:
+    try:
+        family, kind, protocol, _, address = socket.getaddrinfo(host, port, proto=socket.IPPROTO_TCP)[0]
+        if not (ipaddress.ip_address(address[0]).is_loopback or settings.api_keys or settings.allow_no_keys):
+            raise SetupError(
+                f"Anyone who can reach {host} could use the service. "
+                "Set TWINCRANE_API_KEYS, or TWINCRANE_ALLOW_NO_KEYS=true if something else guards it."
+            )
+        listener = socket.socket(family, kind, protocol)
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        listener.bind(address)
+    except (OSError, UnicodeError) as error:
+        raise SetupError(f"Cannot listen on {host} port {port}: {error}. See --host and --port.") from None
+    return listener

@@ -1,0 +1,73 @@
+"""The files that `solve` and `compare` read and write; `-` is standard input or output."""
+
+import argparse
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from app.cli.terminal import CommandError, say
+from app.formats.intake import Upload, read_request
+from app.formats.json_text import read_json
+from app.formats.settings import merged
+from app.model.limits import Limits
+from app.model.parse import request_warnings
+from app.model.request import Request
+
+
+def read_upload(name: str, limits: Limits) -> Upload:
+    try:
+        with sys.stdin.buffer if name == "-" else open(name, "rb") as file:
+            content = file.read(limits.max_body_bytes + 1)
+    except OSError as error:
+        raise CommandError(f"cannot read {name}: {error.strerror}") from None
+    if len(content) > limits.max_body_bytes:
+        raise CommandError(f"{name} is over the limit of {limits.max_body_bytes} bytes (TWINCRANE_MAX_BODY_BYTES)")
+    return Upload(content, None if name == "-" else Path(name).name, None)
+
+
+def load_request(arguments: argparse.Namespace, tasks: Upload, limits: Limits) -> Request:
+    """The request that the files and the options describe together; its warnings are shown."""
+    settings = read_json(read_upload(arguments.settings, limits).content, limits) if arguments.settings else {}
+    solver = {name: value for name in ("algorithm", "seed") if (value := getattr(arguments, name)) is not None}
+    if solver and isinstance(settings, dict):
+        settings = merged(settings, {"solver": solver})
+    intake = read_request(
+        tasks,
+        inventory=read_upload(arguments.inventory, limits) if arguments.inventory else None,
+        settings=settings,
+        mode=arguments.mode,
+        time_limit_s=arguments.time_limit,
+        encoding=arguments.encoding,
+        limits=limits,
+    )
+    for warning in dict.fromkeys([*intake.warnings, *request_warnings(intake.request)]):
+        say(f"warning: {warning}")
+    return intake.request
+
+
+def output_file(*suffixes: str) -> Callable[[str], str]:
+    """An option's type that refuses a file which cannot be written before the search, not after it."""
+
+    def checked(name: str) -> str:
+        path = Path(name)
+        if name == "-":
+            return name
+        if path.suffix.lower() not in suffixes:
+            raise argparse.ArgumentTypeError(f"the name must end in {' or '.join(suffixes)}")
+        if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
+            raise argparse.ArgumentTypeError(f"cannot write {name!r}")
+        return name
+
+    return checked
+
+
+def write_output(name: str, content: bytes) -> None:
+    if name == "-":
+        sys.stdout.buffer.write(content)
+        sys.stdout.buffer.flush()
+        return
+    try:
+        Path(name).write_bytes(content)
+    except OSError as error:
+        raise CommandError(f"cannot write {name}: {error.strerror}") from None

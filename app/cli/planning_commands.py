@@ -1,0 +1,92 @@
+"""The commands that need no server: solve, compare and compile."""
+
+import argparse
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import get_args
+
+from app.check import UnsafePlan
+from app.cli.files import load_request, output_file, read_upload, write_output
+from app.cli.terminal import CommandError, ProgressLine, say, say_on_terminal, summary_lines
+from app.formats.chart import chart_svg
+from app.formats.schedule_sheet import schedule_csv, schedule_xlsx
+from app.model.base import Algorithm, Document, Mode
+from app.settings import Settings
+
+
+def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    solve = commands.add_parser("solve", help="schedule a task list, without a server")
+    _add_input_options(solve)
+    solve.add_argument("--mode", choices=get_args(Mode))
+    solve.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        type=output_file(".json", ".csv", ".xlsx"),
+        default="-",
+        help="write the schedule as .json, .csv or .xlsx (default: JSON on standard output)",
+    )
+    solve.add_argument("--chart", metavar="FILE", type=output_file(".svg"), help="draw the time-bay chart as .svg")
+    solve.set_defaults(run=_solve)
+
+    commands.add_parser("compile", help="compile the solver now, not before the first job").set_defaults(run=_compile)
+
+
+def _add_input_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a request (JSON) or task list (CSV, XLSX); - is standard input")
+    parser.add_argument("--settings", metavar="FILE", help="the rest of the request, as JSON")
+    parser.add_argument("--inventory", metavar="FILE", help="every box in the block")
+    parser.add_argument("--encoding", help="of CSV files, where it cannot be told from the file")
+    parser.add_argument("--time-limit", metavar="SECONDS", type=float, help="for each search")
+    parser.add_argument("--algorithm", choices=get_args(Algorithm))
+    parser.add_argument("--seed", type=int)
+
+
+def _solve(arguments: argparse.Namespace, settings: Settings) -> None:
+    request = load_request(arguments, read_upload(arguments.file, settings.limits), settings.limits)
+    from app import planning
+
+    planning.warm_up(say_on_terminal)
+    line = ProgressLine()
+    try:
+        with _searching() as should_stop:
+            schedule = planning.solve(request, on_progress=line.show, should_stop=should_stop, threads=settings.threads)
+    finally:
+        line.clear()
+    render = {".csv": schedule_csv, ".xlsx": schedule_xlsx}.get(Path(arguments.output).suffix.lower(), _as_json)
+    write_output(arguments.output, render(schedule))
+    if arguments.chart:
+        write_output(arguments.chart, chart_svg(request, schedule).encode())
+    for text in summary_lines(schedule):
+        say_on_terminal(text)
+
+
+def _compile(_arguments: argparse.Namespace, _settings: Settings) -> None:
+    from app import planning
+
+    planning.warm_up(say)
+
+
+@contextmanager
+def _searching() -> Iterator[Callable[[], bool]]:
+    """The first Ctrl-C ends the search and keeps its best plan; the second ends the command."""
+    interrupted = threading.Event()
+
+    def on_interrupt(*_: object) -> None:
+        interrupted.set()
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    previous = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        yield interrupted.is_set
+    except UnsafePlan as error:
+        raise CommandError(str(error)) from None
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def _as_json(document: Document) -> bytes:
+    return document.model_dump_json(indent=2).encode() + b"\n"

@@ -1,0 +1,83 @@
+"""The commands that use the database: serve, worker and prune."""
+
+import argparse
+import logging
+import os
+from collections.abc import Callable
+from typing import TypeVar
+
+from app.cli.terminal import CommandError
+from app.logs import configure_logging
+from app.settings import Settings, unknown_variables
+
+log = logging.getLogger(__name__)
+N = TypeVar("N", int, float)
+
+
+def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    serve = commands.add_parser("serve", help="run the API and its workers")
+    serve.add_argument("--host", default="127.0.0.1", help="default: %(default)s; beyond loopback, set API keys")
+    serve.add_argument("--port", type=_up_to(65_535), default=8000, help="default: %(default)s; 0 takes a free one")
+    serve.add_argument("--workers", metavar="N", type=_up_to(256), default=1, help="default: 1; 0 for the API alone")
+    serve.set_defaults(run=_serve)
+
+    worker = commands.add_parser("worker", help="run one worker, which takes jobs from the database")
+    worker.add_argument("--supervised", action="store_true", help="leave when standard input closes, as under serve")
+    worker.set_defaults(run=_work)
+
+    prune = commands.add_parser("prune", help="delete jobs that ended long ago")
+    prune.add_argument(
+        "--older-than-days", metavar="DAYS", type=_up_to(36_500.0), help="default: TWINCRANE_RETENTION_DAYS"
+    )
+    prune.set_defaults(run=_prune)
+
+
+def _serve(arguments: argparse.Namespace, settings: Settings) -> None:
+    _start_logging(settings)
+    from app.api.server import serve
+
+    serve(settings, arguments.host, arguments.port, arguments.workers)
+
+
+def _work(arguments: argparse.Namespace, settings: Settings) -> None:
+    _start_logging(settings)
+    os.nice(settings.worker_nice)  # a search uses every core, and an API on the same machine must still answer
+    from app.jobs.worker import leave_when_stdin_closes, run_worker
+
+    if arguments.supervised:
+        leave_when_stdin_closes()
+    run_worker(settings)
+
+
+def _prune(arguments: argparse.Namespace, settings: Settings) -> None:
+    days = settings.retention_days if arguments.older_than_days is None else arguments.older_than_days
+    if days is None:
+        raise CommandError("give --older-than-days, or set TWINCRANE_RETENTION_DAYS")
+    _start_logging(settings)
+    from app.jobs.database import UNAVAILABLE, cause_of
+    from app.jobs.migrate import open_database
+    from app.jobs.retention import prune_batch
+
+    database, total = open_database(settings), 0
+    try:
+        while count := prune_batch(database, days):
+            total += count
+    except UNAVAILABLE as error:
+        raise CommandError(f"the database failed after {total} jobs were deleted: {cause_of(error)}") from None
+    print(f"Jobs deleted: {total}")
+
+
+def _start_logging(settings: Settings) -> None:
+    configure_logging(settings)
+    for name in unknown_variables():
+        log.warning("unknown setting ignored", extra={"variable": name})
+
+
+def _up_to(most: N) -> Callable[[str], N]:
+    def number(text: str) -> N:
+        value = type(most)(text)
+        if not 0 <= value <= most:
+            raise argparse.ArgumentTypeError(f"must be from 0 to {most:g}")
+        return value
+
+    return number

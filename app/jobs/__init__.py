@@ -1,0 +1,1 @@
+"""Jobs: stored in the database, queued through DBOS and run by workers."""

@@ -1,0 +1,33 @@
+"""The large JSON documents that belong to a job."""
+
+from typing import Literal
+
+import sqlalchemy as sa
+
+from app.jobs.database import insert
+from app.jobs.tables import documents
+
+Role = Literal["request", "history", "schedule", "comparison"]
+
+# Raise this when a stored document no longer parses as its type, and convert the old ones in `load_document`.
+FORMAT_VERSION = 1
+
+
+class NewerFormat(Exception):
+    """A newer release wrote the document, as can happen in the middle of a rolling upgrade."""
+
+
+def save_document(connection: sa.Connection, job_id: str, role: Role, content: str) -> None:
+    values = {"format_version": FORMAT_VERSION, "content": content}
+    statement = insert(connection, documents).values(job_id=job_id, role=role, **values)
+    replacement = {name: statement.excluded[name] for name in values}
+    connection.execute(statement.on_conflict_do_update(index_elements=["job_id", "role"], set_=replacement))
+
+
+def load_document(connection: sa.Connection, job_id: str, role: Role) -> str | None:
+    row = connection.execute(documents.select().filter_by(job_id=job_id, role=role)).first()
+    if row is None:
+        return None
+    if row.format_version > FORMAT_VERSION:
+        raise NewerFormat(f"The job's {role} has format {row.format_version}; this release reads {FORMAT_VERSION}.")
+    return str(row.content)

@@ -1,0 +1,72 @@
+"""A job as its owner sees it."""
+
+from datetime import datetime
+from typing import Literal, Self
+
+from app.model.base import Document, Mode
+from app.model.progress import Progress
+from app.model.schedule import Schedule
+
+Kind = Literal["schedule", "compare"]
+Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+ErrorCode = Literal["worker_lost", "unsafe_plan", "invalid_request", "internal_error"]
+ENDED: tuple[Status, ...] = ("succeeded", "failed", "cancelled")
+
+
+class Summary(Document):
+    """A schedule's key figures. Times are seconds."""
+
+    mode: Mode
+    algorithm: str | None
+    makespan_s: float
+    lower_bound_s: float | None
+    gap: float | None
+    optimal: bool
+    total_delay_s: float
+    total_lateness_s: float
+    tasks: int
+    """How many tasks are planned."""
+    handovers: int | None
+    rehandles: int
+    unscheduled: int
+
+    @classmethod
+    def of(cls, schedule: Schedule) -> Self:
+        counts = {name: len(getattr(schedule, name)) for name in ("tasks", "rehandles", "unscheduled")}
+        return cls.model_validate({name: getattr(schedule, name) for name in cls.model_fields} | counts)
+
+
+class JobError(Document):
+    """Why a job failed."""
+
+    code: ErrorCode
+    detail: str
+
+
+class Job(Document):
+    """One piece of work and how far it has come."""
+
+    id: str
+    kind: Kind
+    """`schedule` jobs end in a schedule, `compare` jobs in a comparison."""
+    name: str | None
+    """The request's `name`."""
+    status: Status
+    priority: int
+    """The request's `priority`: of the waiting jobs, the highest runs first."""
+    parent_id: str | None
+    """For a re-plan, the job that it follows."""
+    created_at: datetime
+    started_at: datetime | None
+    """When the latest attempt began."""
+    finished_at: datetime | None
+    attempts: int
+    """How often a worker has started it; more than 1 if a worker was lost."""
+    stop_requested: bool
+    progress: Progress | None
+    """The search's latest figures, renewed about five times a second."""
+    summary: Summary | None
+    """The key figures of the schedule or, until the job succeeds, of the best so far."""
+    error: JobError | None
+    warnings: list[str]
+    """What looked odd in the input without being wrong."""

@@ -1,0 +1,25 @@
+"""What each kind of job computes. Only workers import this, since it loads the solver."""
+
+from app import planning
+from app.jobs.attempt import Claim, Findings
+from app.jobs.reporter import Reporter
+from app.model.history import History
+from app.model.request import Request
+
+
+def search(claim: Claim, reporter: Reporter, threads: int | None) -> Findings:
+    schedule = planning.solve(
+        Request.model_validate_json(claim.request),
+        history=History.model_validate_json(claim.history) if claim.history else None,
+        on_progress=reporter.on_progress,
+        should_stop=reporter.stop_search.is_set,
+        threads=threads,
+    )
+    # The last report may be older than the search's last gain.
+    final = {
+        "makespan_s": schedule.makespan_s,
+        "weighted_lateness_s": schedule.weighted_lateness_s,
+        "lower_bound_s": schedule.lower_bound_s,
+    }
+    known = {name: value for name, value in final.items() if value is not None}
+    return Findings.of(reporter.progress and reporter.progress.model_copy(update=known), schedule)

@@ -1,0 +1,139 @@
+"""What the API does with jobs: accept, read, stop and delete them."""
+
+import hashlib
+import logging
+import uuid
+from collections.abc import Collection
+from contextlib import suppress
+
+import sqlalchemy as sa
+
+from app.jobs.database import UNAVAILABLE, Database, insert, now
+from app.jobs.documents import Role, load_document, save_document
+from app.jobs.job import ENDED, Job, Status
+from app.jobs.submission import Submission
+from app.jobs.tables import jobs
+from app.jobs.tickets import Tickets
+from app.jobs.transitions import JobRow, end_stopped_job, lock_job, update_job
+
+log = logging.getLogger(__name__)
+_JOB_BY_ID = jobs.select().where(jobs.c.id == sa.bindparam("id"))
+
+
+class UnknownJob(LookupError):
+    """No such job, or not any more."""
+
+
+class QueueFull(Exception):
+    """As many jobs are waiting as may."""
+
+
+class KeyReused(Exception):
+    """The idempotency key belongs to a job with another request."""
+
+
+class JobStore:
+    def __init__(self, database: Database, max_queued_jobs: int) -> None:
+        self.database = database
+        self._tickets = Tickets(database)
+        self._max_queued_jobs = max_queued_jobs
+
+    def submit(self, submission: Submission, idempotency_key: str | None = None) -> Job:
+        """Stores and queues the job in one transaction, or finds the one that the key has already made."""
+        key = hashlib.sha256(idempotency_key.encode()).hexdigest() if idempotency_key else None
+        fingerprint = submission.fingerprint() if key else None
+        with self.database.write() as connection:
+            while not (row := _insert_job(connection, submission, key, fingerprint)):
+                # Absent only if it was deleted this very moment, which frees the key.
+                if earlier := connection.execute(jobs.select().filter_by(idempotency_key=key)).first():
+                    if earlier.fingerprint != fingerprint:
+                        raise KeyReused
+                    return _as_job(earlier)
+            queued = connection.execute(sa.select(sa.func.count()).where(jobs.c.status == "queued")).scalar_one()
+            if queued > self._max_queued_jobs:
+                raise QueueFull(f"The queue is at its limit of {self._max_queued_jobs} waiting jobs.")
+            for role, content in submission.documents.items():
+                save_document(connection, row.id, role, content)
+            self._tickets.issue(connection, row.id, row.ticket, row.priority, ahead=row.parent_id is not None)
+        log.info("job accepted", extra={"job_id": row.id, "kind": row.kind, "priority": row.priority})
+        return _as_job(row)
+
+    def get(self, job_id: str) -> Job:
+        with self.database.read() as connection:
+            return _as_job(_found(connection.execute(_JOB_BY_ID, {"id": job_id}).first()))
+
+    def document(self, job_id: str, role: Role) -> str | None:
+        with self.database.read() as connection:
+            return load_document(connection, job_id, role)
+
+    def page(self, status: Status | None, before: int | None, limit: int) -> tuple[list[Job], int | None]:
+        """Jobs, newest first, and the `before` of the next page if there is one."""
+        query = jobs.select().order_by(jobs.c.number.desc()).limit(limit + 1)
+        if status is not None:
+            query = query.filter_by(status=status)
+        if before is not None:
+            query = query.where(jobs.c.number < before)
+        with self.database.read() as connection:
+            rows = connection.execute(query).all()
+        return [_as_job(row) for row in rows[:limit]], rows[limit - 1].number if len(rows) > limit else None
+
+    def still_open(self, job_ids: Collection[str]) -> set[str]:
+        query = sa.select(jobs.c.id).where(jobs.c.id.in_(job_ids), jobs.c.status.not_in(ENDED))
+        with self.database.read() as connection:
+            return set(connection.scalars(query))
+
+    def stop(self, job_id: str) -> None:
+        """Ends a waiting job now; a running one is ended by its worker, which sees the flag."""
+        with self.database.write() as connection:
+            row = _found(lock_job(connection, job_id))
+            if row.status in ENDED:
+                return
+            update_job(connection, job_id, stop_requested=True)
+            if row.status == "queued":
+                end_stopped_job(connection, row)
+        log.info("job told to stop", extra={"job_id": job_id})
+        self._withdraw_ticket(row)
+
+    def delete(self, job_id: str) -> None:
+        """A worker that is running the job finds its row gone and gives up."""
+        with self.database.write() as connection:
+            row = _found(connection.execute(jobs.delete().filter_by(id=job_id).returning(jobs)).first())
+        log.info("job deleted", extra={"job_id": job_id})
+        self._withdraw_ticket(row)
+
+    def _withdraw_ticket(self, row: JobRow) -> None:
+        if row.status == "queued":
+            with suppress(*UNAVAILABLE):  # a ticket left behind only costs a worker one look
+                self._tickets.withdraw(row.id, row.ticket)
+
+
+def _insert_job(
+    connection: sa.Connection, submission: Submission, key: str | None, fingerprint: str | None
+) -> JobRow | None:
+    statement = insert(connection, jobs).on_conflict_do_nothing(index_elements=["idempotency_key"]).returning(jobs)
+    values = {
+        "id": uuid.uuid4().hex,
+        "kind": submission.kind,
+        "name": submission.name,
+        "status": "queued",
+        "priority": submission.priority,
+        "parent_id": submission.parent_id,
+        "idempotency_key": key,
+        "fingerprint": fingerprint,
+        "created_at": now(connection),
+        "ticket": 1,
+        "attempts": 0,
+        "stop_requested": False,
+        "warnings": submission.warnings,
+    }
+    return connection.execute(statement, values).first()
+
+
+def _found(row: JobRow | None) -> JobRow:
+    if row is None:
+        raise UnknownJob
+    return row
+
+
+def _as_job(row: JobRow) -> Job:
+    return Job.model_validate({name: getattr(row, name) for name in Job.model_fields})

@@ -1,0 +1,48 @@
+"""A validated request on its way into the store."""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+from app.jobs.documents import Role
+from app.jobs.job import Kind
+from app.model.history import History
+from app.model.request import Request
+
+_MAX_WARNINGS = 50  # they travel with every poll
+
+
+@dataclass(frozen=True)
+class Submission:
+    kind: Kind
+    name: str | None
+    priority: int
+    parent_id: str | None
+    warnings: list[str]
+    documents: dict[Role, str]
+
+    @classmethod
+    def of(
+        cls,
+        request: Request,
+        warnings: Iterable[str] = (),
+        *,
+        kind: Kind = "schedule",
+        history: History | None = None,
+        parent_id: str | None = None,
+    ) -> Self:
+        documents: dict[Role, str] = {"request": request.model_dump_json()}
+        if history is not None:
+            documents["history"] = history.model_dump_json()
+        # A warning may quote input that is no valid Unicode.
+        shown = [warning.encode(errors="backslashreplace").decode() for warning in dict.fromkeys(warnings)]
+        if len(shown) > _MAX_WARNINGS:
+            shown[_MAX_WARNINGS:] = [f"... and {len(shown) - _MAX_WARNINGS} more warnings."]
+        return cls(kind, request.name, request.priority, parent_id, shown, documents)
+
+    def fingerprint(self) -> str:
+        """The same for the same work, however its JSON was laid out."""
+        return hashlib.sha256(
+            "\n".join([self.kind, self.parent_id or "", *self.documents.values()]).encode()
+        ).hexdigest()

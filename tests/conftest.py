@@ -1,0 +1,54 @@
+"""Fixtures that start the real service. Nothing is started until a test asks for it."""
+
+import pytest
+
+from tests.harness.databases import Postgres
+from tests.harness.processes import Cluster
+
+# One search thread at normal priority: several tests share the cores, and none measures time.
+SHARED_CORES = {"threads": 1, "worker_nice": 0}
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    server = Postgres()
+    yield server
+    server.close()
+
+
+@pytest.fixture(scope="session", params=["sqlite", "postgres"])
+def backend(request):
+    return request.param
+
+
+@pytest.fixture(scope="session")
+def new_cluster(request, tmp_path_factory):
+    """`with new_cluster("postgres", lease_s=2) as cluster:` gives an empty database on which to start processes."""
+
+    def make(backend="sqlite", **settings):
+        folder = tmp_path_factory.mktemp(backend)
+        url = f"sqlite:///{folder / 'jobs.db'}"
+        if backend == "postgres":
+            url = request.getfixturevalue("postgres").new_database()
+        return Cluster(url, folder, **SHARED_CORES | settings)
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def sqlite_server(new_cluster):
+    """A warm `twincrane serve` with default settings. A test that starts a long job must end it."""
+    with new_cluster("sqlite") as cluster:
+        yield cluster.serve().wait_until_ready()
+
+
+@pytest.fixture(scope="session")
+def postgres_server(new_cluster):
+    with new_cluster("postgres") as cluster:
+        yield cluster.serve().wait_until_ready()
+
+
+@pytest.fixture
+def server(request, backend):
+    """The shared server, once on each database."""
+    return request.getfixturevalue(f"{backend}_server")
