@@ -64,3 +64,9 @@ class Block(Document):
 
     def contains(self, bay: float) -> bool:
         return 1 <= bay <= self.bays
+
+    def closed(self) -> frozenset[tuple[int, int]]:
+        """Bay and row of every closed stack."""
+        whole_bays = {entry.bay for entry in self.closed_stacks if entry.row is None and self.contains(entry.bay)}
+        single = {(entry.bay, entry.row) for entry in self.closed_stacks if entry.row is not None}
+        return frozenset(single | {(bay, row) for bay in whole_bays for row in range(1, self.rows + 1)})

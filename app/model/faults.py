@@ -1,8 +1,10 @@
 """What is wrong with an input, told so that its sender can mend it."""
 
 from collections.abc import Iterable
+from itertools import islice
 
 from app.model.base import Document
+from app.model.task import Task
 
 
 class Fault(Document):
@@ -20,6 +22,21 @@ class Fault(Document):
     """For spreadsheet input: the row, counted from 1 as the spreadsheet shows it."""
     column: str | None = None
     """For spreadsheet input: the column's heading."""
+
+
+def task_fault(index: int, task: Task, field: str, detail: str, accepted: str) -> Fault:
+    """A fault in one field of a task or, if `field` is empty, in the task as a whole."""
+    return Fault(pointer=f"/tasks/{index}/{field}".rstrip("/"), detail=detail, accepted=accepted, task_id=task.id)
+
+
+def capped(faults: Iterable[Fault], most: int) -> list[Fault]:
+    """At most `most` faults; the last one says so if some are left out."""
+    listed = list(islice(faults, most + 1))
+    if len(listed) <= most:
+        return listed
+    last = listed[most - 1]
+    detail = f"{last.detail} (There are more faults: only the first {most} are listed.)"
+    return [*listed[: most - 1], last.model_copy(update={"detail": detail})]
 
 
 class InvalidRequest(ValueError):

@@ -1,5 +1,7 @@
 """What a re-plan inherits from the plan before it."""
 
+from pydantic import Field
+
 from app.model.base import CraneName, Document
 from app.model.schedule import Leg, Waypoint
 
@@ -15,6 +17,8 @@ class CraneHistory(Document):
     """The rest of the old sequence, from which the search starts. It may name tasks since removed or altered."""
     out_of_service: bool = False
     """The crane stays at the end of `path` and cannot make way."""
+    available_s: float = 0
+    """The end of its last reported delay, which binds later re-plans too. `path` already stands until then."""
 
 
 class History(Document):
@@ -23,6 +27,8 @@ class History(Document):
     now_s: float
     sea: CraneHistory
     land: CraneHistory
+    handed_over: list[str] = Field(default_factory=list)
+    """Tasks whose first leg is kept and whose box still waits for its second."""
 
     def __getitem__(self, name: CraneName) -> CraneHistory:
         return self.sea if name == "sea" else self.land

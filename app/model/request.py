@@ -7,7 +7,7 @@ from pydantic import AwareDatetime, Field, model_validator
 
 from app.model.base import CRANE_NAMES, CraneName, Document, Mode, Whole
 from app.model.block import Block, Box
-from app.model.cranes import Cranes, Position
+from app.model.cranes import Crane, Cranes, Position
 from app.model.solver_settings import SolverSettings
 from app.model.task import Task
 
@@ -31,8 +31,12 @@ class Request(Document):
 
     @model_validator(mode="after")
     def _fill_cranes(self) -> Self:
-        for name in CRANE_NAMES:
-            self.cranes[name].start, self.cranes[name].reach_bay = self.start_of(name), self._reach_of(name)
+        # Copies: a caller may use the same Cranes or Crane in requests on other blocks.
+        filled: dict[str, Crane] = {
+            name: self.cranes[name].model_copy(update={"start": self.start_of(name), "reach_bay": self._reach_of(name)})
+            for name in CRANE_NAMES
+        }
+        self.cranes = self.cranes.model_copy(update=filled)
         return self
 
     def start_of(self, name: CraneName) -> Position:
