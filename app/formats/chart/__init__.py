@@ -1,0 +1,36 @@
+"""The time-bay chart: both cranes' paths as a self-contained SVG."""
+
+from xml.etree.ElementTree import tostring
+
+from app.formats.chart.axes import draw_axes
+from app.formats.chart.captions import draw_heading, draw_legend
+from app.formats.chart.frame import frame_for
+from app.formats.chart.operations import draw_handovers, draw_operations
+from app.formats.chart.svg import new_chart
+from app.formats.chart.task_labels import draw_task_labels
+from app.formats.chart.travel import draw_delays, draw_travel
+from app.formats.chart.zones import draw_zones
+from app.model.request import Request
+from app.model.schedule import Schedule
+
+__all__ = ["chart_svg"]
+
+
+def chart_svg(request: Request, schedule: Schedule, *, from_s: float | None = None, to_s: float | None = None) -> str:
+    """Draw the plan, or the part of it between `from_s` and `to_s`. Raises `ValueError` if that window is empty."""
+    frame = frame_for(request, schedule, from_s, to_s)
+    chart = new_chart(frame)
+    back_to_front = (
+        draw_heading,
+        draw_zones,
+        draw_axes,
+        draw_delays,
+        draw_travel,
+        draw_operations,
+        draw_handovers,
+        draw_task_labels,
+        draw_legend,
+    )
+    for draw in back_to_front:
+        draw(chart, frame)
+    return tostring(chart, encoding="unicode") + "\n"

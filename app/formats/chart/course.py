@@ -1,0 +1,90 @@
+"""One crane's course through the plan: where its gantry is, and when it is loaded or delayed."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from app.model.base import CraneName
+from app.model.motion import Motion
+from app.model.request import Request
+from app.model.schedule import CranePlan, Leg, Waypoint
+
+_ROUNDING_S = 0.002
+
+
+class Arc(NamedTuple):
+    """A stretch of constant acceleration, in bays and seconds."""
+
+    start_s: float
+    end_s: float
+    bay: float
+    speed: float = 0
+    acceleration: float = 0
+
+    def bay_at(self, time_s: float) -> float:
+        elapsed = time_s - self.start_s
+        return self.bay + self.speed * elapsed + self.acceleration * elapsed**2 / 2
+
+    def cut(self, start_s: float, end_s: float) -> "Arc":
+        start_s, end_s = max(start_s, self.start_s), min(end_s, self.end_s)
+        speed = self.speed + self.acceleration * (start_s - self.start_s)
+        return Arc(start_s, end_s, self.bay_at(start_s), speed, self.acceleration)
+
+
+class Delay(NamedTuple):
+    start_s: float
+    end_s: float
+    leg: Leg
+
+
+class Course:
+    def __init__(self, request: Request, plan: CranePlan, name: CraneName) -> None:
+        self._legs, self._start = plan.sequence, request.start_of(name)
+        self._motion = Motion(request.block, request.cranes)
+        path = plan.path or [Waypoint(time_s=0, bay=self._start.bay)]
+        self._arcs = [arc for here, there in pairwise(path) for arc in _arcs_between(request, here, there)]
+        self._arcs.append(Arc(path[-1].time_s, math.inf, path[-1].bay))
+        self._ends = [arc.end_s for arc in self._arcs]
+
+    def arcs(self, start_s: float, end_s: float) -> Iterator[Arc]:
+        index = bisect_right(self._ends, start_s)
+        while start_s < end_s and index < len(self._arcs) and self._arcs[index].start_s < end_s:
+            yield self._arcs[index].cut(start_s, end_s)
+            index += 1
+
+    def loaded(self) -> list[tuple[float, float]]:
+        return [(leg.pick.end_s, leg.drop.start_s) for leg in self._legs]
+
+    def empty(self) -> list[tuple[float, float]]:
+        drops, picks = [leg.drop.end_s for leg in self._legs], [leg.pick.start_s for leg in self._legs]
+        return list(zip([0, *drops], [*picks, math.inf], strict=True))
+
+    def delays(self) -> Iterator[Delay]:
+        """A crane sets off for an operation as late as it can, so the time lost comes first in each trip."""
+        bay, row, free_s = self._start.bay, self._start.row, 0.0
+        for leg in self._legs:
+            for operation in leg.pick, leg.drop:
+                departure_s = operation.start_s - self._motion.travel_s(operation.bay - bay, operation.row - row)
+                if departure_s > free_s + _ROUNDING_S:
+                    yield Delay(free_s, departure_s, leg)
+                bay, row, free_s = operation.bay, operation.row, operation.end_s
+
+
+def _arcs_between(request: Request, here: Waypoint, there: Waypoint) -> list[Arc]:
+    duration, bays = there.time_s - here.time_s, there.bay - here.bay
+    rate = request.cranes.gantry_acceleration_mps2
+    if duration <= 0:
+        return []
+    if rate is None or bays == 0:
+        return [Arc(here.time_s, there.time_s, here.bay, bays / duration)]
+    ramp_s = min(request.cranes.gantry_speed_mps / rate, duration / 2)
+    peak = bays / (duration - ramp_s)
+    cruise_s, brake_s, ramp_bays = here.time_s + ramp_s, there.time_s - ramp_s, peak * ramp_s / 2
+    cruising = [Arc(cruise_s, brake_s, here.bay + ramp_bays, peak)] if brake_s > cruise_s else []
+    return [
+        Arc(here.time_s, cruise_s, here.bay, 0, peak / ramp_s),
+        *cruising,
+        Arc(max(brake_s, cruise_s), there.time_s, there.bay - ramp_bays, peak, -peak / ramp_s),
+    ]

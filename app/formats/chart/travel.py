@@ -1,0 +1,61 @@
+"""The gantries' paths, loaded and empty, and the time that they lose."""
+
+from collections.abc import Iterable
+from xml.etree.ElementTree import Element
+
+from app.formats.chart.axes import STRIP_HEIGHT
+from app.formats.chart.frame import BOTTOM, LEFT, RIGHT, Frame
+from app.formats.chart.looks import CRANE_COLOURS, CRANE_TEXT_COLOURS, delay_pen, empty_pen, loaded_pen
+from app.formats.chart.svg import add, add_haloed_text
+from app.formats.chart.wording import delay_in_words
+from app.model.base import CRANE_NAMES, CraneName
+
+
+def draw_travel(chart: Element, frame: Frame) -> None:
+    for name, course in frame.courses.items():
+        colour = CRANE_COLOURS[name]
+        empty, loaded = _outline(frame, name, course.empty()), _outline(frame, name, course.loaded())
+        add(chart, "path", None, class_=f"empty {name}", d=empty, **empty_pen(colour, frame.pen))
+        add(chart, "path", None, class_=f"loaded {name}", d=loaded, **loaded_pen(colour, frame.pen))
+        if frame.request.cranes[name].out_of_service:
+            _note_out_of_service(chart, frame, name)
+
+
+def draw_delays(chart: Element, frame: Frame) -> None:
+    """A highlight under the path, and a strip that still shows the delays in greyscale and in a crowded chart."""
+    for name in CRANE_NAMES:
+        delays = [delay for delay in frame.courses[name].delays() if frame.shows(delay.start_s, delay.end_s)]
+        outline = _outline(frame, name, ((delay.start_s, delay.end_s) for delay in delays))
+        add(chart, "path", None, class_=f"delayed {name}", d=outline, **delay_pen(frame.pen))
+        top = BOTTOM + 3 + (STRIP_HEIGHT / 2 - 1 if name == "sea" else 0)
+        label = f"{name.capitalize()} delay"
+        add(chart, "text", label, x=LEFT - 7, y=top + 8, text_anchor="end", font_size=10, fill=CRANE_TEXT_COLOURS[name])
+        strip = add(chart, "g", class_=f"delays {name}", fill=CRANE_COLOURS[name])
+        for delay in delays:
+            left, right = frame.x(delay.start_s), frame.x(delay.end_s)
+            bar = add(strip, "rect", x=left, y=top, width=max(right - left, 0.5), height=8)
+            add(bar, "title", delay_in_words(delay.leg))
+
+
+def _outline(frame: Frame, name: CraneName, spans: Iterable[tuple[float, float]]) -> str:
+    def point(time_s: float, bay: float) -> str:
+        return f"{frame.x(time_s):.2f} {frame.y(bay):.2f}"
+
+    steps = []
+    for start_s, end_s in spans:
+        for index, arc in enumerate(frame.courses[name].arcs(max(start_s, frame.from_s), min(end_s, frame.to_s))):
+            if index == 0:
+                steps.append(f"M{point(arc.start_s, arc.bay)}")
+            # Constant acceleration is a parabola, which a quadratic Bézier curve draws exactly.
+            half_s = (arc.end_s - arc.start_s) / 2
+            command = f"Q{point(arc.start_s + half_s, arc.bay + arc.speed * half_s)} " if arc.acceleration else "L"
+            steps.append(command + point(arc.end_s, arc.bay_at(arc.end_s)))
+    return "".join(steps)
+
+
+def _note_out_of_service(chart: Element, frame: Frame, name: CraneName) -> None:
+    plan = frame.schedule.cranes[name]
+    if plan.finish_s < frame.to_s:
+        bay = plan.path[-1].bay if plan.path else frame.request.start_of(name).bay
+        note, y = f"{name.capitalize()} crane out of service", frame.y(bay) + (15 if name == "sea" else -7)
+        add_haloed_text(chart, note, RIGHT - 8, y, text_anchor="end", fill=CRANE_TEXT_COLOURS[name])
