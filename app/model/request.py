@@ -1,11 +1,11 @@
 """What a terminal system asks for."""
 
 from datetime import datetime
-from typing import Annotated, Self
+from typing import Self
 
-from pydantic import AwareDatetime, Field, model_validator
+from pydantic import Field, model_validator
 
-from app.model.base import CRANE_NAMES, CraneName, Document, Mode, Whole
+from app.model.base import CRANE_NAMES, CraneName, Document, JobPriority, Mode, Moment, Name
 from app.model.block import Block, Box
 from app.model.cranes import Crane, Cranes, Position
 from app.model.solver_settings import SolverSettings
@@ -15,12 +15,12 @@ from app.model.task import Task
 class Request(Document):
     """A block, its cranes and a task list. Times are seconds from the start of the plan; lengths are metres."""
 
-    name: Annotated[str, Field(max_length=200)] | None = None
+    name: Name | None = None
     mode: Mode = "mixed"
     """`relay`: each crane stays on its side of the handshake bays. `mixed`: each works as far as its reach."""
-    priority: Annotated[Whole, Field(ge=-100, le=100)] = 0
+    priority: JobPriority = 0
     """Of the waiting jobs, the one with the highest priority runs first."""
-    start_time: AwareDatetime | None = None
+    start_time: Moment | None = None
     """The clock time of second 0, ISO 8601 with an offset. Operations then carry timestamps."""
     block: Block = Field(default_factory=Block)
     cranes: Cranes = Field(default_factory=Cranes)

@@ -2,10 +2,12 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AwareDatetime, Field
+from pydantic import Field
 
-from app.model.base import CraneName, Document, Label, Number, Seconds
+from app.model.base import CraneName, Document, Label, Moment, Number, Seconds
 from app.model.block import Slot
+
+Weight = Annotated[Number, Field(ge=0.001, le=1_000)]
 
 
 class Task(Document):
@@ -25,11 +27,11 @@ class Task(Document):
     """Earliest start of the first pick or, for a box leaving the yard, of the drop on the vehicle."""
     due_s: Seconds | None = None
     """When the service should have ended; later is allowed and reported as lateness."""
-    release_at: AwareDatetime | None = None
+    release_at: Moment | None = None
     """In place of `release_s`: ISO 8601 with an offset. Needs `start_time`."""
-    due_at: AwareDatetime | None = None
+    due_at: Moment | None = None
     """In place of `due_s`: ISO 8601 with an offset. Needs `start_time`."""
-    priority: Annotated[Number, Field(ge=0.001, le=1_000)] = 1
+    priority: Weight = 1
     """The weight of each second of this task's lateness."""
     after: list[Label] = Field(default_factory=list)
     """Tasks whose service ends before this one's starts."""

@@ -1,0 +1,1 @@
+"""Faults of shape: what pydantic finds, retold for the sender."""
