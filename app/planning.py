@@ -1,0 +1,66 @@
+"""Planning without a server. No schedule leaves this module unchecked."""
+
+import time
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from app.check import UnsafePlan, check
+from app.model.history import History
+from app.model.open_work import open_work
+from app.model.order import CraneOrder
+from app.model.parse import parse_request
+from app.model.progress import Progress
+from app.model.request import Request
+from app.model.schedule import Schedule
+from app.solver import algorithms
+from app.solver.core.encode import encode
+from app.solver.given_order import schedule_in_order
+from app.solver.search import ProgressCallback, Search, StopCallback
+from app.solver.warm_up import warm_up
+
+__all__ = ["solve", "time_order", "warm_up"]
+
+
+def solve(
+    request: Request | Mapping[str, Any],
+    *,
+    history: History | None = None,
+    on_progress: ProgressCallback | None = None,
+    should_stop: StopCallback | None = None,
+    threads: int | None = None,
+) -> Schedule:
+    """Plan a request, given as a `Request` or as decoded JSON.
+
+    `on_progress(progress, best)` is called about ten times a second; `best()` draws up the best schedule so far.
+    When `should_stop()` turns true the best plan so far is returned. `history` comes from `app.model.replan.replan`.
+    The first call in a process loads the compiled kernels, or compiles them; that is outside the time limit.
+
+    Raises `InvalidRequest` with every fault found, or `UnsafePlan` if the checker refuses the plan.
+    """
+    began = time.perf_counter()
+    parsed = request if isinstance(request, Request) else parse_request(request)
+    work = open_work(parsed, history)
+    loading = time.perf_counter()
+    warm_up()
+    began += time.perf_counter() - loading
+
+    def report(progress: Progress, best: Callable[[], Schedule]) -> None:
+        if on_progress:
+            on_progress(progress, partial(_checked, parsed, history, best))
+
+    search = Search(encode(work), began=began, threads=threads, on_progress=report, should_stop=should_stop)
+    algorithms.run(search)
+    return _checked(parsed, history, search.snapshot())
+
+
+def time_order(request: Request, order: CraneOrder) -> Schedule:
+    """The schedule of each crane doing its tasks in the order given. Raises `InvalidRequest` if they cannot."""
+    return _checked(request, None, partial(schedule_in_order, open_work(request), order))
+
+
+def _checked(request: Request, history: History | None, draw_up: Callable[[], Schedule]) -> Schedule:
+    schedule = draw_up()
+    if violations := check(request, schedule, history):
+        raise UnsafePlan(violations)
+    return schedule

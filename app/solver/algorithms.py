@@ -1,0 +1,21 @@
+"""The algorithms behind one interface: each offers plans to a `Search` until that is finished."""
+
+from collections.abc import Callable
+
+from app.model.base import Algorithm
+from app.solver.core.solution import solution_of
+from app.solver.core.timing import time_plan
+from app.solver.ga.run import run_ga
+from app.solver.search import Search
+
+ALGORITHMS: dict[Algorithm, Callable[[Search], None]] = {"ga": run_ga}
+
+
+def run(search: Search) -> None:
+    """Afterwards the search has a plan, however little time it was given."""
+    if search.encoded.work.moves:
+        ALGORITHMS[search.settings.algorithm](search)
+    else:
+        plan = search.encoded.new_plan()
+        time_plan(search.encoded.problem, plan, True)
+        search.offer(solution_of(plan))

@@ -1,0 +1,1 @@
+"""The default algorithm: a genetic algorithm whose offspring are improved by annealing."""

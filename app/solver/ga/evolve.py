@@ -1,0 +1,108 @@
+"""The genetic algorithm's loop.
+
+In each *round* a brood is bred from the population and annealed from hot to cold, one compiled batch per individual
+and *generation*; then the best of parents and brood survive. Rounds start short, for a good plan at once, and grow.
+"""
+
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
+from itertools import count
+from typing import Generic
+
+import numpy as np
+
+from app.solver.ga.breed import Breed, Individual, Kind
+from app.solver.ga.cooling import Cooling
+from app.solver.search import Search
+
+POPULATION = 6
+REPEATABLE_BROOD = 4  # with `max_generations`, the brood cannot depend on the number of threads
+BATCH_EFFORT = 600_000  # operations timed, about 10 ms
+FIRST_ROUND_GENERATIONS = 4
+GROWTH = 4
+STALLED_ROUNDS = 4
+EFFORT = 12_000
+
+
+class Evolution(Generic[Kind]):
+    def __init__(self, search: Search, breed: Breed[Kind]) -> None:
+        self._search, self._breed = search, breed
+        self._random = np.random.default_rng(search.settings.seed)
+        self._cooling = Cooling(search.encoded.problem)
+        self._brood_size = max(2, search.threads) if search.settings.max_generations is None else REPEATABLE_BROOD
+        moves = len(search.encoded.work.moves)
+        self._full_effort = EFFORT * moves * (moves + 20)
+        self._first_effort = 2_000 * moves
+        self._seconds_per_effort = 0.0
+        self._population: list[Kind] = []
+
+    def found(self) -> None:
+        for founder in self._breed.founders(self._random):
+            self._admit([founder])
+            if self._search.interrupted():
+                return
+
+    def evolve(self) -> None:
+        search, stalled = self._search, 0
+        with ThreadPoolExecutor(search.threads, thread_name_prefix="twincrane-search") as pool:
+            for number in count():
+                if search.finished() or stalled >= STALLED_ROUNDS:
+                    return
+                effort, before = min(self._first_effort * GROWTH**number, self._full_effort), self._standing()
+                self._round(pool, effort, crossing=effort == self._full_effort, number=number)
+                stalled = stalled + 1 if effort == self._full_effort and self._standing() == before else 0
+
+    def _standing(self) -> tuple[float, ...]:
+        return self._population[0].best.rank[:2]
+
+    def _round(self, pool: Executor, effort: int, *, crossing: bool, number: int) -> None:
+        search, brood = self._search, self._new_brood(crossing)
+        generations = max(FIRST_ROUND_GENERATIONS, -(-effort // BATCH_EFFORT))
+        batch, heat = effort // generations, 0.3 if number == 0 else 1.0
+        for progress in self._progress(generations, effort):
+            began, climate = search.elapsed_s, self._cooling.climate(heat, progress)
+            for running in [pool.submit(child.improve, climate, batch) for child in brood]:
+                running.result()
+            self._seconds_per_effort += 0.3 * ((search.elapsed_s - began) / batch - self._seconds_per_effort)
+            search.generation += 1
+            search.offer(_fittest(brood).best)
+            if search.finished():
+                break
+        self._admit(brood)
+
+    def _progress(self, generations: int, effort: int) -> Iterator[float]:
+        """From 0 to 1 over the round. A round that would leave too little for a longer one takes all that is left."""
+        search, limit = self._search, self._search.settings.max_generations
+        with_next = 1 + min(GROWTH, self._full_effort / effort) / 2
+        if limit is not None:
+            left = limit - search.generation
+            generations = left if left < with_next * generations else generations
+        began, available = search.elapsed_s, search.remaining_s
+        last = limit is None and with_next * effort * self._seconds_per_effort > available
+        for generation in count(1):
+            by_clock = (search.elapsed_s - began) / available
+            if limit is not None:
+                by_clock = 4 * by_clock - 3  # the clock has no say unless it is about to end the search
+            progress = by_clock if last else max(generation / generations, by_clock)
+            yield min(1.0, progress)
+            if progress >= 1:
+                return
+
+    def _new_brood(self, crossing: bool) -> list[Kind]:
+        """The first is a clone of the best, so that every round builds on it."""
+        population, brood = self._population, []
+        for index in range(self._brood_size):
+            mother = father = population[0]
+            if crossing and index > 0:
+                mother, father = (population[self._random.integers(len(population), size=2).min()] for _ in range(2))
+            brood.append(self._breed.offspring(mother, father, self._random))
+        return brood
+
+    def _admit(self, newcomers: Sequence[Kind]) -> None:
+        distinct = {individual.best.rank: individual for individual in [*self._population, *newcomers]}
+        self._population = [distinct[rank] for rank in sorted(distinct)[:POPULATION]]
+        self._search.offer(self._population[0].best)
+
+
+def _fittest(individuals: Sequence[Individual]) -> Individual:
+    return min(individuals, key=lambda individual: individual.best.rank)

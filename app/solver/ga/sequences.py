@@ -1,0 +1,122 @@
+"""Plans without an inventory: the genes are the cranes' sequences themselves."""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+
+import numpy as np
+
+from app.model.motion import to_ms
+from app.solver.core.arrange import arrange, assign_ways, legs_in_move_order, link_legs
+from app.solver.core.arrays import FIRST_OP, NEVER, RELAY, Integers, Plan, first_op, new_plan
+from app.solver.core.encode import Encoded
+from app.solver.core.old_plan import old_moves, urgency_s
+from app.solver.core.solution import solution_of
+from app.solver.core.timing import time_plan
+from app.solver.ga.anneal import anneal
+from app.solver.ga.breed import draw_seed
+from app.solver.ga.climate import Climate
+from app.solver.ga.construct import balanced_ways, construct
+from app.solver.ga.kinship import Kinship, kinship_of
+from app.solver.ga.slack import settle
+from app.solver.list_order import plan_in_list_order
+
+STATS = np.zeros(50, np.int64)
+
+
+class SequenceIndividual:
+    def __init__(self, encoded: Encoded, kinship: Kinship, plan: Plan) -> None:
+        """`plan` has just been timed."""
+        self._problem, self._kinship, self._plan = encoded.problem, kinship, plan
+        settle(self._problem, plan)
+        self.best = solution_of(plan)
+
+    def improve(self, climate: Climate, effort: int) -> None:
+        anneal(self._problem, self._plan, self.best, self._kinship, climate, effort, STATS)
+
+
+class SequenceBreed:
+    def __init__(self, encoded: Encoded) -> None:
+        self._encoded, self._problem, self._kinship = encoded, encoded.problem, kinship_of(encoded)
+
+    def founders(self, random: np.random.Generator) -> Iterator[SequenceIndividual]:
+        ways, stacks = balanced_ways(self._encoded)
+        if self._problem.replanning:
+            yield from self._from_old_plan(ways.copy(), stacks.copy(), random)
+        plan = self._with_ways(ways, stacks, random)
+        picks = self._by_due_time(plan)
+        if construct(self._problem, plan, picks.copy(), 1000.0) and time_plan(self._problem, plan, True):
+            yield self._individual(plan)
+        if (self._problem.rules["due"] < NEVER).any():
+            plan = self._with_ways(ways, stacks, random)
+            if arrange(self._problem, plan, picks) and time_plan(self._problem, plan, True):
+                yield self._individual(plan)
+        yield self._in_list_order(random)
+
+    def offspring(
+        self, mother: SequenceIndividual, father: SequenceIndividual, random: np.random.Generator
+    ) -> SequenceIndividual:
+        if mother is not father and (child := self._cross(mother, father, random)):
+            return child
+        plan = new_plan(self._problem, mother.best.genes, mother.best.times, draw_seed(random))
+        return self._individual(plan) if time_plan(self._problem, plan, False) else self._in_list_order(random)
+
+    def _cross(
+        self, mother: SequenceIndividual, father: SequenceIndividual, random: np.random.Generator
+    ) -> SequenceIndividual | None:
+        cut = random.choice(mother.best.genes["key"][FIRST_OP::4])
+        maternal = np.repeat(mother.best.genes["key"][FIRST_OP::4] <= cut, 4)
+        plan = new_plan(self._problem, father.best.genes, father.best.times, draw_seed(random))
+        genes, left = plan.genes[FIRST_OP:], mother.best.rank.makespan - cut
+        genes["key"] = cut + genes["key"] * (left / max(1, father.best.rank.makespan))
+        genes[maternal] = mother.best.genes[FIRST_OP:][maternal]
+        picks = legs_in_move_order(plan)
+        picks = picks[np.argsort(plan.genes["key"][picks], kind="stable")]
+        timed = arrange(self._problem, plan, picks) and time_plan(self._problem, plan, True)
+        return self._individual(plan) if timed else None
+
+    def _from_old_plan(
+        self, ways: Integers, stacks: Integers, random: np.random.Generator
+    ) -> Iterator[SequenceIndividual]:
+        """The old plan as it was, with new moves put in when they are released; then with them at the end."""
+        work = self._encoded.work
+        keys, is_new = np.zeros(len(self._encoded.genes), np.int64), np.ones(len(self._encoded.genes), bool)
+        keys[FIRST_OP:] = np.repeat([to_ms(urgency_s(move)) for move in work.moves], 4)
+        for index, (way, _, legs) in old_moves(work).items():
+            first, ways[index] = first_op(index), way
+            if way == RELAY:
+                stack = bisect_left(work.handshake_stacks, (legs[0].drop.bay, legs[0].drop.row))
+                stacks[index] = min(stack, self._problem.moves["end_stack"][index] - 1)
+            visits = legs[0].pick, legs[0].drop, legs[-1].pick, legs[-1].drop
+            keys[first : first + 4], is_new[first : first + 4] = [to_ms(visit.start_s) for visit in visits], False
+
+        for wanted in keys, keys + is_new * keys.max():
+            plan = self._with_ways(ways, stacks, random)
+            picks = legs_in_move_order(plan)
+            picks = picks[np.argsort(wanted[picks], kind="stable")]
+            link_legs(plan, picks)
+            plan.genes["key"][FIRST_OP:] = wanted[FIRST_OP:]
+            if time_plan(self._problem, plan, False):
+                yield self._individual(plan)
+            plan = self._with_ways(ways, stacks, random)
+            if arrange(self._problem, plan, picks) and time_plan(self._problem, plan, True):
+                yield self._individual(plan)
+
+    def _by_due_time(self, plan: Plan) -> Integers:
+        """Legs by their move's due time, then by its release."""
+        picks, rules = legs_in_move_order(plan), self._problem.rules[FIRST_OP:]
+        moves = (picks - FIRST_OP) // 4
+        due, release = rules["due"].reshape(-1, 4).min(axis=1), rules["release"].reshape(-1, 4).max(axis=1)
+        return picks[np.lexsort((release[moves], due[moves]))]
+
+    def _with_ways(self, ways: Integers, stacks: Integers, random: np.random.Generator) -> Plan:
+        plan = self._encoded.new_plan(draw_seed(random))
+        assign_ways(self._problem, plan, ways, stacks)
+        return plan
+
+    def _in_list_order(self, random: np.random.Generator) -> SequenceIndividual:
+        plan = self._encoded.new_plan(draw_seed(random))
+        plan_in_list_order(self._problem, plan)
+        return self._individual(plan)
+
+    def _individual(self, plan: Plan) -> SequenceIndividual:
+        return SequenceIndividual(self._encoded, self._kinship, plan)

@@ -1,0 +1,96 @@
+"""Timing a dispatcher's own task order, without improving it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from app.model.base import CRANE_NAMES
+from app.model.faults import Fault, InvalidRequest
+from app.model.order import CraneOrder
+from app.model.schedule import Schedule
+from app.model.wording import listed, shown
+from app.model.work import Work
+from app.solver.bound import bound_search
+from app.solver.core.arrange import assign_ways, link_legs
+from app.solver.core.arrays import FIRST_OP, HANDOVER_PICK, LAND, RELAY, SEA, Integers, Plan, first_op
+from app.solver.core.encode import Encoded, encode
+from app.solver.core.solution import solution_of
+from app.solver.core.timing import time_plan
+from app.solver.output.assemble import assemble
+from app.solver.search import Search
+from app.solver.stocked.given_order import unfold_in_order
+
+
+def schedule_in_order(work: Work, order: CraneOrder) -> Schedule:
+    """Each crane starts as soon as it can, and a box is handed over in the middle of the handshake area."""
+    if faults := list(_faults(work, order)):
+        raise InvalidRequest(faults)
+    index_of = {move.task.id: index for index, move in enumerate(work.moves)}
+    sequences = [[index_of[task_id] for task_id in order[name]] for name in CRANE_NAMES]
+    on_sea, on_land = (np.isin(np.arange(len(work.moves)), sequence) for sequence in sequences)
+    ways = np.where(on_sea & on_land, RELAY, np.where(on_sea, SEA, LAND))
+
+    encoded = encode(work)
+    plan = encoded.new_plan()
+    if work.piles is None:
+        stuck = _time_sequences(encoded, plan, sequences, ways)
+    else:
+        stuck = unfold_in_order(encoded, plan, sequences, ways)
+    if stuck:
+        names = listed([work.moves[index].task.id for index in stuck])
+        detail = (
+            f"This order comes to a halt at {names}: each needs a later task done first, or room, or another crane."
+        )
+        accepted = "An order that follows `after` and the stacks, and fetches handed-over boxes in time."
+        raise InvalidRequest([Fault(pointer="/order", detail=detail, accepted=accepted)])
+    search = Search(encoded, threads=1)
+    search.offer(solution := solution_of(plan))
+    bound_search(search)
+    return assemble(encoded, solution, algorithm="given_order", bound=search.bound, optimal=search.optimal)
+
+
+def _time_sequences(encoded: Encoded, plan: Plan, sequences: list[list[int]], ways: Integers) -> list[int]:
+    """Returns the moves at which the cranes are stuck, if any."""
+    problem, moves = encoded.problem, encoded.problem.moves
+    assign_ways(problem, plan, ways, (moves["first_stack"] + moves["end_stack"] - 1).astype(np.int64) // 2)
+    picks, turns = [], []
+    for crane, sequence in enumerate(sequences):
+        picks += [
+            first_op(i) + (HANDOVER_PICK if ways[i] == RELAY and moves["giver"][i] != crane else 0) for i in sequence
+        ]
+        turns += [turn / len(sequence) for turn in range(len(sequence))]
+    link_legs(plan, np.array(picks, np.int64)[np.argsort(turns, kind="stable")])
+    if time_plan(problem, plan, True):
+        return []
+    untimed = (plan.times["stamp"] != plan.state["stamp"][0]).tolist()
+    heads = (next((op for op in solution_of(plan).sequence(crane) if untimed[op]), None) for crane in (SEA, LAND))
+    return list(dict.fromkeys((op - FIRST_OP) // 4 for op in heads if op is not None))
+
+
+def _faults(work: Work, order: CraneOrder) -> Iterator[Fault]:
+    moves = {move.task.id: move for move in work.moves}
+    unscheduled = {entry.task_id: entry.reason for entry in work.unscheduled}
+    places: dict[str, dict[str, str]] = {task_id: {} for task_id in moves}
+    for name in CRANE_NAMES:
+        for position, task_id in enumerate(order[name]):
+            pointer = f"/order/{name}/{position}"
+            if task_id not in moves:
+                detail = unscheduled.get(task_id, f"The request has no task {shown(task_id)}.")
+                yield Fault(pointer=pointer, task_id=task_id, detail=detail, accepted="A task that can be done.")
+            elif places[task_id].setdefault(name, pointer) != pointer:
+                detail = f"The {name} crane has task {shown(task_id)} twice."
+                yield Fault(pointer=pointer, task_id=task_id, detail=detail, accepted="Each task once per crane.")
+    for task_id, move in moves.items():
+        cranes, options = list(places[task_id]), [f"the {name} crane alone" for name in move.cranes]
+        if not cranes:
+            detail = f"Task {shown(task_id)} is in neither crane's list."
+        elif len(cranes) == 2 and not move.handover_bays:
+            detail = f"Task {shown(task_id)} is in both lists but cannot be handed over."
+        elif len(cranes) == 1 and cranes[0] not in move.cranes:
+            detail = f"The {cranes[0]} crane cannot do task {shown(task_id)} alone."
+        else:
+            continue
+        accepted = f"The task given to {' or '.join(options + ['both cranes'] * bool(move.handover_bays))}."
+        yield Fault(
+            pointer=next(iter(places[task_id].values()), "/order"), task_id=task_id, detail=detail, accepted=accepted
+        )

@@ -1,0 +1,42 @@
+"""The schedule document of a solution."""
+
+from app.model.base import CRANE_NAMES
+from app.model.schedule import CranePlans, Schedule
+from app.solver.core.encode import Encoded
+from app.solver.core.solution import Solution
+from app.solver.output import reports
+from app.solver.output.legs import new_legs
+from app.solver.output.paths import draw_path
+from app.solver.output.timetable import timetable
+
+
+def assemble(encoded: Encoded, solution: Solution, *, algorithm: str, bound: int, optimal: bool) -> Schedule:
+    """`bound` is in milliseconds."""
+    work, history = encoded.work, encoded.work.history
+    visits, plans = timetable(encoded, solution), {}
+    for crane, name in enumerate(CRANE_NAMES):
+        legs = [*(history[name].kept if history else []), *new_legs(encoded, solution, crane, visits[crane])]
+        plans[name] = reports.crane_plan(work, legs, draw_path(work, name, visits[crane], visits[1 - crane]))
+    cranes = CranePlans(sea=plans["sea"], land=plans["land"])
+    tasks = list(reports.task_reports(work, cranes))
+    weights = {task.id: task.priority for task in work.request.tasks}
+    makespan = solution.rank.makespan
+    return Schedule(
+        mode=work.request.mode,
+        algorithm=algorithm,
+        makespan_s=makespan / 1000,
+        lower_bound_s=bound / 1000,
+        gap=round(makespan / bound - 1, 6) if bound else 0,
+        optimal=optimal,
+        total_delay_s=round(cranes.sea.delay_s + cranes.land.delay_s, 3),
+        total_lateness_s=round(sum(report.lateness_s for report in tasks), 3),
+        weighted_lateness_s=round(sum(report.lateness_s * weights[report.task_id] for report in tasks), 3),
+        handovers=sum(leg.leg == 2 for plan in plans.values() for leg in plan.sequence),
+        replanned_at_s=history.now_s if history else None,
+        cranes=cranes,
+        tasks=tasks,
+        rehandles=list(reports.rehandles(cranes)),
+        final_positions=reports.final_positions(cranes),
+        unscheduled=list(work.unscheduled),
+        warnings=list(work.warnings),
+    )

@@ -1,0 +1,89 @@
+"""A crane's legs, each with its delay and what that was lost to."""
+
+from collections import Counter
+from datetime import timedelta
+
+from app.model.base import CRANE_NAMES
+from app.model.box_names import is_private
+from app.model.motion import to_ms
+from app.model.request import Request
+from app.model.schedule import DelayCauses, Leg, Operation
+from app.solver.core.arrays import HANDOVER_PICK, NONE
+from app.solver.core.encode import Encoded
+from app.solver.core.solution import Solution
+from app.solver.output.timetable import Visit
+
+
+def new_legs(encoded: Encoded, solution: Solution, crane: int, visits: list[Visit]) -> list[Leg]:
+    work, name = encoded.work, CRANE_NAMES[crane]
+    gantry, trolley = encoded.problem.gantry.tolist(), encoded.problem.trolley.tolist()
+    kept = work.history[name].kept if work.history else []
+    origin = kept[-1].drop if kept else work.request.start_of(name)
+    bay, row, free = origin.bay, origin.row, to_ms(kept[-1].drop.end_s) if kept else 0
+    holds, state = _Holds(encoded, solution), work.cranes[name]
+    available = (
+        to_ms(state.free_s) + to_ms(work.motion.travel_s(visits[0].bay - state.bay, visits[0].row - row))
+        if visits
+        else 0
+    )
+
+    legs = []
+    for pick, drop in zip(visits[::2], visits[1::2], strict=True):
+        lost: Counter[str] = Counter()
+        for visit in pick, drop:
+            ready = free + max(gantry[abs(visit.bay - bay)], trolley[abs(visit.row - row)])
+            if ready < visit.start:
+                for cause, until in ("unavailable_s", available), *holds.on(visit), ("other_crane_s", visit.start):
+                    until = min(max(until, ready), visit.start)
+                    lost[cause] += until - ready
+                    ready = until
+            bay, row, free = visit.bay, visit.row, visit.end
+        legs.append(
+            Leg(
+                task_id=pick.move.task.id if pick.move else None,
+                leg=pick.leg,
+                container=None if is_private(pick.container or "") else pick.container,
+                delay_s=lost.total() / 1000,
+                delay_causes=DelayCauses(**{cause: time / 1000 for cause, time in lost.items()}),
+                pick=_operation(work.request, pick),
+                drop=_operation(work.request, drop),
+            )
+        )
+    return legs
+
+
+class _Holds:
+    """Until when each cause, other than the other crane, holds an operation back."""
+
+    def __init__(self, encoded: Encoded, solution: Solution) -> None:
+        problem = encoded.problem
+        self._request = encoded.work.request
+        self._rules, self._predecessors = problem.rules, problem.predecessors
+        self._follows, self._ends = solution.genes["follows"], solution.times["end"]
+        self._stepping_back = int(problem.clearance[problem.safety])
+
+    def on(self, visit: Visit) -> list[tuple[str, int]]:
+        rule, follows = self._rules[visit.op], self._follows[visit.op]
+        earliest = int(rule["release"])
+        earlier = [*self._predecessors[rule["first_predecessor"] : rule["end_predecessor"]]]
+        holds = []
+        if visit.move and (release := self._request.release_of(visit.move.task)):
+            holds.append(("release_s", min(earliest, to_ms(release))))
+        if visit.move and visit.op % 4 == HANDOVER_PICK:
+            holds.append(("handover_s", int(self._ends[visit.op - 1]) + self._stepping_back))
+        if follows != NONE:
+            earlier.append(follows)
+        return [*holds, ("precedence_s", max([earliest, *(int(self._ends[op]) for op in earlier)]))]
+
+
+def _operation(request: Request, visit: Visit) -> Operation:
+    zero = request.start_time
+    return Operation(
+        bay=visit.bay,
+        row=visit.row,
+        tier=visit.tier,
+        start_s=visit.start / 1000,
+        end_s=visit.end / 1000,
+        start_at=zero + timedelta(milliseconds=visit.start) if zero else None,
+        end_at=zero + timedelta(milliseconds=visit.end) if zero else None,
+    )
