@@ -11,6 +11,7 @@ from app.api.problems import add_problem_handlers
 from app.api.routes import check, jobs, operations, results, submit
 from app.api.service import Service
 from app.version import VERSION
+from app.web import routes as web
 
 _DESCRIPTION = """Schedules the two automated stacking cranes of a container-yard block.
 
@@ -40,4 +41,5 @@ def create_app(service: Service) -> FastAPI:
             guarded.router, dependencies=[Depends(require_access)], responses=problems(401, 403, 422, 503)
         )
     app.include_router(operations.router)
+    app.include_router(web.router)
     return app

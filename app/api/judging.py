@@ -63,7 +63,7 @@ def _parse(data: object, limits: Limits) -> CheckRequest:
     try:
         plan = _Plan.model_validate(data)
     except ValidationError as error:
-        faults += faults_of(error, data)
+        faults += faults_of(error, data, limits.max_faults)
     if isinstance(data, dict):
         if (data.get("schedule") is None) == (data.get("order") is None):
             accepted = "`request` with either `schedule` or `order`"

@@ -12,6 +12,7 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import Field
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from starlette.routing import Match
 
 from app.jobs.database import UNAVAILABLE, cause_of
 from app.jobs.documents import NewerFormat
@@ -65,13 +66,15 @@ def add_problem_handlers(app: FastAPI, max_faults: int) -> None:
             case KeyReused():
                 detail = "This Idempotency-Key has already made a job from a different request."
                 accepted = "a new key, or the same request as before"
-                return _invalid([Fault(pointer="/header/Idempotency-Key", detail=detail, accepted=accepted)], 1)
+                return _invalid(
+                    [Fault(pointer="/header/Idempotency-Key", detail=detail, accepted=accepted)], max_faults
+                )
             case UnknownJob():
                 return problem_response(404, "There is no job with this id. It may have been deleted or pruned.")
             case QueueFull():
                 return problem_response(429, f"{error} Try again later.", {"Retry-After": "10"})
             case HTTPException():
-                return problem_response(error.status_code, _routing_detail(request, error), error.headers)
+                return _routing_problem(request, error)
             case ClientDisconnect():
                 return problem_response(400, "The connection closed before the body was complete.")
             case NewerFormat():
@@ -89,10 +92,11 @@ def add_problem_handlers(app: FastAPI, max_faults: int) -> None:
 
 
 def _invalid(faults: Sequence[Fault], max_faults: int) -> Response:
-    if len(faults) == 1:
-        return problem_response(422, faults[0].detail, faults=faults)
-    shown = f"the first {max_faults} are" if len(faults) > max_faults else "they are"
-    return problem_response(422, f"{len(faults)} faults were found; {shown} in `faults`.", faults=faults[:max_faults])
+    listed = faults[:max_faults]
+    detail = listed[0].detail if len(listed) == 1 else f"The input has the {len(listed)} faults listed."
+    if len(listed) == max_faults:
+        detail += " There may be more: an answer lists only so many."
+    return problem_response(422, detail, faults=listed)
 
 
 def _parameter_fault(entry: Mapping[str, Any]) -> Fault:
@@ -104,9 +108,17 @@ def _parameter_fault(entry: Mapping[str, Any]) -> Fault:
     return Fault(pointer=pointer, detail=f"The {place} parameter `{name}` is wrong. {entry['msg']}.", accepted=accepted)
 
 
-def _routing_detail(request: Request, error: HTTPException) -> str:
+def _routing_problem(request: Request, error: HTTPException) -> Response:
     if error.status_code == 404:
-        return "There is no such route. /docs lists them."
+        return problem_response(404, "There is no such route. /docs lists them.")
     if error.status_code == 405:
-        return f"This route does not take {request.method}. /docs lists the routes."
-    return error.detail
+        # The router names only the methods of the first route on this path.
+        allowed = ", ".join(method for method in ("DELETE", "GET", "POST") if _is_routed(request, method))
+        allow = {"Allow": allowed} if allowed else error.headers
+        return problem_response(405, f"This route does not take {request.method}. /docs lists the routes.", allow)
+    return problem_response(error.status_code, error.detail, error.headers)
+
+
+def _is_routed(request: Request, method: str) -> bool:
+    scope = {"type": "http", "method": method, "path": request.scope["path"], "headers": []}
+    return any(route.matches(scope)[0] is Match.FULL for route in request.app.routes)

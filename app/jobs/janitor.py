@@ -61,7 +61,7 @@ class Janitor:
     def _replace_lost_tickets(self) -> None:
         """Covers a worker that died between taking a ticket and claiming its job."""
         head = sa.select(jobs.c.id, jobs.c.ticket).filter_by(status="queued").limit(_QUEUE_HEAD)
-        head = head.order_by(jobs.c.priority.desc(), (jobs.c.ticket == 1) & jobs.c.parent_id.is_(None), jobs.c.number)
+        head = head.order_by(jobs.c.priority.desc(), jobs.c.ticket == 1, jobs.c.number)
         with self._database.read() as connection:
             waiting = [(row.id, row.ticket) for row in connection.execute(head)]
         # Seen once, it is most likely being claimed right now.

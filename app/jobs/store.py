@@ -41,12 +41,11 @@ class JobStore:
     def submit(self, submission: Submission, idempotency_key: str | None = None) -> Job:
         """Stores and queues the job in one transaction, or finds the one that the key has already made."""
         key = hashlib.sha256(idempotency_key.encode()).hexdigest() if idempotency_key else None
-        fingerprint = submission.fingerprint() if key else None
         with self.database.write() as connection:
-            while not (row := _insert_job(connection, submission, key, fingerprint)):
+            while not (row := _insert_job(connection, submission, key)):
                 # Absent only if it was deleted this very moment, which frees the key.
                 if earlier := connection.execute(jobs.select().filter_by(idempotency_key=key)).first():
-                    if earlier.fingerprint != fingerprint:
+                    if earlier.fingerprint != submission.fingerprint:
                         raise KeyReused
                     return _as_job(earlier)
             queued = connection.execute(sa.select(sa.func.count()).where(jobs.c.status == "queued")).scalar_one()
@@ -54,7 +53,7 @@ class JobStore:
                 raise QueueFull(f"The queue is at its limit of {self._max_queued_jobs} waiting jobs.")
             for role, content in submission.documents.items():
                 save_document(connection, row.id, role, content)
-            self._tickets.issue(connection, row.id, row.ticket, row.priority, ahead=row.parent_id is not None)
+            self._tickets.issue(connection, row.id, row.ticket, row.priority)
         log.info("job accepted", extra={"job_id": row.id, "kind": row.kind, "priority": row.priority})
         return _as_job(row)
 
@@ -107,9 +106,7 @@ class JobStore:
                 self._tickets.withdraw(row.id, row.ticket)
 
 
-def _insert_job(
-    connection: sa.Connection, submission: Submission, key: str | None, fingerprint: str | None
-) -> JobRow | None:
+def _insert_job(connection: sa.Connection, submission: Submission, key: str | None) -> JobRow | None:
     statement = insert(connection, jobs).on_conflict_do_nothing(index_elements=["idempotency_key"]).returning(jobs)
     values = {
         "id": uuid.uuid4().hex,
@@ -119,7 +116,7 @@ def _insert_job(
         "priority": submission.priority,
         "parent_id": submission.parent_id,
         "idempotency_key": key,
-        "fingerprint": fingerprint,
+        "fingerprint": submission.fingerprint,
         "created_at": now(connection),
         "ticket": 1,
         "attempts": 0,

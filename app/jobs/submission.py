@@ -21,6 +21,7 @@ class Submission:
     parent_id: str | None
     warnings: list[str]
     documents: dict[Role, str]
+    fingerprint: str
 
     @classmethod
     def of(
@@ -39,10 +40,7 @@ class Submission:
         shown = [warning.encode(errors="backslashreplace").decode() for warning in dict.fromkeys(warnings)]
         if len(shown) > _MAX_WARNINGS:
             shown[_MAX_WARNINGS:] = [f"... and {len(shown) - _MAX_WARNINGS} more warnings."]
-        return cls(kind, request.name, request.priority, parent_id, shown, documents)
-
-    def fingerprint(self) -> str:
-        """The same for the same work, however its JSON was laid out."""
-        return hashlib.sha256(
-            "\n".join([self.kind, self.parent_id or "", *self.documents.values()]).encode()
-        ).hexdigest()
+        # Without defaults, so that neither the layout of the JSON nor a release that adds a field changes it.
+        given = [part.model_dump_json(exclude_defaults=True) for part in (request, history) if part is not None]
+        fingerprint = hashlib.sha256("\n".join([kind, parent_id or "", *given]).encode()).hexdigest()
+        return cls(kind, request.name, request.priority, parent_id, shown, documents, fingerprint)

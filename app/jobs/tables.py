@@ -35,12 +35,12 @@ jobs = sa.Table(
     sa.Column("number", sa.BigInteger().with_variant(sa.Integer, "sqlite"), primary_key=True),  # order of arrival
     sa.Column("id", sa.String(32), nullable=False, unique=True),
     sa.Column("kind", sa.String(16), nullable=False),
-    sa.Column("name", _json),  # JSON, since Postgres text cannot hold every character
+    sa.Column("name", sa.Text),
     sa.Column("status", sa.String(16), nullable=False),
     sa.Column("priority", sa.Integer, nullable=False),
     sa.Column("parent_id", sa.String(32)),  # no foreign key: a re-plan outlives a pruned parent
     sa.Column("idempotency_key", sa.String(64), unique=True),  # its SHA-256
-    sa.Column("fingerprint", sa.String(64)),
+    sa.Column("fingerprint", sa.String(64), nullable=False),
     sa.Column("created_at", UtcDateTime, nullable=False),
     sa.Column("started_at", UtcDateTime),
     sa.Column("finished_at", UtcDateTime, index=True),

@@ -33,14 +33,14 @@ class Tickets:
     def open_queue(self) -> None:
         self._client.register_queue(QUEUE, worker_concurrency=1, polling_interval_sec=0.05, on_conflict="always_update")
 
-    def issue(self, connection: sa.Connection, job_id: str, ticket: int, priority: int, *, ahead: bool) -> None:
-        """Queues the job in the caller's transaction; `ahead` puts it before others of the same priority."""
+    def issue(self, connection: sa.Connection, job_id: str, ticket: int, priority: int) -> None:
+        """Queues the job in the caller's transaction. One that is queued again goes first among its priority."""
         options: EnqueueOptions = {
             "queue_name": QUEUE,
             "workflow_name": WORKFLOW,
             "workflow_id": _workflow_id(job_id, ticket),
             "app_version": PROTOCOL,
-            "priority": 2 * (_TOP_PRIORITY - priority) + (1 if ahead else 2),  # DBOS takes the lowest first
+            "priority": 2 * (_TOP_PRIORITY - priority) + (2 if ticket == 1 else 1),  # DBOS takes the lowest first
         }
         self._client.enqueue_in_transaction(connection, options, job_id, ticket)
 

@@ -56,4 +56,4 @@ def end_stopped_job(connection: sa.Connection, job: JobRow) -> None:
 def requeue_job(connection: sa.Connection, tickets: Tickets, job: JobRow, **values: object) -> None:
     """The new ticket number shuts out whoever held the job before."""
     update_job(connection, job.id, status="queued", ticket=job.ticket + 1, lease_ends_at=None, **values)
-    tickets.issue(connection, job.id, job.ticket + 1, job.priority, ahead=True)
+    tickets.issue(connection, job.id, job.ticket + 1, job.priority)

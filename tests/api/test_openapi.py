@@ -1,0 +1,50 @@
+import json
+import re
+import subprocess
+import sys
+
+from app.api.examples import REQUEST
+from tests.harness.waiting import PATIENCE_S
+
+# Left out: that whatever fits the schema is accepted, since a request has rules that no schema can state.
+CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_headers_conformance"
+
+
+def test_every_reference_resolves(client):
+    text = client.get("/openapi.json").text
+    assert set(re.findall(r'"#/components/schemas/([^"]+)"', text)) == set(json.loads(text)["components"]["schemas"])
+
+
+def test_every_example_runs(sqlite_server, client):
+    parent = sqlite_server.solved(REQUEST)
+    examples = [
+        (path.format(id=parent), media_type, body["example"])
+        for path, methods in client.get("/openapi.json").json()["paths"].items()
+        for media_type, body in methods.get("post", {}).get("requestBody", {}).get("content", {}).items()
+        if "example" in body
+    ]
+    assert len(examples) >= 4
+    for path, media_type, example in examples:
+        content = example if isinstance(example, str) else json.dumps(example)
+        response = client.post(path, content=content, headers={"Content-Type": media_type})
+        assert response.is_success, response.text
+        if response.status_code == 202:
+            assert sqlite_server.ended(response.json()["id"])["status"] == "succeeded"
+
+
+def test_schemathesis_finds_no_error_and_no_mismatch(new_cluster, tmp_path):
+    with new_cluster(api_keys="fuzz", max_wait_s=0.05) as cluster:
+        server = cluster.serve().wait_until_ready()
+        server.client.headers["Authorization"] = "Bearer fuzz"
+        job_id = server.job_when(server.submit(REQUEST), lambda job: job["status"] == "succeeded")["id"]
+        # A real job's id leads past the 404; it is kept from the route that would delete it.
+        (tmp_path / "schemathesis.toml").write_text(
+            f'[[operations]]\ninclude-path-regex = "^/jobs/"\nexclude-method = "DELETE"\n'
+            f'parameters = {{ id = "{job_id}" }}\n'
+        )
+        command = [sys.executable, "-m", "schemathesis.cli", "run", f"{server.url}/openapi.json", "--seed", "1"]
+        command += ["--checks", f"{CHECKS},response_schema_conformance", "--header", "Authorization: Bearer fuzz"]
+        command += ["--phases", "examples,fuzzing", "--max-examples", "15", "--suppress-health-check", "all"]
+        result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=2 * PATIENCE_S)
+        assert result.returncode == 0, result.stdout + result.stderr
+        assert server.events(level="error") == []

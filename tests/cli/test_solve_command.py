@@ -1,0 +1,116 @@
+import json
+import os
+import pty
+import signal
+import subprocess
+from contextlib import suppress
+from xml.etree import ElementTree
+
+import openpyxl
+import pytest
+
+from app.api.examples import TASKS_CSV
+from app.check import check
+from app.cli import main
+from app.model.request import Request
+from app.model.schedule import Schedule
+from tests.harness.processes import TWINCRANE, environment, run_twincrane
+from tests.harness.requests import endless, quick
+from tests.harness.waiting import PATIENCE_S
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "request.json").write_text(json.dumps(quick()))
+    (tmp_path / "tasks.csv").write_text(TASKS_CSV)
+    (tmp_path / "settings.json").write_text('{"mode": "mixed", "solver": {"max_generations": 1}}')
+
+
+def test_standard_input_to_standard_output_with_nothing_else_in_a_pipe(tmp_path):
+    result = run_twincrane("solve", "-", stdin=json.dumps(quick()).encode())
+    assert (result.returncode, result.stderr) == (0, b"")
+    assert check(Request.model_validate(quick()), Schedule.model_validate_json(result.stdout)) == []
+    assert not list(tmp_path.glob("*.db"))
+
+
+def test_options_override_the_files(capsys):
+    options = ["--settings", "settings.json", "--mode", "relay", "--algorithm", "classic_ga", "--seed", "4"]
+    assert main(["solve", "tasks.csv", *options, "--time-limit", "2"]) == 0
+    schedule = json.loads(capsys.readouterr().out)
+    assert (schedule["mode"], schedule["algorithm"], len(schedule["tasks"])) == ("relay", "classic_ga", 3)
+
+
+def test_an_inventory_file_in_a_named_encoding(tmp_path, capsys):
+    (tmp_path / "tasks.csv").write_bytes("id,container,destination,note\nT1,KÖLN,sea,x\n".encode("cp850"))
+    (tmp_path / "stock.csv").write_bytes("container,bay,row,tier\nKÖLN,3,1,1\n".encode("cp850"))
+    options = ["--inventory", "stock.csv", "--encoding", "cp850", "--settings", "settings.json"]
+    assert main(["solve", "tasks.csv", *options]) == 0
+    printed = capsys.readouterr()
+    assert json.loads(printed.out)["cranes"]["sea"]["sequence"][0]["container"] == "KÖLN"
+    assert printed.err.startswith("warning: ")
+    assert "note" in printed.err
+
+
+def test_each_kind_of_output_file(tmp_path, capsys):
+    for name in ("plan.json", "plan.csv", "plan.XLSX"):
+        assert main(["solve", "request.json", "--output", name, "--chart", "plan.svg"]) == 0
+    assert capsys.readouterr().out == ""
+    legs = sum(len(crane["sequence"]) for crane in json.loads((tmp_path / "plan.json").read_text())["cranes"].values())
+    assert len((tmp_path / "plan.csv").read_text().splitlines()) == legs + 1
+    assert openpyxl.load_workbook(tmp_path / "plan.XLSX").worksheets[0].max_row == legs + 1
+    assert ElementTree.parse(tmp_path / "plan.svg").getroot().tag.endswith("svg")
+
+
+@pytest.mark.parametrize(
+    ("options", "told"),
+    [
+        (["--output", "plan.pdf"], ".json or .csv or .xlsx"),
+        (["--chart", "nowhere/plan.svg"], "cannot write"),
+        (["--mode", "fast"], "relay"),
+    ],
+)
+def test_wrong_options_are_refused_before_the_search(capsys, options, told):
+    with pytest.raises(SystemExit, match="2"):
+        main(["solve", "request.json", *options])
+    assert told in capsys.readouterr().err
+
+
+def test_a_missing_or_oversized_file_is_named(capsys, monkeypatch):
+    assert main(["solve", "absent.json"]) == 1
+    assert capsys.readouterr().err == "twincrane: cannot read absent.json: No such file or directory\n"
+    monkeypatch.setenv("TWINCRANE_MAX_BODY_BYTES", "10")
+    assert main(["solve", "request.json"]) == 1
+    assert "TWINCRANE_MAX_BODY_BYTES" in capsys.readouterr().err
+
+
+def test_faults_are_listed_one_a_line_and_cannot_drive_the_terminal(tmp_path, capsys):
+    tasks = [{"id": "\x1b[2J\nT1", "origin": "sea", "destination": {"bay": 99, "row": 1, "tier": 1}}]
+    (tmp_path / "request.json").write_text(json.dumps({"tasks": tasks, "colour": "red"}))
+    assert main(["solve", "request.json"]) == 2
+    printed = capsys.readouterr()
+    assert (printed.out, len(printed.err.splitlines())) == ("", 3)
+    assert "\x1b" not in printed.err
+    assert "/tasks/0/destination" in printed.err
+
+
+def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan(tmp_path):
+    (tmp_path / "request.json").write_text(json.dumps(endless()))
+    screen, terminal = pty.openpty()
+    command = [*TWINCRANE, "solve", "request.json", "--output", "plan.json"]
+    process = subprocess.Popen(command, stderr=terminal, env=environment(threads=1))
+    os.close(terminal)
+    shown = b""
+    try:
+        while b"Ctrl-C" not in shown:
+            shown += os.read(screen, 4096)
+        process.send_signal(signal.SIGINT)
+        with suppress(OSError):  # how Linux says that the terminal has closed
+            while more := os.read(screen, 4096):
+                shown += more
+        assert process.wait(PATIENCE_S) == 0
+    finally:
+        process.kill()
+        os.close(screen)
+    makespan_s = json.loads((tmp_path / "plan.json").read_text())["makespan_s"]
+    assert f"Makespan    {makespan_s:,.1f} s".encode() in shown

@@ -1,0 +1,95 @@
+"""A database that restarts, is locked or is full: 503 meanwhile, and every accepted job finished afterwards."""
+
+import sqlite3
+from contextlib import closing, contextmanager
+
+import psutil
+import psycopg
+import pytest
+
+from tests.harness.requests import endless, quick
+from tests.harness.waiting import eventually
+
+
+@pytest.fixture(scope="module")
+def cluster(new_cluster, backend):
+    with new_cluster(backend, database_timeout_s=0.5) as started:
+        yield started
+
+
+@pytest.fixture(scope="module")
+def api(cluster):
+    return cluster.serve().wait_until_ready()
+
+
+@contextmanager
+def locked(url, _api):
+    if url.startswith("sqlite"):
+        with closing(sqlite3.connect(url.removeprefix("sqlite:///"), timeout=60)) as connection:
+            connection.execute("BEGIN EXCLUSIVE")
+            yield
+    else:
+        with psycopg.connect(url) as connection:
+            connection.execute("LOCK TABLE jobs IN ACCESS EXCLUSIVE MODE")
+            yield
+
+
+@contextmanager
+def full(url, api):
+    if url.startswith("sqlite"):
+        if not hasattr(psutil, "RLIMIT_FSIZE"):
+            pytest.skip("needs Linux, to limit the file size of a running process")
+        # The kernel refuses writes beyond this offset: the logs are far shorter, and the write-ahead log is longer.
+        processes = [psutil.Process(api.pid), psutil.Process(api.wait_for("worker ready")["pid"])]
+        for process in processes:
+            process.rlimit(psutil.RLIMIT_FSIZE, (40_000, psutil.RLIM_INFINITY))
+        yield
+        for process in processes:
+            process.rlimit(psutil.RLIMIT_FSIZE, (psutil.RLIM_INFINITY, psutil.RLIM_INFINITY))
+    else:
+        # A test cannot fill Postgres's disk without a mount of its own, so the server raises the same error itself.
+        with psycopg.connect(url, autocommit=True) as connection:
+            connection.execute(
+                "CREATE FUNCTION no_space() RETURNS trigger LANGUAGE plpgsql AS "
+                "$$ BEGIN RAISE disk_full USING MESSAGE = 'No space left on device'; END $$"
+            )
+            for table in ("jobs", "workers", "dbos.workflow_status"):
+                connection.execute(
+                    f"CREATE TRIGGER no_space BEFORE INSERT OR UPDATE ON {table} EXECUTE FUNCTION no_space()"
+                )
+            yield
+            for table in ("jobs", "workers", "dbos.workflow_status"):
+                connection.execute(f"DROP TRIGGER no_space ON {table}")
+
+
+def assert_survives(api, fault):
+    running = api.submit(endless())
+    api.job_when(running, lambda job: job["summary"])
+    waiting = api.submit(quick())
+    with fault:
+        refusal = api.client.post("/schedule", json=quick(name="refused"))
+        assert refusal.status_code == 503
+        assert refusal.headers["Content-Type"] == "application/problem+json"
+        assert int(refusal.headers["Retry-After"]) > 0
+        assert api.client.get("/health").is_success
+        api.wait_for("cannot report", job_id=running)
+    eventually(lambda: api.client.get("/ready").is_success, "recovery")
+    eventually(lambda: api.client.post(f"/jobs/{running}/stop").is_success, "a write")
+    assert [api.ended(job_id)["status"] for job_id in (running, waiting)] == ["succeeded", "succeeded"]
+    assert "refused" not in {job["name"] for job in api.client.get("/jobs").json()["jobs"]}
+    assert api.events("worker died: starting another") == []
+
+
+@pytest.mark.parametrize("fault", [full, locked])
+def test_a_database_that_takes_no_writes(cluster, api, fault):
+    assert_survives(api, fault(cluster.database_url, api))
+
+
+def test_postgres_restarts(postgres_server, postgres):
+    @contextmanager
+    def restart():
+        with postgres.stopped():
+            assert postgres_server.client.get("/ready").status_code == 503
+            yield
+
+    assert_survives(postgres_server, restart())
