@@ -41,16 +41,17 @@ def replan(
     news = {name: crane_news(request, history, asked, name) for name in CRANE_NAMES}
     cut = Cut(request, schedule, edits, news, now_s)
     begun = cut.history(cut.begun)
+    tasks, origin_faults = tasks_by_present_origins(request, edits, begun)
     new_request = request.model_copy(
         update={
             "name": asked.name if "name" in asked.model_fields_set else request.name,
             "priority": asked.priority,
             "cranes": cranes_at_start(request, news, now_s),
-            "tasks": tasks_by_present_origins(request, edits, begun),
+            "tasks": tasks,
             "solver": asked.solver or request.solver,
         }
     )
-    too_late = [*lock_faults(request.block, edits, Kept(begun)), *cut.faults()]
+    too_late = [*lock_faults(request.block, edits, Kept(begun)), *cut.faults(), *map(edits.relocated, origin_faults)]
     if too_late:  # what is kept would not fit the new request, so that cannot be judged
         _refuse([*edits.faults(), *too_late], limits)
     counts = cut.settle({name: len(history[name].kept) if history else 0 for name in CRANE_NAMES})

@@ -35,10 +35,12 @@ def test_a_box_may_arrive_move_leave_and_come_back():
     assert (work.moves[0].destination, work.moves[0].cranes) == (None, ("sea",))
 
 
-def test_an_unnamed_box_is_followed_by_its_slot():
-    work = work_of(task("in", "sea", slot(9)), task("out", slot(9), "sea"), inventory=[])
-    assert [move.container for move in work.moves] == [None, "\0in"]
+def test_a_box_that_an_earlier_task_brings_is_found_by_its_number_only():
+    arrival = task("in", "sea", slot(9), container="X")
+    work = work_of(arrival, task("out", slot(9), "sea", container="X"), inventory=[])
     assert precedences_of(work) == {"in.drop < out.pick"}
+    faults = faults_in(arrival, task("out", slot(9), "sea"), inventory=[])
+    assert 'filled only by an earlier task, with container "X"' in faults["/tasks/1/origin"].detail
 
 
 def test_fixed_drops_are_built_bottom_up_and_nothing_forces_out_the_boxes_in_the_way():

@@ -237,3 +237,5 @@ def test_the_piles_follow_the_kept_legs_and_a_new_origin_means_the_box_there_now
     work = replanned(request, plan, now_s=250, add=[task("new", slot(2, 5), "sea")])
     assert work.piles == {(1, 5): ("X",), (2, 5): ("Y",), (3, 5): ("\0in",)}
     assert [(move.task.id, move.container) for move in work.moves] == [("out", "X"), ("new", "Y")]
+    unnamed = refused(request, plan, now_s=250, add=[task("new", slot(3, 5), "sea")])
+    assert 'now holds the box of task "in"' in unnamed["/add/0/origin"].detail

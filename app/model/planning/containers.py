@@ -87,6 +87,9 @@ class Containers:
         if named and named not in candidates:
             detail = f"The slot at {slot_text(origin)} holds {box_text(found)}, not {shown(named)}."
             raise _Refusal("container", detail, "An origin and a container that agree, or just one of them.")
+        if not named and found != self._stocked.get(slot):
+            detail = f"The slot at {slot_text(origin)} is filled only by an earlier task, with {box_text(found)}."
+            raise _Refusal("origin", detail, "A container in both tasks: a slot alone means the inventory's box.")
         return named or found
 
 
