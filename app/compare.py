@@ -1,0 +1,82 @@
+"""Which mode and which layout suit a task list."""
+
+from app.check import UnsafePlan, check
+from app.model.comparison import Comparison, ComparisonRequest, ComparisonRow
+from app.model.faults import InvalidRequest
+from app.model.request import Request
+from app.model.schedule import Schedule
+from app.model.variants import reaches_of, short_reach
+from app.planning import solve
+from app.solver.search import StopCallback
+
+_FIGURES = ComparisonRow.model_fields.keys() & Schedule.model_fields.keys() - {"mode", "unscheduled"}
+
+
+def compare(
+    comparison_request: ComparisonRequest, *, should_stop: StopCallback | None = None, threads: int | None = None
+) -> Comparison:
+    """Plan each layout in turn. When `should_stop()` turns true, the rows that have a plan by then keep it.
+
+    Raises `UnsafePlan` if the checker refuses a plan.
+    """
+    rows: list[ComparisonRow] = []
+    standings: dict[int, tuple[float, ...]] = {}
+    relay_plans: dict[tuple[int, int], Schedule] = {}
+    stopped = should_stop or (lambda: False)
+    for request in comparison_request.layouts():
+        handshake = request.block.handshake
+        row = ComparisonRow(mode=request.mode, handshake_bays=handshake, reach_bays=reaches_of(request))
+        if standings and stopped():
+            outcome: Schedule | str = "The comparison was stopped before this layout's turn."
+        else:
+            outcome = _plan_or_reason(request, should_stop, threads)
+        if isinstance(outcome, str):
+            rows.append(row.model_copy(update={"reason": outcome}))
+            continue
+        notes = ["The search was stopped early."] if stopped() else []
+        if request.mode == "relay":
+            relay_plans[handshake] = outcome
+        elif (relay := relay_plans.get(handshake)) and _standing(relay) < _standing(outcome):
+            outcome = _as_mixed(relay, request, outcome)
+            notes.append(
+                "This is the relay plan, which is legal in mixed mode too; the mixed search found none as good."
+            )
+        standings[len(rows)] = _standing(outcome)
+        rows.append(_with_figures(row, outcome, notes))
+    recommended = min(standings, key=standings.__getitem__, default=None)
+    return Comparison(name=comparison_request.name, rows=rows, recommended=recommended)
+
+
+def _plan_or_reason(request: Request, should_stop: StopCallback | None, threads: int | None) -> Schedule | str:
+    try:
+        return short_reach(request) or solve(request, should_stop=should_stop, threads=threads)
+    except InvalidRequest as refusal:
+        first, *others = refusal.faults
+        task = f"Task {first.task_id}: " if first.task_id else ""
+        return task + first.detail + (f" (And {len(others)} more.)" if others else "")
+
+
+def _standing(schedule: Schedule) -> tuple[float, ...]:
+    """Lower is better. With a crane down, a layout that ends sooner may just have left more undone."""
+    return len(schedule.unscheduled), schedule.weighted_lateness_s or 0, schedule.makespan_s, schedule.total_delay_s
+
+
+def _as_mixed(relay: Schedule, request: Request, mixed: Schedule) -> Schedule:
+    """The relay plan as an answer to the mixed request, for which only the mixed search's proofs hold."""
+    bound_s = mixed.lower_bound_s
+    proofs = {
+        "lower_bound_s": bound_s,
+        "gap": round(relay.makespan_s / bound_s - 1, 6) if bound_s else mixed.gap,
+        "optimal": mixed.optimal or (not relay.total_lateness_s and relay.makespan_s == bound_s),
+    }
+    schedule = relay.model_copy(update={"mode": "mixed", "unscheduled": mixed.unscheduled, **proofs})
+    if violations := check(request, schedule, None):
+        raise UnsafePlan(violations)
+    return schedule
+
+
+def _with_figures(row: ComparisonRow, schedule: Schedule, notes: list[str]) -> ComparisonRow:
+    if undone := len(schedule.unscheduled):
+        notes = [*notes, f"Tasks left undone: {undone}."]
+    figures = {name: getattr(schedule, name) for name in _FIGURES}
+    return row.model_copy(update=figures | {"unscheduled": undone, "note": " ".join(notes) or None})

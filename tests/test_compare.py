@@ -1,0 +1,132 @@
+import pytest
+
+from app import compare as compare_module
+from app.compare import compare
+from app.model.comparison import Comparison, ComparisonRequest, parse_comparison
+from app.model.faults import InvalidRequest
+from app.model.limits import Limits
+from app.planning import solve
+from tests.random_requests import random_request
+
+QUICK = {"max_generations": 1}
+
+
+def inbound(bay, **fields):
+    return {"id": f"T{bay}", "origin": "sea", "destination": {"bay": bay, "row": 3, "tier": 1}, **fields}
+
+
+def compared(tasks, **fields):
+    return compare(parse_comparison({"tasks": tasks, "solver": QUICK, **fields}), threads=1)
+
+
+def layouts(comparison):
+    return [(row.mode, row.handshake_bays, row.reach_bays) for row in comparison.rows]
+
+
+def pointers(data, **limits):
+    with pytest.raises(InvalidRequest) as refusal:
+        parse_comparison(data, Limits(**limits))
+    return sorted(fault.pointer for fault in refusal.value.faults)
+
+
+def test_a_plain_request_is_planned_in_both_modes():
+    comparison = compared([inbound(33)], name="one box")
+    assert layouts(comparison) == [("relay", (24, 27), (27, 24)), ("mixed", (24, 27), (38, 13))]
+    assert [row.handovers for row in comparison.rows] == [1, 0]
+    assert comparison.rows[1].makespan_s == 70 + 33 * 2 + 70
+    assert comparison.recommended == 1
+    name, _heading, relay, mixed, *_ = comparison.as_text().splitlines()
+    assert (name, relay.split()[0], mixed.split()[:5]) == (
+        "one box",
+        "relay",
+        ["*", "mixed", "24-27", "38,13", "206.0"],
+    )
+    assert Comparison.model_validate_json(comparison.model_dump_json()) == comparison
+
+
+def test_default_reaches_follow_each_handshake_area_also_in_a_stored_request():
+    variants = {"handshake_bays": [[24, 27], [40, 43]], "reach_bays": [[43, 13]]}
+    stored = parse_comparison({"tasks": [inbound(33)], "solver": QUICK, "variants": variants}).model_dump_json()
+    assert layouts(compare(ComparisonRequest.model_validate_json(stored), threads=1)) == [
+        ("relay", (24, 27), (27, 24)),
+        ("mixed", (24, 27), (38, 13)),
+        ("mixed", (24, 27), (43, 13)),
+        ("relay", (40, 43), (43, 40)),
+        ("mixed", (40, 43), (43, 13)),
+    ]
+
+
+def test_a_given_reach_that_falls_short_is_said():
+    row = compared([inbound(33)], cranes={"sea": {"reach_bay": 38}}, variants={"handshake_bays": [[40, 43]]}).rows[-1]
+    assert (row.reach_bays, row.makespan_s) == ((38, 13), None)
+    assert "bay 38, falls short of the handshake bays 40 to 43" in row.reason
+
+
+def test_a_layout_that_cannot_do_the_work_gives_its_reason():
+    comparison = compared([inbound(41, crane="sea")], variants={"reach_bays": [[45, 13]]})
+    assert [row.makespan_s is None for row in comparison.rows] == [True, True, False]
+    assert comparison.rows[0].reason.startswith("Task T41: ")
+    assert comparison.rows[0].reason in comparison.as_text()
+    assert comparison.recommended == 2
+
+
+def test_work_that_no_layout_can_do_is_refused():
+    assert pointers({"tasks": [inbound(41, crane="sea")]}) == ["/tasks/0/crane"]
+
+
+def test_a_worse_mixed_plan_gives_way_to_the_relay_plan(monkeypatch):
+    bounds = {}
+
+    def one_by_one_when_mixed(request, **options):
+        bounds[request.mode] = solve(request, **options).lower_bound_s
+        if request.mode == "mixed":
+            chained = [request.tasks[0], request.tasks[1].model_copy(update={"after": [request.tasks[0].id]})]
+            request = request.model_copy(update={"tasks": chained})
+        return solve(request, **options).model_copy(update={"lower_bound_s": bounds[request.mode], "optimal": False})
+
+    monkeypatch.setattr(compare_module, "solve", one_by_one_when_mixed)
+    relay, mixed = compared([inbound(5), inbound(45, origin="land")]).rows
+    assert (mixed.makespan_s, mixed.lower_bound_s) == (relay.makespan_s, bounds["mixed"])
+    assert "relay plan" in mixed.note
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_mixed_is_never_worse_than_relay(seed):
+    data = random_request(seed)
+    data["solver"] |= {"max_generations": 0}
+    relay, mixed = compare(parse_comparison(data), threads=1).rows
+    assert relay.reason or mixed.reason or _standing(mixed) <= _standing(relay)
+    assert not (relay.reason and mixed.reason)
+
+
+def _standing(row):
+    return row.unscheduled, row.weighted_lateness_s, row.makespan_s
+
+
+def test_a_stopped_comparison_keeps_what_it_has():
+    comparison = compare(parse_comparison({"tasks": [inbound(33)]}), should_stop=lambda: True)
+    assert "stopped early" in comparison.rows[0].note
+    assert "stopped before" in comparison.rows[1].reason
+    assert comparison.recommended == 0
+
+
+@pytest.mark.parametrize("malformed", [{}, {"colour": "red"}])
+def test_all_faults_come_at_once(malformed):
+    variants = {"handshake_bays": [[27, 24], [49, 52]], "reach_bays": [[60, 13]]}
+    assert pointers({"tasks": [inbound(77)], "variants": variants, **malformed}) == [
+        *(f"/{name}" for name in malformed),
+        "/tasks/0/destination/bay",
+        "/variants/handshake_bays/0",
+        "/variants/handshake_bays/1",
+        "/variants/reach_bays/0/0",
+    ]
+
+
+def test_variants_are_capped_in_number_and_in_time():
+    many = {"handshake_bays": [[bay, bay] for bay in range(15, 26)]}
+    assert pointers({"tasks": [inbound(77)], "variants": many}) == [
+        "/tasks/0/destination/bay",
+        "/variants/handshake_bays",
+    ]
+    assert pointers({"tasks": []}, max_time_limit_s=19) == ["/solver/time_limit_s"]
+    assert pointers([]) == [""]
