@@ -26,7 +26,7 @@ def draw_heading(chart: Element, frame: Frame) -> None:
 
 def draw_legend(chart: Element, frame: Frame) -> None:
     legend = add(chart, "g", class_="legend", font_size=_LEGEND_FONT_SIZE)
-    x, y = float(LEFT), HEIGHT - 38
+    x, y = float(LEFT), HEIGHT - 35
     for label, draw_swatch in _entries(frame):
         width = _SWATCH_WIDTH + 6 + text_width(label, _LEGEND_FONT_SIZE)
         if x + width > WIDTH:
@@ -37,7 +37,7 @@ def draw_legend(chart: Element, frame: Frame) -> None:
         x += width + 13
     if not frame.has_room_for_marks:
         hint = "A narrower time window shows each pick and drop with its task."
-        add(legend, "text", hint, x=RIGHT, y=HEIGHT - 12, text_anchor="end", fill=MUTED, font_style="italic")
+        add(legend, "text", hint, x=RIGHT, y=HEIGHT - 9, text_anchor="end", fill=MUTED, font_style="italic")
     if not any(frame.schedule.cranes[name].sequence for name in CRANE_NAMES):
         x, height = (LEFT + RIGHT) / 2, (3 * TOP + BOTTOM) / 4 - 24
         add_haloed_text(chart, "No moves are planned.", x, height, text_anchor="middle", font_size=15, fill=MUTED)

@@ -62,13 +62,15 @@ class Course:
         return list(zip([0, *drops], [*picks, math.inf], strict=True))
 
     def delays(self) -> Iterator[Delay]:
-        """A crane sets off for an operation as late as it can, so the time lost comes first in each trip."""
+        """The time lost in each trip, laid over the crane's wait and, if that is too short, over its detour too."""
         bay, row, free_s = self._start.bay, self._start.row, 0.0
         for leg in self._legs:
             for operation in leg.pick, leg.drop:
-                departure_s = operation.start_s - self._motion.travel_s(operation.bay - bay, operation.row - row)
-                if departure_s > free_s + _ROUNDING_S:
-                    yield Delay(free_s, departure_s, leg)
+                lost_s = operation.start_s - free_s - self._motion.travel_s(operation.bay - bay, operation.row - row)
+                if lost_s > _ROUNDING_S:
+                    waits = (arc for arc in self.arcs(free_s, operation.start_s) if arc.speed == arc.acceleration == 0)
+                    start_s = max([free_s, *(wait.end_s - lost_s for wait in waits)])
+                    yield Delay(start_s, start_s + lost_s, leg)
                 bay, row, free_s = operation.bay, operation.row, operation.end_s
 
 

@@ -10,7 +10,7 @@ from app.model.base import CRANE_NAMES, CraneName
 from app.model.request import Request
 from app.model.schedule import Leg, Operation, Schedule
 
-WIDTH, HEIGHT = 1040, 590
+WIDTH, HEIGHT = 1040, 584
 LEFT, RIGHT, TOP, BOTTOM = 68, 986, 62, 452
 _INSET = 24  # keeps the marks and labels at the transfer points inside the plot
 _SHORTEST_WINDOW_S = 0.001

@@ -26,8 +26,8 @@ def delay_pen(scale: float = 1) -> Pen:
     return _pen(DELAY, 3 + 8 * scale)
 
 
-def handover_pen(scale: float = 1) -> Pen:
-    return _pen(INK, 1.3 * scale) | {"stroke_dasharray": "0.1 3.5", "stroke_linecap": "round"}
+def handover_pen() -> Pen:
+    return _pen(MUTED, 1.3) | {"stroke_dasharray": "0.1 3.5", "stroke_linecap": "round"}
 
 
 def reach_pen(colour: str) -> Pen:

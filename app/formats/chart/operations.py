@@ -27,13 +27,12 @@ def draw_operations(chart: Element, frame: Frame) -> None:
 def draw_handovers(chart: Element, frame: Frame) -> None:
     """A ring where the box is put down, one where it is taken up, and dots for as long as it waits."""
     for drop, pick in _handovers(frame):
-        if frame.shows(drop.start_s, pick.end_s):
+        if shown := [one for one in (drop, pick) if frame.shows(one.start_s, one.end_s)]:
             handover = add(chart, "g", class_="handover")
             if frame.has_room_for_marks:
                 add(handover, "path", None, d=_level(frame, drop.end_s, pick.start_s, drop.bay), **handover_pen())
-            for operation in drop, pick:
-                if frame.shows(operation.start_s, operation.end_s):
-                    add_ring(handover, *frame.middle(operation), small=not frame.has_room_for_marks, scale=frame.pen)
+            for operation in shown:
+                add_ring(handover, *frame.middle(operation), small=not frame.has_room_for_marks, scale=frame.pen)
 
 
 def add_mark(parent: Element, x: float, y: float, colour: str, *, is_pick: bool, is_rehandle: bool = False) -> Element:

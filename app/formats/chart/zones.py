@@ -31,7 +31,7 @@ def _draw_reach(chart: Element, frame: Frame, name: CraneName) -> None:
     x, colour = RIGHT + (9 if name == "sea" else 31), CRANE_COLOURS[name]
     reach = add(chart, "g", class_=f"reach {name}")
     limit = top if name == "sea" else bottom
-    add(reach, "path", None, d=f"M{LEFT} {limit:.2f}H{x}", **reach_pen(colour))
+    add(reach, "path", None, d=f"M{LEFT} {limit:.2f}H{RIGHT}", **reach_pen(colour))
     add(reach, "line", x1=x, x2=x, y1=top, y2=bottom, stroke=colour, stroke_width=3)
     label = f"{name.capitalize()} crane: bays {first} to {last}"
     # Set against the crane's own end of the block, where even a short reach leaves room for it.

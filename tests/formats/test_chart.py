@@ -1,0 +1,202 @@
+import re
+from itertools import pairwise
+from xml.etree import ElementTree
+
+import pytest
+
+from app.formats.chart import chart_svg
+from app.model.request import Request
+from app.model.schedule import Schedule
+from tests.check.plans import leg, path, relayed, request_of, schedule_of, slot, task
+
+
+class Chart:
+    """Reads a chart as its reader would: by the labels on its axes."""
+
+    def __init__(self, request, schedule, **window):
+        self.source = chart_svg(Request.model_validate(request), Schedule.model_validate(schedule), **window)
+        self.root = ElementTree.fromstring(self.source.encode())
+        self.texts = [text.text for text in self.root.findall(".//{*}text")]
+
+    def all(self, *classes):
+        return [element for element in self.root.iter() if set(classes) <= set(element.get("class", "").split())]
+
+    def one(self, *classes):
+        (element,) = self.all(*classes)
+        return element
+
+    def time(self, x):
+        return self._on_scale("time-scale", "x1", x)
+
+    def bay(self, y):
+        return self._on_scale("bay-scale", "y1", y)
+
+    def points(self, element):
+        numbers = re.findall(r"[\d.]+", element.get("d"))
+        return [(self.time(x), self.bay(y)) for x, y in zip(numbers[::2], numbers[1::2], strict=True)]
+
+    def marks(self, crane, kind):
+        return [mark for mark in self.one("marks", crane) if kind in mark.get("class")]
+
+    def spans(self, group):
+        edges = [(float(bar.get("x")), float(bar.get("x")) + float(bar.get("width"))) for bar in group]
+        return [(self.time(left), self.time(right)) for left, right in edges]
+
+    def _on_scale(self, name, coordinate, position):
+        ticks = sorted(
+            (float(label.text.split()[-1].replace(",", "")), float(tick.get(coordinate)))
+            for tick, label in pairwise(self.one(name))
+            if tick.tag.endswith("line")
+        )
+        (low, low_at), (high, high_at) = ticks[0], ticks[-1]
+        return round(low + (high - low) * (float(position) - low_at) / (high_at - low_at), 1)
+
+
+def test_loaded_and_empty_travel_follow_the_gantry_in_different_pens():
+    chart = Chart(*relayed())
+    loaded, empty = chart.one("loaded", "sea"), chart.one("empty", "sea")
+    assert chart.points(loaded) == [(10, 0), (20, 10), (46, 4), (50, 0)]
+    assert chart.points(empty) == [(30, 10), (36, 4)]
+    assert empty.get("stroke-dasharray")
+    assert not loaded.get("stroke-dasharray")
+    assert loaded.get("stroke") != chart.one("loaded", "land").get("stroke")
+
+
+def test_every_pick_and_drop_is_marked_and_named():
+    chart = Chart(*relayed())
+    assert [mark[0].text for mark in chart.marks("sea", "pick")] == [
+        "A: pick at bay 0, row 1, tier 1, 0 to 10 s",
+        "B: pick at bay 4, row 1, tier 1, 36 to 46 s",
+    ]
+    assert len(chart.marks("land", "drop")) == 1
+    assert {"A", "B"} <= set(chart.texts)
+
+
+def test_a_handover_rings_its_drop_and_its_pick():
+    chart = Chart(*relayed())
+    rings = chart.one("handover").findall("{*}circle")
+    assert [(chart.time(ring.get("cx")), chart.bay(ring.get("cy"))) for ring in rings] == [(25, 10), (37, 10)]
+
+
+@pytest.mark.parametrize(("mode", "sea", "land"), [("mixed", 15, 6), ("relay", 11, 10)])
+def test_the_handshake_band_and_the_reaches(mode, sea, land):
+    chart = Chart(request_of(mode=mode), schedule_of(mode=mode))
+    top, height = (float(chart.one("handshake").get(name)) for name in ("y", "height"))
+    assert (chart.bay(top + height), chart.bay(top)) == (9.5, 11.5)
+    assert chart.bay(chart.one("reach", "sea").find("{*}line").get("y1")) == sea
+    assert chart.bay(chart.one("reach", "land").find("{*}line").get("y2")) == land
+
+
+def test_a_delay_lies_where_the_crane_waits():
+    request, schedule = relayed()
+    chart = Chart(request, schedule)
+    assert chart.spans(chart.one("delays", "land")) == [(0, 21)]
+    assert chart.spans(chart.one("delays", "sea")) == []
+
+    schedule["cranes"]["land"]["path"] = path((0, 21), (9, 12), (30, 12), (32, 10), (42, 10), (50, 18))
+    chart = Chart(request, schedule)
+    assert chart.spans(chart.one("delays", "land")) == [(9, 30)]
+    assert chart.points(chart.one("delayed", "land")) == [(9, 12), (30, 12)]
+
+
+def accelerating():
+    """A bay a second at most, reached in 4 s and 2 bays: ten bays take 14 s."""
+    request = request_of(task("A", "sea", slot(10)), cranes={"gantry_acceleration_mps2": 0.75})
+    schedule = schedule_of(sea=[leg("A", slot(0), 0, slot(10), 24)])
+    schedule["cranes"]["sea"]["path"] = path((0, 0), (10, 0), (24, 10))
+    return request, schedule
+
+
+def test_acceleration_and_braking_are_parabolas():
+    chart = Chart(*accelerating())
+    loaded = chart.one("loaded", "sea")
+    assert re.findall("[A-Z]", loaded.get("d")) == ["M", "Q", "L", "Q"]
+    assert chart.points(loaded) == [(10, 0), (12, 0), (14, 2), (20, 8), (22, 10), (24, 10)]
+
+
+def test_a_window_cuts_a_curve_where_the_gantry_is():
+    chart = Chart(*accelerating(), from_s=12, to_s=22)
+    points = chart.points(chart.one("loaded", "sea"))
+    assert (points[0], points[-1]) == ((12, 0.5), (22, 9.5))
+    assert not chart.marks("sea", "pick")
+
+
+@pytest.mark.parametrize(
+    "window",
+    [
+        {"from_s": 5, "to_s": 5},
+        {"from_s": 9, "to_s": 5},
+        {"to_s": 0},
+        {"from_s": 60},
+        {"from_s": 70, "to_s": 80},
+        {"to_s": 1e-300},
+        {"to_s": float("inf")},
+        {"from_s": float("nan")},
+    ],
+)
+def test_an_empty_window_is_refused(window):
+    with pytest.raises(ValueError, match="empty"):
+        Chart(*relayed(), **window)
+
+
+@pytest.mark.parametrize("window", [{"from_s": 15, "to_s": 15.001}, {"to_s": 1e10}])
+def test_the_narrowest_and_widest_windows_have_a_scale(window):
+    request, schedule = relayed()
+    chart = Chart(request | {"start_time": "2026-03-02T06:00:00Z"}, schedule, **window)
+    assert 2 <= len(chart.one("time-scale").findall("{*}line")) <= 12
+
+
+def test_users_text_stays_text():
+    name = '</text><script>alert("&")</script>\x08\x1b\uffff'
+    request = request_of(task("<b>&\x01", "sea", slot(4)), name=name)
+    chart = Chart(request, schedule_of(sea=[leg("<b>&\x01", slot(0), 0, slot(4), 14, container="]]><a/>")]))
+    assert '</text><script>alert("&")</script>\ufffd\ufffd\ufffd' in chart.texts
+    assert "<b>&\ufffd" in chart.texts
+    assert "]]><a/>" in chart.marks("sea", "pick")[0][0].text
+    assert not {"script", "b", "a"} & {element.tag.partition("}")[2] for element in chart.root.iter()}
+
+
+def test_an_empty_plan_says_so():
+    assert "No moves are planned." in Chart(request_of(), schedule_of()).texts
+
+
+def test_rehandles_have_their_own_mark():
+    chart = Chart(request_of(), schedule_of(sea=[leg(None, slot(4), 4, slot(5), 15, container="BOX")]))
+    assert len(chart.marks("sea", "rehandle")) == 2
+    assert "Rehandle" in chart.texts
+    assert "Rehandle" not in Chart(*relayed()).texts
+
+
+def test_a_replan_shows_its_present_time():
+    request, schedule = relayed()
+    chart = Chart(request, schedule | {"replanned_at_s": 33})
+    assert chart.time(chart.one("replan").find("{*}line").get("x1")) == 33
+    assert "Re-planned at 33 s" in chart.texts
+    assert not Chart(request, schedule | {"replanned_at_s": 33}, from_s=40).all("replan")
+
+
+def test_a_crane_out_of_service_stands_and_is_labelled():
+    request = request_of(task("B", slot(4), "sea"), cranes={"land": {"out_of_service": True}})
+    chart = Chart(request, schedule_of(sea=[leg("B", slot(4), 4, slot(0), 18)]))
+    assert chart.points(chart.one("empty", "land")) == [(0, 21), (28, 21)]
+    assert "Land crane out of service" in chart.texts
+
+
+def test_a_start_time_adds_clock_times_past_midnight():
+    request, schedule = relayed()
+    chart = Chart(request | {"start_time": "2026-03-02T23:59:30+01:00"}, schedule)
+    assert {"23:59:30", "00:00:30"} <= set(chart.texts)
+
+
+def test_a_thousand_tasks_are_an_outline_and_a_window_of_them_has_every_name():
+    tasks = [task(f"T{number}", "sea", slot(5)) for number in range(1000)]
+    legs = [leg(f"T{number}", slot(0), 30 * number, slot(5), 30 * number + 15) for number in range(1000)]
+    request, schedule = request_of(*tasks), schedule_of(sea=legs)
+
+    whole = Chart(request, schedule)
+    assert whole.one("loaded", "sea").get("d").count("M") == 1000
+    assert not whole.all("marks")
+    assert len(whole.source) < 200_000
+
+    window = Chart(request, schedule, from_s=15_000, to_s=15_600)
+    assert {text for text in window.texts if re.fullmatch(r"T\d+", text)} == {f"T{n}" for n in range(500, 520)}
