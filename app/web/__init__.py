@@ -1,0 +1,1 @@
+"""The page for planners, and the API reference, both served without any other host."""

@@ -1,0 +1,34 @@
+// The API key: asked for when the service wants one, and kept for this tab only.
+
+import { byId } from "./dom.js";
+
+const STORED_AS = "twincrane-api-key";
+const forgetButton = byId("forget-key");
+let openQuestion = null;
+
+export const storedKey = () => sessionStorage.getItem(STORED_AS);
+
+/** Resolves to whether a key was given. Calls that are refused together share one question. */
+export function askForKey() {
+  openQuestion ??= new Promise((resolve) => {
+    const [dialog, field] = [byId("key-dialog"), byId("key")];
+    byId("key-refused").hidden = !storedKey();
+    dialog.returnValue = "";
+    dialog.onclose = () => {
+      const isGiven = dialog.returnValue === "use";
+      if (isGiven) sessionStorage.setItem(STORED_AS, field.value.trim());
+      forgetButton.hidden = !storedKey();
+      field.value = "";
+      openQuestion = null;
+      resolve(isGiven);
+    };
+    dialog.showModal();
+  });
+  return openQuestion;
+}
+
+forgetButton.hidden = !storedKey();
+forgetButton.addEventListener("click", () => {
+  sessionStorage.removeItem(STORED_AS);
+  location.reload();
+});

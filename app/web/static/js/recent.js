@@ -1,0 +1,56 @@
+// The list of recent jobs.
+
+import { callForJson } from "./api.js";
+import { byId, fill, html, set } from "./dom.js";
+import { statusBadge } from "./job/status.js";
+import { currentJobId, jobLink } from "./navigation.js";
+import { reporting } from "./notice.js";
+import { capitalised, jobName, moment, seconds } from "./words.js";
+
+const PAGE = 8;
+const MOST = 500;
+const REFRESH_MS = 5000;
+let wanted = PAGE;
+let latestCall = 0;
+let listed = "";
+let timer;
+
+export function startRecentJobs() {
+  byId("older-jobs").addEventListener("click", () => {
+    wanted = Math.min(2 * wanted, MOST);
+    refreshRecentJobs();
+  });
+}
+
+export const refreshRecentJobs = reporting(async () => {
+  const thisCall = ++latestCall;
+  clearTimeout(timer);
+  const { jobs, next } = await callForJson(`jobs?limit=${wanted}`);
+  if (thisCall !== latestCall) return;
+  byId("no-jobs").hidden = jobs.length > 0;
+  byId("older-jobs").hidden = !next || wanted === MOST;
+  list(jobs);
+  if (jobs.some((job) => !job.finished_at)) timer = setTimeout(refreshRecentJobs, REFRESH_MS);
+});
+
+function list(jobs) {
+  const state = JSON.stringify([currentJobId(), jobs.map((job) => [job.id, job.status])]);
+  if (state === listed) return;
+  listed = state;
+  const entries = byId("recent-jobs");
+  const focused = entries.querySelector(":focus")?.href;
+  fill(entries, jobs.map(entry));
+  [...entries.querySelectorAll("a")].find((link) => link.href === focused)?.focus();
+}
+
+function entry(job) {
+  const result = job.status === "succeeded" && job.summary;
+  const facts = [
+    moment(job.created_at),
+    job.kind === "compare" ? "Comparison" : result && `${capitalised(result.mode)}, ${seconds(result.makespan_s)}`,
+    job.parent_id && "re-plan",
+  ];
+  const details = html("small", {}, facts.filter(Boolean).join(" · "));
+  const link = jobLink(job.id, html("strong", {}, jobName(job)), statusBadge(job.status), details);
+  return html("li", {}, set(link, { "aria-current": job.id === currentJobId() && "page" }));
+}
