@@ -38,15 +38,20 @@ def task_contradictions(request: Request, kept: Kept, indices: Iterable[int]) ->
             detail = f"The task's {end} at {seconds_text(done.start_s)} is kept, and would come before its release."
             yield task_fault(index, task, "", detail, "A release no later than that.")
         if request.inventory is None:
-            yield from _handshake_contradictions(request, kept, index)
+            yield from _used_stack_contradictions(request, kept, index)
+        yield from _handover_contradictions(request, kept, index)
 
 
-def _handshake_contradictions(request: Request, kept: Kept, index: int) -> Iterator[Fault]:
+def _used_stack_contradictions(request: Request, kept: Kept, index: int) -> Iterator[Fault]:
     task = request.tasks[index]
     for field, place in ("origin", task.origin), ("destination", task.destination):
         if (slot := slot_in_block(request.block, place)) and (slot.bay, slot.row) in kept.handover_stacks:
             detail = f"The stack at {stack_text((slot.bay, slot.row))} has been used for a handover in this plan."
             yield task_fault(index, task, field, detail, "A slot in another stack.")
+
+
+def _handover_contradictions(request: Request, kept: Kept, index: int) -> Iterator[Fault]:
+    task = request.tasks[index]
     if (box := kept.waiting.get(task.id)) and (destination := spot_of(request.block, task.destination)):
         side = 1 if box.receiver == "land" else -1
         if (destination.bay - box.drop.bay) * side <= 0:
