@@ -9,6 +9,7 @@ from app.formats.refusal import BadCell, quoted
 
 _MAX_CHARACTERS = 40
 _SECONDS = re.compile(r" ?(?:s|secs?|seconds?)\Z")
+_BARE_THOUSANDS = re.compile(r"[1-9]\d{3,}")
 _CLOCK = re.compile(r"\d:\d\d")
 _NOTATIONS = {
     mark: re.compile(
@@ -18,13 +19,19 @@ _NOTATIONS = {
 }
 
 
-def decimal_mark(cells: Iterable[Cell], separator: str | None) -> str | None:
-    """The decimal mark that a table's numbers agree on, which settles 1.234 and 1,234."""
-    texts = [_SECONDS.sub("", cell) for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)]
-    proven = {mark for values in map(_values, texts) if len(values) == 1 for mark in values}
-    if not proven and separator == "," and not any("," in text for text in texts):
-        return "."  # plain CSV: commas between the cells, points within the numbers
-    return proven.pop() if len(proven) == 1 else None
+def decimal_mark(cells: Iterable[Cell], separator: str | None) -> tuple[str | None, list[str]]:
+    """The decimal mark by which to read 1.234 and 1,234, and a warning if the table only implies it."""
+    texts = [_SECONDS.sub("", cell) for cell in cells if isinstance(cell, str) and cell]
+    readings = {text: _values(text) for text in texts if "." in text or "," in text}
+    if proven := {mark for values in readings.values() if len(values) == 1 for mark in values}:
+        return (proven.pop() if len(proven) == 1 else None), []
+    doubtful = [text for text, values in readings.items() if len(set(values.values())) > 1]
+    marks = {"," if "," in text else "." for text in doubtful}
+    is_plain_csv = separator == "," and marks == {"."}
+    thousands_are_bare = any(_BARE_THOUSANDS.fullmatch(text) for text in texts)
+    if len(marks) != 1 or not (is_plain_csv or thousands_are_bare):
+        return None, []
+    return marks.pop(), [f"Numbers such as {quoted(doubtful[0])} were read as decimals, not as thousands."]
 
 
 def number(cell: Cell, mark: str | None) -> int | float:

@@ -1,6 +1,7 @@
 """Cells as clock times, which mean nothing without an offset from UTC."""
 
 import re
+import unicodedata
 from datetime import datetime, timedelta, timezone
 
 from app.formats.cell_text import folded, shown
@@ -22,7 +23,7 @@ _SERIAL = re.compile(r"\d+(?:[.,]\d+)?")
 
 def heading_zone(heading: str) -> timezone | None:
     """The offset in a heading such as `due_at (UTC+8)`."""
-    if not (match := HEADING_OFFSET.search(folded(heading))):
+    if not (match := HEADING_OFFSET.search(unicodedata.normalize("NFKC", heading).casefold())):
         return None
     offset = timedelta(hours=int(match[2] or 0), minutes=int(match[3] or 0))
     return timezone(-offset if match[1] == "-" else offset)
@@ -50,5 +51,5 @@ def _parsed(cell: Cell) -> datetime:
     elif _SERIAL.fullmatch(text):
         cause = "is a bare number, perhaps a spreadsheet's date serial, with no time zone"
     else:
-        cause = "is not a date with a time of day"
+        cause = "is not written as year-month-day and a time of day"
     raise BadCell(f"{quoted(shown(cell))} {cause}.", _ACCEPTED)

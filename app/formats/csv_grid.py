@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from itertools import islice
 
 from app.formats.cell_text import tidy
-from app.formats.grid import HEADING_SEARCH_ROWS, Grid, Row, max_rows
+from app.formats.grid import HEADING_SEARCH_ROWS, MAX_CELLS, Grid, Row, max_rows
 from app.formats.headings import Layout
 from app.formats.refusal import refusal
-from app.model.faults import InvalidRequest
+from app.model.faults import Fault, InvalidRequest
 from app.model.limits import Limits
 
 _SEPARATORS = ",;\t|"
@@ -20,23 +20,37 @@ _MAX_LINE_CHARACTERS = 100_000
 _SPREADSHEET_ROWS = 1_048_576
 
 
+class _StrayQuote(InvalidRequest):
+    """The quoting breaks the rules of CSV, perhaps harmlessly."""
+
+
 def csv_grid(text: str, layout: Layout, limits: Limits) -> Grid:
     if stated := _SEPARATOR_LINE.match(text):
         # Spreadsheets hide this line, so it takes no row number.
         text, separator = text[stated.end() :], stated[1]
     else:
         separator = max(_SEPARATORS, key=lambda candidate: _headings_found(text, candidate, layout))
-    limit = max_rows(limits)
     try:
-        rows = list(islice(_rows(text, separator, strict=True), limit + 1))
-    except InvalidRequest:
+        rows = _within_limits(_rows(text, separator, strict=True), limits)
+    except _StrayQuote:
         # A space after a closing quote is harmless; a stray quote that swallows the rows below it is not.
-        rows = list(islice(_rows(text, separator, strict=False), limit + 1))
+        rows = _within_limits(_rows(text, separator, strict=False), limits)
         if len(rows) < sum(1 for line in text.splitlines() if line.strip(f' \t"{separator}')):
             raise
-    if len(rows) > limit:
-        raise _too_long(limits)
     return Grid(rows, separator=separator)
+
+
+def _within_limits(found: Iterator[Row], limits: Limits) -> list[Row]:
+    rows, cells = [], 0
+    for row in found:
+        rows.append(row)
+        cells += len(row.cells)
+        if len(rows) > max_rows(limits) or cells > MAX_CELLS:
+            raise refusal(
+                f"The table is too large: it has {cells:,} cells by row {row.number:,}.",
+                f"At most {limits.max_tasks:,} tasks, {limits.max_inventory:,} boxes and {MAX_CELLS:,} cells.",
+            )
+    return rows
 
 
 def _headings_found(text: str, separator: str, layout: Layout) -> int:
@@ -55,11 +69,9 @@ def _rows(text: str, separator: str, *, strict: bool) -> Iterator[Row]:
             if any(record) and any(cells := [tidy(cell) for cell in record]):
                 yield Row(number, [*cells])
     except csv.Error:
-        raise refusal(
-            f"A quotation mark in row {number + 1} is not closed where its cell ends.",
-            'Quotes around a whole cell, and "" for a quote within it.',
-            row=number + 1,
-        ) from None
+        detail = f"A quotation mark in row {number + 1} is not closed where its cell ends."
+        accepted = 'Quotes around a whole cell, and "" for a quote within it.'
+        raise _StrayQuote([Fault(pointer="", detail=detail, accepted=accepted, row=number + 1)]) from None
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -70,9 +82,3 @@ def _lines(text: str) -> Iterator[str]:
                 f"At most {_SPREADSHEET_ROWS:,} lines of {_MAX_LINE_CHARACTERS:,} characters.",
             )
         yield line
-
-
-def _too_long(limits: Limits) -> InvalidRequest:
-    return refusal(
-        "The file has too many rows.", f"At most {limits.max_tasks:,} tasks and {limits.max_inventory:,} boxes."
-    )

@@ -6,6 +6,7 @@ from datetime import date, time, timedelta
 from app.model.limits import Limits
 
 HEADING_SEARCH_ROWS = 50
+MAX_CELLS = 2_000_000
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,7 @@ class Layout:
         return next((field for field in self.synonyms if field.endswith("_s") and key.startswith(field[:-2])), None)
 
     def fields_in(self, row: Row) -> set[str]:
-        return {field for cell in row.cells if (field := self.field_of(cell))}
+        return {field for cell in set(row.cells) if (field := self.field_of(cell))}
 
     def heading_row(self, rows: Sequence[Row]) -> Row | None:
         """The row that names most fields; a title may stand above it."""

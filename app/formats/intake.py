@@ -15,7 +15,7 @@ from app.formats.sheet_choice import choose_sheet
 from app.formats.table import Table
 from app.formats.task_rows import read_tasks
 from app.formats.upload import Upload, open_upload
-from app.model.faults import Fault, InvalidRequest
+from app.model.faults import Fault, InvalidRequest, capped
 from app.model.limits import Limits
 from app.model.parse import parse_request
 from app.model.request import Request
@@ -155,7 +155,7 @@ class _Reader:
             faults.sort(key=lambda fault: (_is_in_inventory(fault), fault.row or 0))
         name = self._inventory_name
         named = [_from_inventory(fault, name) if name and _is_in_inventory(fault) else fault for fault in faults]
-        return InvalidRequest([*self._fatal, *named][: self._limits.max_faults])
+        return InvalidRequest(capped([*self._fatal, *named], self._limits.max_faults))
 
 
 def _is_in_inventory(fault: Fault) -> bool:

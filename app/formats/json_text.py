@@ -5,11 +5,10 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
 
 from app.formats.decoding import decode, marked_encoding
 from app.formats.refusal import quoted, refusal
-from app.model.faults import Fault, InvalidRequest
+from app.model.faults import Fault, InvalidRequest, capped
 from app.model.limits import Limits
 
 _MAX_DIGITS = 40
@@ -45,7 +44,7 @@ def parse_json(text: str, limits: Limits) -> object:
         ) from None
     except RecursionError:
         raise _too_deep(limits) from None
-    if faults := list(islice(_faults(document, "", 1, limits), limits.max_faults)):
+    if faults := capped(_faults(document, "", 1, limits), limits.max_faults):
         raise InvalidRequest(faults)
     return document
 

@@ -17,5 +17,8 @@ def check_row_lengths(table: Table) -> None:
                 f"One cell for each heading, with quotes around any value that holds {table.grid.separator!r}.",
                 into="",
             )
+    if not some_fit:
+        long = [row for row in table.rows if len(row.cells) > width]
+        table.warn_of_rows(long, "More cells than headings, but the extra ones are empty")
     short = [row for row in table.rows if len(row.cells) <= last_used]
     table.warn_of_rows(short, "Fewer cells than headings, so the last were taken as empty")

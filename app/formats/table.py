@@ -1,5 +1,6 @@
 """A grid read as a table: one heading row, then a record per row."""
 
+import re
 from collections.abc import Iterable
 
 from app.formats.cell_numbers import decimal_mark
@@ -10,6 +11,7 @@ from app.model.faults import Fault, InvalidRequest
 
 _LISTED = 10
 _UNITS = {"", "-", "s", "sec", "seconds", "(s)", "[s]"}
+_SUM = re.compile(r"[\d., ]*")
 _TOTALS = {"total", "totals", "sum", "grand total", "合计", "总计"}
 
 
@@ -26,7 +28,8 @@ class Table:
         self.rows = self._data_rows(below)
         self._warn_of_ignored_columns(below)
         numbers = (self.cell(row, field) for field in layout.numbers for row in self.rows)
-        self.decimal_mark = decimal_mark(numbers, grid.separator)
+        self.decimal_mark, doubts = decimal_mark(numbers, grid.separator)
+        self.warnings += doubts
 
     def cell(self, row: Row, field: str) -> Cell:
         return row[self.columns[field]] if field in self.columns else ""
@@ -103,16 +106,13 @@ class Table:
 
     def _is_decoration(self, row: Row, *, is_first: bool, is_last: bool) -> bool:
         filled = {field: cell for field, column in self.columns.items() if (cell := row[column]) != ""}
-        if not filled or row.cells == self.heading.cells:
+        if not filled or row.cells == self.heading.cells or row.cells == ["```"]:
             return True
         if is_first and all(str(cell).lower() in _UNITS for cell in filled.values()):
             return True
-        if not is_last:
-            return False
         # A task that is called Total would have a place too.
-        words = [str(cell).lower() for cell in row.cells if isinstance(cell, str) and any(map(str.isalpha, cell))]
-        sums_only = filled.keys() <= {"id", "container", *self.layout.numbers}
-        return sums_only and len(words) == 1 and words[0].rstrip(":") in _TOTALS
+        words = [str(cell).lower() for cell in row.cells if is_last and not _SUM.fullmatch(str(cell))]
+        return len(words) == 1 and words[0].rstrip(":") in _TOTALS
 
     def _warn_of_ignored_columns(self, below: list[Row]) -> None:
         used, ignored = set(self.columns.values()), []

@@ -11,9 +11,13 @@ from app.formats.grid import Grid
 from app.formats.headings import Layout
 from app.formats.json_text import parse_json
 from app.formats.refusal import quoted, refusal
+from app.formats.utf8_lookalike import settle_utf8
 from app.formats.xlsx_archive import SAVE_AS
 from app.model.limits import Limits
 
+_KNOWN_FORMATS = "JSON, CSV or an Excel workbook (.xlsx)."
+_CONTROL_BYTE = re.compile(rb"[\x01-\x08\x0e-\x1a]")
+_STRAY_CONTROL_BYTES = 10
 _OLE = b"\xd0\xcf\x11\xe0"
 _OTHER_FORMATS = {
     b"%PDF": "a PDF",
@@ -48,21 +52,25 @@ def open_upload(upload: Upload, layout: Layout, encoding: str | None, limits: Li
 
         return Opened(grids=xlsx_grids(raw, limits) or [Grid([])])
     label = encoding or _charset(upload.media_type)
-    known = marked_encoding(raw) or (named_encoding(label) if label else None) or ("utf-8" if _is_utf8(raw) else None)
-    if known is None:
-        return _open_undeclared(raw, layout, limits)
-    text = decode(raw, known)
+    known = marked_encoding(raw) or (named_encoding(label) if label else None)
+    if known is None and not _is_utf8(raw):
+        return _open_code_page(raw, layout, limits)
+    text = decode(raw, known or "utf-8")
     warnings = []
-    if not known.startswith("utf") and not raw.isascii() and _is_utf8(raw):
+    if known and not known.startswith("utf") and not raw.isascii() and _is_utf8(raw):
         warnings.append(f"The file was read as {known}, as declared, but it is valid UTF-8 too.")
     if _is_json(text):
         return Opened(parse_json(text, limits), warnings=warnings)
+    if known is None:
+        text, warnings = settle_utf8(text)
     return Opened(grids=[csv_grid(text, layout, limits)], warnings=warnings)
 
 
-def _open_undeclared(raw: bytes, layout: Layout, limits: Limits) -> Opened:
+def _open_code_page(raw: bytes, layout: Layout, limits: Limits) -> Opened:
     from app.formats.code_pages import possible_readings  # loads the statistical models
 
+    if len(_CONTROL_BYTE.findall(raw[:1_000])) > _STRAY_CONTROL_BYTES:
+        raise refusal("The file is not text.", _KNOWN_FORMATS)
     readings = possible_readings(raw)
     page, text = next(iter(readings.items()))
     if not _is_json(text):
@@ -85,7 +93,7 @@ def _check_container(raw: bytes, limits: Limits) -> None:
         raise refusal(f"The file is {what}.", SAVE_AS)
     for opening, what in _OTHER_FORMATS.items():
         if raw.startswith(opening):
-            raise refusal(f"The file is {what}.", "JSON, CSV or an Excel workbook (.xlsx).")
+            raise refusal(f"The file is {what}.", _KNOWN_FORMATS)
 
 
 def _is_json(text: str) -> bool:

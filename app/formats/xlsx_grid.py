@@ -10,10 +10,10 @@ from openpyxl.utils.escape import unescape
 from openpyxl.worksheet.cell_range import CellRange
 
 from app.formats.cell_text import tidy
-from app.formats.grid import Cell, Grid, Row, Unreadable, max_rows
+from app.formats.grid import MAX_CELLS, Cell, Grid, Row, Unreadable, max_rows
 from app.formats.refusal import quoted, refusal
 from app.formats.xlsx_archive import damaged, repack, unpack
-from app.formats.xlsx_outline import MAX_CELLS, Outline, outline
+from app.formats.xlsx_outline import Outline, outline
 from app.model.faults import InvalidRequest
 from app.model.limits import Limits
 
@@ -39,6 +39,12 @@ def xlsx_grids(raw: bytes, limits: Limits) -> list[Grid]:
 
 
 def _grids(parts: dict[str, bytes], limits: Limits) -> Iterator[Grid]:
+    # Each element costs time to parse, even an empty cell, and counting them costs next to none.
+    if sum(part.count(b"<") - part.count(b"</") for part in parts.values()) > MAX_CELLS:
+        raise refusal(
+            f"The workbook holds more than {MAX_CELLS:,} cells, values and formats.",
+            "The table copied to a new workbook, or saved as CSV.",
+        )
     book_xml = parts.get("xl/workbook.xml", b"")
     if len(re.findall(rb"[<:]sheet\s", book_xml)) > _MAX_SHEETS:
         raise refusal("The workbook has too many sheets.", f"At most {_MAX_SHEETS}.")

@@ -5,10 +5,9 @@ from xml.parsers import expat
 
 from openpyxl.utils.cell import coordinate_to_tuple
 
+from app.formats.grid import MAX_CELLS
 from app.formats.refusal import refusal
 from app.formats.xlsx_archive import damaged
-
-MAX_CELLS = 2_000_000
 
 
 @dataclass

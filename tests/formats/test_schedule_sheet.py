@@ -1,0 +1,92 @@
+import csv
+import io
+
+import pytest
+from openpyxl import load_workbook
+from openpyxl.utils.escape import unescape
+
+from app.formats.schedule_sheet import schedule_csv, schedule_xlsx
+from app.model.schedule import Schedule
+
+
+def leg(task_id, number=1, **clock):
+    return {
+        "task_id": task_id,
+        "leg": number,
+        "container": task_id,
+        "delay_s": 1.5,
+        "delay_causes": {"handover_s": 1.5},
+        "pick": {"bay": 12, "row": 3, "tier": 1, "start_s": 0, "end_s": 70.125, **clock},
+        "drop": {"bay": 24, "row": 2, "tier": 1, "start_s": 100, "end_s": 170},
+    }
+
+
+def schedule(sea, land=(), **fields):
+    cranes = {
+        name: {"finish_s": 170, "sequence": legs, "path": []} for name, legs in {"sea": sea, "land": land}.items()
+    }
+    return Schedule.model_validate({"mode": "mixed", "makespan_s": 170, "cranes": cranes, **fields})
+
+
+def csv_rows(plan):
+    return list(csv.DictReader(io.StringIO(schedule_csv(plan).decode("utf-8-sig"), newline="")))
+
+
+def book(plan):
+    return load_workbook(io.BytesIO(schedule_xlsx(plan)))
+
+
+def test_csv_has_a_row_per_leg_and_a_mark_for_excel():
+    plan = schedule([leg("卸船1"), leg(None), leg("B")], [leg("卸船1", 2)])
+    assert schedule_csv(plan).startswith(b"\xef\xbb\xbfcrane,step,")
+    rows = csv_rows(plan)
+    assert [(row["crane"], row["step"], row["task_id"], row["purpose"]) for row in rows] == [
+        ("sea", "1", "卸船1", "to handover"),
+        ("sea", "2", "", "rehandle"),
+        ("sea", "3", "B", "direct"),
+        ("land", "1", "卸船1", "from handover"),
+    ]
+    figures = ("pick_bay", "pick_start_s", "pick_end_s", "drop_start_s", "delay_handover_s")
+    assert [rows[0][name] for name in figures] == ["12", "0", "70.125", "100", "1.5"]
+
+
+def test_clock_times_keep_their_offset():
+    (row,) = csv_rows(schedule([leg("A", start_at="2026-03-01T08:00:00+08:00")]))
+    assert row["pick_start_at"] == "2026-03-01T08:00:00.000+08:00"
+
+
+@pytest.mark.parametrize(
+    ("text", "written"),
+    [
+        ("=1+1", "'=1+1"),
+        ("+1", "'+1"),
+        ("-1", "'-1"),
+        ("@A1", "'@A1"),
+        (" =1", "' =1"),
+        ("a;=1", "a;'=1"),
+        ("a-1", "a-1"),
+    ],
+)
+def test_csv_text_never_starts_a_formula(text, written):
+    (row,) = csv_rows(schedule([leg(text)]))
+    assert (row["task_id"], row["container"]) == (written, written)
+
+
+def test_xlsx_keeps_text_as_text_and_numbers_as_numbers():
+    ids = ["007", "12-3-1", "=1+1", "#N/A", "bell\x07\uffff", "_x0041_", "<b>&"]
+    headings, *rows = book(schedule([leg(id_) for id_ in ids]))["Schedule"].iter_rows()
+    column = {cell.value: index for index, cell in enumerate(headings)}
+    cells = [row[column["task_id"]] for row in rows]
+    assert {cell.data_type for cell in cells} == {"s"}
+    assert [cell.value for cell in cells[:4]] == ids[:4]
+    assert unescape(cells[4].value) == ids[4]
+    assert cells[6].value == ids[6]
+    assert rows[0][column["pick_end_s"]].value == 70.125
+
+
+def test_xlsx_tells_what_is_not_in_the_plan():
+    sheets = book(schedule([], unscheduled=[{"task_id": "=A", "reason": "Out of reach."}]))
+    assert sheets["Schedule"].max_row == 1
+    summary = {item.value: value for item, value in sheets["Summary"].iter_rows()}
+    assert summary["makespan_s"].value == 170
+    assert (summary["unscheduled"].value, summary["unscheduled"].data_type) == ("=A: Out of reach.", "s")
