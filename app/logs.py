@@ -5,6 +5,7 @@ import logging
 import sys
 from datetime import UTC, datetime
 
+from app.model.wording import printable
 from app.settings import Settings
 
 _BUILT_IN = {*vars(logging.makeLogRecord({})), "message", "asctime", "color_message"}
@@ -35,12 +36,8 @@ class TextFormatter(logging.Formatter):
         lines = [f"{self.formatTime(record, '%H:%M:%S')} {record.levelname:7} {record.getMessage()}{extras}"]
         if record.exc_info:
             lines += self.formatException(record.exc_info).split("\n")
-        return "\n    ".join(map(printable, lines))
-
-
-def printable(text: str) -> str:
-    """Spells out control characters, so that users' text can neither forge a line nor drive a terminal."""
-    return "".join(character if character.isprintable() else repr(character)[1:-1] for character in text)
+        # Control characters are spelt out, so that users' text can neither forge a line nor drive a terminal.
+        return "\n    ".join(printable(line, len(line)) for line in lines)
 
 
 def configure_logging(settings: Settings) -> None:

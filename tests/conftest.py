@@ -12,6 +12,7 @@ SHARED_CORES = {"threads": 1, "worker_nice": 0}
 @pytest.fixture(scope="session")
 def postgres():
     server = Postgres()
+    server.skip_disk_flushes()
     yield server
     server.close()
 

@@ -11,10 +11,11 @@ from app.api.judging import CheckRequest
 from app.api.problems import PROBLEM_JSON, Problem
 from app.api.uploads import JSON
 from app.model.changes import Changes
+from app.model.comparison import ComparisonRequest
 
 Responses = dict[int | str, dict[str, Any]]
 _SCHEMAS = "#/components/schemas/"
-_READ_BY_ROUTES: tuple[type[BaseModel], ...] = (CheckRequest, Changes, Problem)
+_READ_BY_ROUTES: tuple[type[BaseModel], ...] = (CheckRequest, Changes, ComparisonRequest, Problem)
 _MEANINGS = {
     400: "The body is cut short, or is broken multipart.",
     401: "The API key is missing or wrong.",

@@ -1,6 +1,7 @@
 """From the bytes of a POST to a job ready to be stored. These may run in a helper process."""
 
 from app.api.uploads import Uploads
+from app.formats.comparison_intake import read_comparison
 from app.formats.intake import read_request
 from app.formats.json_text import read_json
 from app.jobs.submission import Submission
@@ -26,6 +27,20 @@ def prepare_schedule(
         limits=limits,
     )
     return Submission.of(intake.request, [*intake.warnings, *request_warnings(intake.request)])
+
+
+def prepare_comparison(
+    uploads: Uploads, limits: Limits, *, time_limit_s: float | None, encoding: str | None
+) -> Submission:
+    request, warnings = read_comparison(
+        uploads.tasks,
+        inventory=uploads.inventory,
+        settings=read_json(uploads.settings.content, limits) if uploads.settings else None,
+        time_limit_s=time_limit_s,
+        encoding=encoding,
+        limits=limits,
+    )
+    return Submission.of(request, [*warnings, *request_warnings(request)], kind="compare")
 
 
 def prepare_replan(

@@ -7,9 +7,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 from app.cli.terminal import CommandError, say
+from app.formats.comparison_intake import read_comparison
 from app.formats.intake import Upload, read_request
 from app.formats.json_text import read_json
 from app.formats.settings import merged
+from app.model.comparison import ComparisonRequest
 from app.model.limits import Limits
 from app.model.parse import request_warnings
 from app.model.request import Request
@@ -26,24 +28,47 @@ def read_upload(name: str, limits: Limits) -> Upload:
     return Upload(content, None if name == "-" else Path(name).name, None)
 
 
-def load_request(arguments: argparse.Namespace, tasks: Upload, limits: Limits) -> Request:
+def load_request(arguments: argparse.Namespace, limits: Limits) -> Request:
     """The request that the files and the options describe together; its warnings are shown."""
-    settings = read_json(read_upload(arguments.settings, limits).content, limits) if arguments.settings else {}
-    solver = {name: value for name in ("algorithm", "seed") if (value := getattr(arguments, name)) is not None}
-    if solver and isinstance(settings, dict):
-        settings = merged(settings, {"solver": solver})
     intake = read_request(
-        tasks,
+        read_upload(arguments.file, limits),
         inventory=read_upload(arguments.inventory, limits) if arguments.inventory else None,
-        settings=settings,
+        settings=_settings(arguments, limits),
         mode=arguments.mode,
         time_limit_s=arguments.time_limit,
         encoding=arguments.encoding,
         limits=limits,
     )
-    for warning in dict.fromkeys([*intake.warnings, *request_warnings(intake.request)]):
-        say(f"warning: {warning}")
+    _warn(intake.request, intake.warnings)
     return intake.request
+
+
+def load_comparison(arguments: argparse.Namespace, limits: Limits) -> ComparisonRequest:
+    request, warnings = read_comparison(
+        read_upload(arguments.file, limits),
+        inventory=read_upload(arguments.inventory, limits) if arguments.inventory else None,
+        settings=_settings(arguments, limits),
+        time_limit_s=arguments.time_limit,
+        encoding=arguments.encoding,
+        limits=limits,
+    )
+    _warn(request, warnings)
+    return request
+
+
+def _settings(arguments: argparse.Namespace, limits: Limits) -> object:
+    """The --settings file, with the options that are named after a field of the request laid over it."""
+    settings = read_json(read_upload(arguments.settings, limits).content, limits) if arguments.settings else {}
+    for section, names in {"solver": ("algorithm", "seed"), "variants": ("handshake_bays", "reach_bays")}.items():
+        given = {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
+        if given and isinstance(settings, dict):
+            settings = merged(settings, {section: given})
+    return settings
+
+
+def _warn(request: Request, of_files: list[str]) -> None:
+    for warning in dict.fromkeys([*of_files, *request_warnings(request)]):
+        say(f"warning: {warning}")
 
 
 def output_file(*suffixes: str) -> Callable[[str], str]:

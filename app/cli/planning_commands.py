@@ -1,15 +1,16 @@
 """The commands that need no server: solve, compare and compile."""
 
 import argparse
+import re
 import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
 
 from app.check import UnsafePlan
-from app.cli.files import load_request, output_file, read_upload, write_output
+from app.cli.files import load_comparison, load_request, output_file, write_output
 from app.cli.terminal import CommandError, ProgressLine, say, say_on_terminal, summary_lines
 from app.formats.chart import chart_svg
 from app.formats.schedule_sheet import schedule_csv, schedule_xlsx
@@ -32,6 +33,22 @@ def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> N
     solve.add_argument("--chart", metavar="FILE", type=output_file(".svg"), help="draw the time-bay chart as .svg")
     solve.set_defaults(run=_solve)
 
+    compare = commands.add_parser("compare", help="plan a task list in both modes, side by side")
+    _add_input_options(compare)
+    repeated: dict[str, Any] = {"type": _two_bays, "action": "append"}
+    compare.add_argument(
+        "--handshake", dest="handshake_bays", metavar="FIRST-LAST", help="try these handshake bays too", **repeated
+    )
+    compare.add_argument("--reach", dest="reach_bays", metavar="SEA,LAND", help="try these reaches too", **repeated)
+    compare.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        type=output_file(".json"),
+        help="write JSON, not a table; - is standard output",
+    )
+    compare.set_defaults(run=_compare)
+
     commands.add_parser("compile", help="compile the solver now, not before the first job").set_defaults(run=_compile)
 
 
@@ -45,8 +62,14 @@ def _add_input_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int)
 
 
+def _two_bays(text: str) -> list[int]:
+    if not (bays := re.fullmatch(r"\s*(\d{1,9})\s*[-,]\s*(\d{1,9})\s*", text)):
+        raise argparse.ArgumentTypeError("give two bay numbers, such as 24-27 or 38,13")
+    return [int(bay) for bay in bays.groups()]
+
+
 def _solve(arguments: argparse.Namespace, settings: Settings) -> None:
-    request = load_request(arguments, read_upload(arguments.file, settings.limits), settings.limits)
+    request = load_request(arguments, settings.limits)
     from app import planning
 
     planning.warm_up(say_on_terminal)
@@ -62,6 +85,22 @@ def _solve(arguments: argparse.Namespace, settings: Settings) -> None:
         write_output(arguments.chart, chart_svg(request, schedule).encode())
     for text in summary_lines(schedule):
         say_on_terminal(text)
+
+
+def _compare(arguments: argparse.Namespace, settings: Settings) -> None:
+    request = load_comparison(arguments, settings.limits)
+    from app import planning
+    from app.compare import compare
+
+    planning.warm_up(say_on_terminal)
+    layouts = sum(1 for _ in request.layouts())
+    say_on_terminal(f"Planning {layouts} layouts for up to {request.solver.time_limit_s:g} s each ...")
+    with _searching() as should_stop:
+        comparison = compare(request, should_stop=should_stop, threads=settings.threads)
+    if arguments.output:
+        write_output(arguments.output, _as_json(comparison))
+    else:
+        write_output("-", f"{comparison.as_text()}\n".encode())
 
 
 def _compile(_arguments: argparse.Namespace, _settings: Settings) -> None:

@@ -5,11 +5,11 @@ import sys
 import time
 from collections.abc import Iterator
 
-from app.logs import printable
 from app.model.base import CRANE_NAMES
 from app.model.faults import Fault
 from app.model.progress import Progress
 from app.model.schedule import Schedule
+from app.model.wording import printable
 
 
 class CommandError(Exception):
@@ -17,7 +17,7 @@ class CommandError(Exception):
 
 
 def say(line: str) -> None:
-    print(printable(line), file=sys.stderr)
+    print(printable(line, len(line)), file=sys.stderr)
 
 
 def say_on_terminal(line: str) -> None:

@@ -72,7 +72,7 @@ class Runner:
         except Exception as exception:
             log.exception("search failed", extra={"job_id": attempt.job_id})
             findings, error = Findings(), _job_error(exception)
-        status: Status = "failed" if error else "succeeded" if findings.documents else "cancelled"
+        status: Status = "failed" if error else "succeeded"
         self._persist(attempt.job_id, partial(attempt.end, status, findings, error))
         figures = findings.summary.model_dump(include={"tasks", "makespan_s", "gap"}) if findings.summary else {}
         log.info(f"job {status}", extra={"job_id": attempt.job_id, **figures})

@@ -1,13 +1,25 @@
 """What each kind of job computes. Only workers import this, since it loads the solver."""
 
 from app import planning
+from app.compare import compare
 from app.jobs.attempt import Claim, Findings
 from app.jobs.reporter import Reporter
+from app.model.comparison import ComparisonRequest
 from app.model.history import History
 from app.model.request import Request
 
 
 def search(claim: Claim, reporter: Reporter, threads: int | None) -> Findings:
+    return (_compare if claim.kind == "compare" else _schedule)(claim, reporter, threads)
+
+
+def _compare(claim: Claim, reporter: Reporter, threads: int | None) -> Findings:
+    request = ComparisonRequest.model_validate_json(claim.request)
+    comparison = compare(request, should_stop=reporter.stop_search.is_set, threads=threads)
+    return Findings(documents={"comparison": comparison.model_dump_json()})
+
+
+def _schedule(claim: Claim, reporter: Reporter, threads: int | None) -> Findings:
     schedule = planning.solve(
         Request.model_validate_json(claim.request),
         history=History.model_validate_json(claim.history) if claim.history else None,

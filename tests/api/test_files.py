@@ -106,3 +106,16 @@ def test_the_api_process_never_loads_the_compiler(sqlite_server, client):
 
     assert has_compiler(sqlite_server.wait_for("worker ready")["pid"])
     assert not has_compiler(sqlite_server.pid)
+
+
+@pytest.mark.parametrize("form", ["sheet", "json with an inventory file"])
+def test_a_comparison_takes_files_and_its_reaches_follow_the_variants(sqlite_server, client, form):
+    settings = {"variants": {"handshake_bays": [[40, 43]]}, "solver": {"max_generations": 1}}
+    files = {"tasks": ("moves.csv", TASKS_CSV), "settings": (None, json.dumps(settings))}
+    if form != "sheet":
+        request = settings | {"tasks": [{"id": "T1", "container": "BOX", "destination": "sea"}]}
+        files = {"tasks": ("a.json", json.dumps(request)), "inventory": ("b.csv", "container,slot\nBOX,3-1-1\n")}
+    job_id = client.post("/compare?time_limit_s=5", files=files).raise_for_status().json()["id"]
+    sqlite_server.ended(job_id)
+    rows = client.get(f"/jobs/{job_id}/comparison").json()["rows"]
+    assert [row["reach_bays"] for row in rows if row["mode"] == "mixed" and row["makespan_s"]] == [[38, 13], [43, 13]]

@@ -180,6 +180,29 @@ def test_a_job_without_a_schedule_cannot_be_re_planned(server, busy_job):
     assert server.client.post(f"/jobs/{server.submit(quick())}/replan", json={"now_s": 1}).status_code == 409
 
 
+def test_a_comparison_is_a_job_with_a_result_of_its_own(server):
+    job_id = server.solved(quick(name="Which?", variants={"handshake_bays": [[20, 23]]}), route="/compare")
+    assert server.job(job_id)["kind"] == "compare"
+    comparison = server.client.get(f"/jobs/{job_id}/comparison").json()
+    assert [(row["mode"], row["handshake_bays"][0]) for row in comparison["rows"]] == [
+        ("relay", 24),
+        ("mixed", 24),
+        ("relay", 20),
+        ("mixed", 20),
+    ]
+    assert server.client.get(f"/jobs/{job_id}/request").json()["variants"]["handshake_bays"] == [[20, 23]]
+    assert server.client.get(f"/jobs/{job_id}/schedule").status_code == 409
+    assert server.client.get(f"/jobs/{server.solved(quick())}/comparison").status_code == 409
+
+
+def test_a_stopped_comparison_keeps_the_rows_it_has(server):
+    job_id = server.submit(endless(solver={"time_limit_s": 1_000}), "/compare")
+    server.job_when(job_id, lambda job: job["status"] == "running")
+    assert server.stop(job_id)["status"] == "succeeded"
+    relay, mixed = server.client.get(f"/jobs/{job_id}/comparison").json()["rows"]
+    assert (relay["makespan_s"] > 0, mixed["makespan_s"]) == (True, None)
+
+
 def test_metrics_follow_the_jobs(server, busy_job):
     def read():
         families = text_string_to_metric_families(server.client.get("/metrics").text)

@@ -114,3 +114,13 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan(tmp_path):
         os.close(screen)
     makespan_s = json.loads((tmp_path / "plan.json").read_text())["makespan_s"]
     assert f"Makespan    {makespan_s:,.1f} s".encode() in shown
+
+
+def test_compare_prints_a_table_or_json(capsys):
+    assert main(["compare", "tasks.csv", "--settings", "settings.json"]) == 0
+    assert {"Makespan", "relay", "mixed"} <= set(capsys.readouterr().out.split())
+    assert main(["compare", "request.json", "--handshake", "20-23", "--reach", "45,5", "--output", "-"]) == 0
+    layouts = [(row["handshake_bays"], row["reach_bays"]) for row in json.loads(capsys.readouterr().out)["rows"]]
+    assert (len(layouts), layouts[-1]) == (6, ([20, 23], [45, 5]))
+    assert main(["compare", "request.json", "--handshake", "23-20"]) == 2
+    assert "reversed" in capsys.readouterr().err

@@ -7,6 +7,7 @@ from contextlib import closing, nullcontext
 import pytest
 
 from tests.harness.requests import endless, quick
+from tests.harness.waiting import eventually
 
 
 @pytest.fixture(scope="module")
@@ -23,8 +24,8 @@ def api(cluster):
 
 
 def test_processes_that_start_together_on_an_empty_database_all_come_up(cluster, api):
-    api.job_when(api.submit(quick()), lambda job: job["status"] == "succeeded")
-    assert api.client.get("/ready").json() == {"status": "ready", "workers": 3}
+    api.solved(quick())
+    eventually(lambda: api.client.get("/ready").json() == {"status": "ready", "workers": 3}, "three workers")
     assert [event for process in (api, *cluster.workers) for event in process.events(level="error")] == []
 
 

@@ -10,9 +10,10 @@ from app.api.openapi import file_answer, problems
 from app.api.parameters import JobId
 from app.api.rendering import render_chart, render_csv, render_xlsx
 from app.api.service import CurrentService
-from app.api.stored import stored_request, stored_schedule
+from app.api.stored import stored_comparison, stored_request, stored_schedule
 from app.api.uploads import CSV, JSON, XLSX
 from app.model.base import HORIZON_S
+from app.model.comparison import Comparison, ComparisonRequest
 from app.model.request import Request
 from app.model.schedule import Schedule
 
@@ -30,10 +31,16 @@ def get_schedule(job_id: JobId, service: CurrentService, best_so_far: BestSoFar 
     return Response(stored_schedule(service.store, job_id, partial=best_so_far), media_type=JSON)
 
 
-@router.get("/request", response_model=Request)
+@router.get("/request", response_model=Request | ComparisonRequest)
 def get_request(job_id: JobId, service: CurrentService) -> Response:
     """The request, defaults filled in."""
     return Response(stored_request(service.store, job_id), media_type=JSON)
+
+
+@router.get("/comparison", response_model=Comparison)
+def get_comparison(job_id: JobId, service: CurrentService) -> Response:
+    """The result of `POST /compare`: each layout's figures, side by side."""
+    return Response(stored_comparison(service.store, job_id), media_type=JSON)
 
 
 @router.get("/schedule.csv", response_class=Response, responses=file_answer(CSV, "A row per leg."))

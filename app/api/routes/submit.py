@@ -10,7 +10,7 @@ from starlette.concurrency import run_in_threadpool
 from app.api import examples
 from app.api.openapi import BODY_PROBLEMS, problems, request_body
 from app.api.parameters import IdempotencyKey, JobId
-from app.api.preparing import prepare_replan, prepare_schedule
+from app.api.preparing import prepare_comparison, prepare_replan, prepare_schedule
 from app.api.service import CurrentService, Service
 from app.api.stored import stored_request, stored_schedule
 from app.api.uploads import CSV, MULTIPART, XLSX, json_body, task_list_body
@@ -18,6 +18,7 @@ from app.jobs.job import Job
 from app.jobs.submission import Submission
 from app.model.base import Document, Mode
 from app.model.changes import Changes
+from app.model.comparison import ComparisonRequest
 from app.model.request import Request as SchedulingRequest
 
 _LOCATION = {"Location": {"description": "The job's address.", "required": True, "schema": {"type": "string"}}}
@@ -37,13 +38,16 @@ _TASK_LISTS = {
 }
 
 
-class Overrides(Document):
-    mode: Mode | None = None
-    """Replaces the request's `mode`."""
+class Options(Document):
     time_limit_s: float | None = Field(None, gt=0, allow_inf_nan=False)
     """Replaces `solver.time_limit_s`, in seconds."""
     encoding: str | None = Field(None, max_length=40)
     """The text encoding of CSV files, such as `cp1252`, where it cannot be told from the file."""
+
+
+class ScheduleOptions(Options):
+    mode: Mode | None = None
+    """Replaces the request's `mode`."""
 
 
 @router.post("/schedule", status_code=202, openapi_extra=request_body(SchedulingRequest, examples.REQUEST, _TASK_LISTS))
@@ -51,13 +55,13 @@ async def post_task_list(
     request: Request,
     response: Response,
     service: CurrentService,
-    overrides: Annotated[Overrides, Query()],
+    options: Annotated[ScheduleOptions, Query()],
     key: IdempotencyKey = None,
 ) -> Job:
     """Queues a search for the best schedule. The task list is JSON, CSV or XLSX."""
     limits = service.settings.limits
     uploads = await task_list_body(request, limits.max_body_bytes)
-    work = partial(prepare_schedule, uploads, limits, **overrides.model_dump())
+    work = partial(prepare_schedule, uploads, limits, **options.model_dump())
     return await _accept(service, await service.helpers.run(work, size=uploads.size), key, response)
 
 
@@ -78,6 +82,24 @@ async def replan_job(
     work = partial(prepare_replan, job_id, old_request, schedule, history, changes, service.settings.limits)
     submission = await service.helpers.run(work, size=len(old_request) + len(schedule) + len(changes))
     return await _accept(service, submission, key, response)
+
+
+@router.post(
+    "/compare", status_code=202, openapi_extra=request_body(ComparisonRequest, examples.COMPARISON, _TASK_LISTS)
+)
+async def post_comparison(
+    request: Request,
+    response: Response,
+    service: CurrentService,
+    options: Annotated[Options, Query()],
+    key: IdempotencyKey = None,
+) -> Job:
+    """Queues a job that plans one task list in both modes, and in any `variants` of the layout."""
+    limits = service.settings.limits
+    uploads = await task_list_body(request, limits.max_body_bytes)
+    work = partial(prepare_comparison, uploads, limits, **options.model_dump())
+    # Validating may mean trying every layout, which makes it several times the work.
+    return await _accept(service, await service.helpers.run(work, size=10 * uploads.size), key, response)
 
 
 async def _accept(service: Service, submission: Submission, key: str | None, response: Response) -> Job:

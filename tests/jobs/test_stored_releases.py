@@ -1,0 +1,51 @@
+"""Databases that earlier releases wrote must open, show their jobs and finish their queue."""
+
+import sqlite3
+from contextlib import closing
+
+import psycopg
+import pytest
+
+from app.check import check
+from app.model.comparison import Comparison
+from app.model.request import Request
+from app.model.schedule import Schedule
+from app.version import VERSION
+from tests.jobs.store_release import RELEASES
+
+
+def restore(dump, url):
+    if url.startswith("sqlite"):
+        with closing(sqlite3.connect(url.removeprefix("sqlite:///"))) as connection:
+            connection.executescript(dump)
+    else:
+        with psycopg.connect(url) as connection:
+            connection.execute(dump)
+
+
+def test_this_release_is_stored():
+    assert {path.suffixes[-2] for path in RELEASES.glob(f"{VERSION}.*.sql")} == {".sqlite", ".postgres"}
+
+
+@pytest.mark.parametrize("dump", sorted(RELEASES.glob("*.sql")), ids=lambda path: path.stem)
+def test_a_stored_database_opens(new_cluster, dump):
+    with new_cluster(dump.suffixes[-2].lstrip(".")) as cluster:
+        restore(dump.read_text(), cluster.database_url)
+        server = cluster.serve()
+        ids = {job["name"]: job["id"] for job in server.client.get("/jobs").json()["jobs"]}
+        assert {name: server.ended(job_id)["status"] for name, job_id in ids.items()} == {
+            "solved": "succeeded",
+            "re-planned": "succeeded",
+            "compared": "succeeded",
+            "cancelled": "cancelled",
+            "queued": "succeeded",
+        }
+
+        def fetch(name, part):
+            return server.client.get(f"/jobs/{ids[name]}/{part}").raise_for_status().json()
+
+        request = fetch("solved", "request")
+        assert check(Request.model_validate(request), Schedule.model_validate(fetch("solved", "schedule"))) == []
+        assert Comparison.model_validate(fetch("compared", "comparison")).rows
+        server.solved({"now_s": 120}, route=f"/jobs/{ids['re-planned']}/replan")
+        assert server.submit(request, headers={"Idempotency-Key": "kept"}) == ids["solved"]
