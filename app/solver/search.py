@@ -33,6 +33,7 @@ class Search:
         self.threads = threads or usable_cores()
         self.generation = 0
         self.bound = int(encoded.problem.kept_finish.max())
+        self.target = self.bound  # the bound for plans in whole milliseconds
         self.proven = False  # by an algorithm, for a plan that does not simply meet the bound
         self.best: Solution | None = None
         self.rank: Rank | None = None
@@ -52,7 +53,7 @@ class Search:
 
     @property
     def optimal(self) -> bool:
-        return self.proven or (self.rank is not None and self.rank.lateness == 0 and self.rank.makespan <= self.bound)
+        return self.proven or (self.rank is not None and self.rank.lateness == 0 and self.rank.makespan <= self.target)
 
     def offer(self, solution: Solution) -> bool:
         """Keep a copy if it is the best so far."""
@@ -63,8 +64,9 @@ class Search:
         self.improvements.append((self.elapsed_s, rank))
         return True
 
-    def raise_bound(self, bound: int) -> None:
-        self.bound = max(self.bound, bound)
+    def raise_bound(self, bound: int, rounding: int = 0) -> None:
+        """`rounding` is how much of it may come from rounding times up to whole milliseconds."""
+        self.bound, self.target = max(self.bound, bound - rounding), max(self.target, bound)
 
     def interrupted(self) -> bool:
         """Out of time, or told to stop. Call it every few milliseconds: it also reports progress."""

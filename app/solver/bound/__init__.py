@@ -1,9 +1,19 @@
 """Lower bounds on the makespan."""
 
+from app.solver.bound.stages import Choices, Stages
 from app.solver.search import Search
 
 
-def bound_search(search: Search) -> None:
-    """Raise the search's bound as far as a small share of its time allows."""
-    problem = search.encoded.problem
-    search.raise_bound(len(problem.moves) * int(problem.handling.min()))
+def bound_search(search: Search) -> Choices | None:
+    """Raise the search's bound as far as a small share of its time allows.
+
+    Returns the ways and stacks that balance the cranes' work, as `assign_ways` takes them, if the bound found any.
+    """
+    work = search.encoded.work
+    if not work.moves:
+        return None
+    stages = Stages(search)
+    stages.closed_forms()
+    if work.piles is None:
+        stages.programmes()
+    return stages.choices

@@ -1,0 +1,55 @@
+"""The workload bound in closed form: handling, plus crossing each gap between bays as often as boxes need."""
+
+import numpy as np
+
+from app.model.base import CRANE_NAMES
+from app.model.work import Work
+from app.solver.bound.errands import Errands
+from app.solver.bound.hauls import Hauls
+from app.solver.core.arrays import LAND, SEA, Integers
+
+
+def cruising_ms(work: Work) -> float:
+    """Per bay. No trip is quicker, and what a trip takes beyond this grows with its length."""
+    return 1000 * work.request.block.bay_length_m / work.request.cranes.gantry_speed_mps
+
+
+def crossing_bound(work: Work, errands: Errands, hauls: Hauls) -> float:
+    """The larger of what each crane cannot leave to the other, and of all the work shared evenly."""
+    cranes = [crane for crane, name in enumerate(CRANE_NAMES) if work.cranes[name].in_service]
+    needed = [crane for crane in cranes if errands.only(crane).any()]
+    distances = abs(hauls.bays[:, 0] - hauls.bays[:, 1])
+    loaded = np.maximum(errands.problem.gantry[distances], errands.travel)
+    handling = errands.handling.sum() + 2 * errands.handover * (errands.two_legs.sum() + hauls.extra_legs)
+    unmoving = float(handling + (loaded - distances * cruising_ms(work)).sum())
+
+    def shared_by(crew: list[int]) -> float:
+        return float(unmoving + _crossing_time(work, hauls.bays, crew) + errands.free[crew].sum()) / len(crew)
+
+    crews = [crew for crew in ([SEA], [LAND], [SEA, LAND]) if set(needed) <= set(crew) <= set(cranes)]
+    return max([min(map(shared_by, crews)), *(_own_work(work, errands, hauls, crane) for crane in needed)])
+
+
+def _own_work(work: Work, errands: Errands, hauls: Hauls, crane: int) -> float:
+    rival, own = work.cranes[CRANE_NAMES[1 - crane]], errands.only(crane)
+    beyond_rival = hauls.bays.clip(max=rival.first_bay) if crane == SEA else hauls.bays.clip(min=rival.last_bay)
+    bays = np.where((hauls.whole & own.all(axis=1))[:, None], hauls.bays, beyond_rival)
+    unpaired = (own.sum(axis=1) == 1).sum()  # each of its legs has both a pick and a drop
+    handling = errands.handling[own].sum() + unpaired * min(errands.handover, int(errands.handling.min()))
+    return float(errands.free[crane] + handling + _crossing_time(work, bays, [crane]))
+
+
+def _crossing_time(work: Work, bays: Integers, crew: list[int]) -> float:
+    """A gap is crossed as often out as back, but for the cranes that end on its other side."""
+    size = work.request.block.bays + 2
+    landward, seaward = (_loads_per_gap(pairs, size) for pairs in (bays, bays[:, ::-1]))
+    gaps, starts = np.arange(size), np.array([[work.cranes[CRANE_NAMES[crane]].bay] for crane in crew])
+    most_net, least_net = (starts < gaps + 1).sum(axis=0), -(starts > gaps).sum(axis=0)
+    net = (landward - seaward).clip(least_net, most_net)
+    return float(np.maximum(2 * landward - net, 2 * seaward + net).sum()) * cruising_ms(work)
+
+
+def _loads_per_gap(pairs: Integers, size: int) -> Integers:
+    """Counts the pairs whose first bay is the lower."""
+    low, high = pairs[pairs[:, 0] < pairs[:, 1]].T
+    return np.cumsum(np.bincount(low, minlength=size) - np.bincount(high, minlength=size))
