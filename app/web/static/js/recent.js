@@ -25,15 +25,17 @@ export function startRecentJobs() {
 export const refreshRecentJobs = reporting(async () => {
   const thisCall = ++latestCall;
   clearTimeout(timer);
-  const { jobs, next } = await callForJson(`jobs?limit=${wanted}`);
+  const page = await callForJson(`jobs?limit=${wanted}`).catch((problem) => {
+    if (!problem.mayPass) throw problem;
+  });
   if (thisCall !== latestCall) return;
-  byId("no-jobs").hidden = jobs.length > 0;
-  byId("older-jobs").hidden = !next || wanted === MOST;
-  list(jobs);
-  if (jobs.some((job) => !job.finished_at)) timer = setTimeout(refreshRecentJobs, REFRESH_MS);
+  if (!page || page.jobs.some((job) => !job.finished_at)) timer = setTimeout(refreshRecentJobs, REFRESH_MS);
+  if (page) list(page);
 });
 
-function list(jobs) {
+function list({ jobs, next }) {
+  byId("no-jobs").hidden = jobs.length > 0;
+  byId("older-jobs").hidden = !next || wanted === MOST;
   const state = JSON.stringify([currentJobId(), jobs.map((job) => [job.id, job.status])]);
   if (state === listed) return;
   listed = state;

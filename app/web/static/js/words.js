@@ -18,7 +18,7 @@ export const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 export const counted = (count, noun) => `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
 export const craneName = (name) => `${capitalised(name)} crane`;
 export const jobName = (job) => job.name || `Job ${job.id.slice(0, 8)}`;
-export const legName = (leg) => leg.task_id ?? `rehandle${leg.container ? ` of ${leg.container}` : ""}`;
+export const legName = (leg) => leg.task_id ?? `${leg.container ?? "a box"} (rehandle)`;
 export const moment = (text) => new Date(text).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
 
 export function duration(totalS) {

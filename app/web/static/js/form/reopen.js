@@ -17,7 +17,8 @@ function laidOut(value, indent) {
   if (value === null || typeof value !== "object") return JSON.stringify(value);
   const inner = `${indent}  `;
   const wrapped = (open, lines, close) => `${open}\n${inner}${lines.join(`,\n${inner}`)}\n${indent}${close}`;
-  if (Array.isArray(value)) return typeof value[0] === "object" ? wrapped("[", value.map(oneLine), "]") : oneLine(value);
+  if (Array.isArray(value))
+    return typeof value[0] === "object" ? wrapped("[", value.map(oneLine), "]") : oneLine(value);
   const members = setMembers(value).map(([name, member]) => `${JSON.stringify(name)}: ${laidOut(member, inner)}`);
   return wrapped("{", members, "}");
 }

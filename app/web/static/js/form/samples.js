@@ -12,6 +12,7 @@ export async function offerSamples({ openFirst }) {
   picker.append(...samples.map((sample) => html("option", { value: sample.file }, sample.title)));
   const openChosen = () => open(samples.find((sample) => sample.file === picker.value));
   picker.addEventListener("change", reporting(openChosen));
+  byId("editor").addEventListener("input", () => (picker.value = "")); // so that it can be chosen afresh
   if (openFirst && samples.length && !byId("editor").value && !isAttached("tasks")) {
     picker.value = samples[0].file;
     await openChosen();

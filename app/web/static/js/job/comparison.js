@@ -24,7 +24,11 @@ export async function comparisonView(job, signal) {
   const longestS = Math.max(...ownLayout.map((row) => row.makespan_s));
   return [
     html("p", { class: "note verdict" }, verdict(...ownLayout)),
-    html("div", { class: "side-by-side modes" }, ownLayout.map((row) => modeCard(job, row, row === best, longestS))),
+    html(
+      "div",
+      { class: "side-by-side modes" },
+      ownLayout.map((row) => modeCard(job, row, row === best, longestS)),
+    ),
     rows.length > 2 && layoutTable(job, rows, best),
     job.warnings.map((warning) => html("p", { class: "note warning" }, warning)),
   ];
@@ -48,7 +52,15 @@ function modeCard(job, row, isBest, longestS) {
   bar.style.width = percent(row.makespan_s / (longestS || 1));
   const figures = Object.entries(FIGURES).map(([label, of]) => [html("dt", {}, label), html("dd", {}, of(row))]);
   const note = row.note && html("p", { class: "hint" }, row.note);
-  const element = card(title, isBest && recommendation(), layout, bar, html("dl", {}, figures), planButton(job, row), note);
+  const element = card(
+    title,
+    isBest && recommendation(),
+    layout,
+    bar,
+    html("dl", {}, figures),
+    planButton(job, row),
+    note,
+  );
   return set(element, { class: isBest ? "card best" : "card" });
 }
 
@@ -72,15 +84,20 @@ function layoutTable(job, rows, best) {
             html("td", { class: "number" }, planButton(job, row)),
           ],
     );
-  const headings = html("tr", {}, heading("Layout"), [...labels, "Plan"].map((label) => heading(label, "number")));
+  const headings = html(
+    "tr",
+    {},
+    heading("Layout"),
+    [...labels, "Plan"].map((label) => heading(label, "number")),
+  );
   const table = html("table", {}, html("thead", {}, headings), html("tbody", {}, rows.map(line)));
-  return card("All layouts", null, html("div", { class: "scrolling" }, table));
+  return card("All layouts", null, html("div", { class: "scrolling layouts" }, table));
 }
 
 const recommendation = () => html("span", { class: "badge succeeded" }, "Recommended");
 
 const layoutOf = ({ handshake_bays: [first, last], reach_bays: [sea, land] }) =>
-  `Handshake bays ${first} to ${last}; the sea crane reaches bay ${sea}, the land crane bay ${land}`;
+  `Handshake bays ${first}–${last} · reach: sea ${sea}, land ${land}`;
 
 /** A comparison keeps figures only, so a layout's chart and work lists take a job of their own. */
 function planButton(job, { mode, handshake_bays, reach_bays }) {

@@ -13,7 +13,9 @@ export function descentPlot(points) {
   const x = (timeS) => LEFT + ((RIGHT - LEFT) * timeS) / (last.elapsed_s || 1);
   const y = (value) => BOTTOM - 12 - ((BOTTOM - 12 - TOP) * (value - low)) / (high - low || 1);
   const steps = (shown, field) =>
-    shown.map((point, index) => `${index ? "H" : "M"}${x(point.elapsed_s)}${index ? "V" : " "}${y(point[field])}`).join("");
+    shown
+      .map((point, index) => `${index ? "H" : "M"}${x(point.elapsed_s)}${index ? "V" : " "}${y(point[field])}`)
+      .join("");
   const text = (content, atX, atY, anchor, kind) =>
     svg("text", { x: atX, y: atY + 4, "text-anchor": anchor, class: kind }, content);
 

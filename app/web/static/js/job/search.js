@@ -10,14 +10,21 @@ import { tiles } from "./tiles.js";
 const ASK_WHY_QUEUED_EVERY_MS = 3000;
 
 export function searchPanel(id) {
-  const stop = button("Stop", reporting(() => call(jobPath(id, "/stop"), { method: "POST" })), { class: "primary" });
+  const stop = button(
+    "Stop",
+    reporting(() => call(jobPath(id, "/stop"), { method: "POST" })),
+    { class: "primary" },
+  );
   const [note, figures, plot] = [html("p", { class: "hint", role: "status" }), html("div", {}), html("div", {})];
   let points = [];
   let [whyQueued, askedAt] = ["", performance.now()];
 
   async function askWhyQueued() {
     askedAt = performance.now();
-    whyQueued = await call("ready").then(() => "Other jobs are ahead of it.", (problem) => problem.message);
+    whyQueued = await call("ready").then(
+      () => "Other jobs are ahead of it.",
+      (problem) => problem.message,
+    );
   }
 
   function update(job, trouble) {

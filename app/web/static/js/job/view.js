@@ -18,7 +18,12 @@ export async function showJob(view, id, signal) {
     await followToResult(view, id, signal);
   } catch (error) {
     if (!(error instanceof Problem) || signal.aborted) throw error;
-    const retry = error.status !== 404 && button("Try again", reporting(() => showJob(view, id, signal)));
+    const retry =
+      error.status !== 404 &&
+      button(
+        "Try again",
+        reporting(() => showJob(view, id, signal)),
+      );
     fill(view, html("p", { class: "note error", role: "alert" }, error.message, retry));
   }
 }

@@ -16,7 +16,8 @@ export function chartCard(plan) {
   const shown = new TimeWindow(endS, legibleSpanS(plan), () => refresh());
   const surface = new ChartSurface(plan, shown);
   const part = () => `/chart.svg?from_s=${shown.fromS}&to_s=${shown.toS}`;
-  const zoom = (factor) => shown.zoom(factor, shown.contains(clock.timeS) ? clock.timeS : shown.fromS + shown.spanS / 2);
+  const zoom = (factor) =>
+    shown.zoom(factor, shown.contains(clock.timeS) ? clock.timeS : shown.fromS + shown.spanS / 2);
 
   const scroller = html("input", { type: "range", min: 0, step: "any", "aria-label": "Start of the chart's window" });
   scroller.addEventListener("input", () => shown.show(scroller.valueAsNumber, shown.spanS));

@@ -43,7 +43,8 @@ export class Course {
     let startS = freeS;
     for (let index = first; index <= last; index++) {
       const [from, to = { ...from, time_s: Infinity }] = this.path.slice(index - 1, index + 1);
-      if (from.bay === to.bay && from.time_s < arrivalS) startS = Math.max(freeS, Math.min(to.time_s, arrivalS) - lostS);
+      if (from.bay === to.bay && from.time_s < arrivalS)
+        startS = Math.max(freeS, Math.min(to.time_s, arrivalS) - lostS);
     }
     return startS <= timeS && timeS < startS + lostS;
   }

@@ -8,15 +8,13 @@ export function keyFigures({ request, schedule }) {
   const late = schedule.tasks.filter((task) => task.lateness_s > 0).length;
   const hasDueTimes = request.tasks.some((task) => task.due_s !== null || task.due_at !== null);
   const bound = `lower bound ${seconds(schedule.lower_bound_s)}`;
-  const rehandles = request.inventory && counted(schedule.rehandles.length, "rehandle");
   return tiles([
     ["Makespan", seconds(schedule.makespan_s), duration(schedule.makespan_s)],
-    schedule.optimal
-      ? ["Gap", "Optimal", "proven"]
-      : schedule.gap !== null && ["Gap", percent(schedule.gap), bound],
+    schedule.optimal ? ["Gap", "Optimal", "proven"] : schedule.gap !== null && ["Gap", percent(schedule.gap), bound],
     ["Tasks", figure(schedule.tasks.length), `${capitalised(schedule.mode)} mode`],
-    ["Handovers", figure(schedule.handovers), rehandles || "boxes that change crane"],
-    ["Delay", seconds(schedule.total_delay_s), "both cranes together"],
+    ["Handovers", figure(schedule.handovers), "boxes change crane"],
+    request.inventory && ["Rehandles", figure(schedule.rehandles.length), "boxes in the way"],
+    ["Delay", seconds(schedule.total_delay_s), "of both cranes"],
     hasDueTimes && ["Lateness", seconds(schedule.total_lateness_s), `${counted(late, "task")} late`],
   ]);
 }
@@ -31,7 +29,11 @@ export function remarks({ job, schedule }) {
 }
 
 function remarkList(title, entries) {
-  const list = html("ul", {}, entries.map((entry) => html("li", {}, entry)));
+  const list = html(
+    "ul",
+    {},
+    entries.map((entry) => html("li", {}, entry)),
+  );
   const attributes = { class: "note warning", open: entries.length <= 5 };
   return entries.length > 0 && html("details", attributes, html("summary", {}, title), list);
 }

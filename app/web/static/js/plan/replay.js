@@ -6,7 +6,7 @@ import { craneStates } from "./crane_states.js";
 import { topView } from "./top_view.js";
 
 const SPEEDS = [1, 10, 30, 60, 120, 300];
-const HINT = "Numbers are stack heights. A filled trolley carries a box, and a yellow crane is delayed.";
+const HINT = "Darker stacks are higher. A filled trolley carries a box, and a yellow crane is delayed.";
 
 export function replayCard(plan) {
   const { clock, courses, endS } = plan;

@@ -20,12 +20,12 @@ export function topView(plan) {
     ground(block, grid),
     [...stacks, ...cranes].map((part) => part.element),
   );
-  return html("div", { class: "drawing", tabindex: 0 }, view);
+  return html("div", { class: "drawing" }, view);
 }
 
 function gridOf({ bays, rows }) {
   const bayWidth = (WIDTH - 2 * MARGIN) / (bays + 2);
-  const rowHeight = Math.min(Math.max(0.75 * bayWidth, 6), 24, 320 / rows);
+  const rowHeight = Math.min(Math.max(0.75 * bayWidth, 10), 24, 320 / rows);
   const [x, y] = [(bay) => MARGIN + (bay + 0.5) * bayWidth, (row) => TOP + (row - 0.5) * rowHeight];
   const cells = (kind, [firstBay, lastBay], [firstRow, lastRow] = [1, rows]) =>
     svg("rect", {
@@ -42,7 +42,7 @@ function ground({ bays, rows, handshake_bays, closed_stacks }, { x, y, cells, bo
   const upTo = (last) => Array.from({ length: last }, (_, index) => index + 1);
   const numbered = (last, most) => {
     const step = [1, 2, 5, 10, 20, 50].find((every) => last / every <= most) ?? 100;
-    return upTo(last).filter((number) => number === 1 || number % step === 0);
+    return upTo(last).filter((number) => (number === 1 && step > 2) || number % step === 0);
   };
   const lines = [
     ...[0, ...upTo(bays)].map((bay) => `M${x(bay + 0.5)} ${TOP}V${bottom}`),

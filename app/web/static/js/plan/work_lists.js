@@ -6,7 +6,12 @@ import { CRANES, capitalised, counted, craneName, delayCauses, figure, percent, 
 const TIME_PARTS = { handling_s: "Handling", loaded_s: "Loaded", empty_s: "Empty", delayed_s: "Delayed" };
 const COLUMNS = { Task: "", From: "", To: "", "Start (s)": "number", "End (s)": "number", "Delay (s)": "number" };
 
-export const workLists = (plan) => html("div", { class: "side-by-side" }, CRANES.map((name) => workList(plan, name)));
+export const workLists = (plan) =>
+  html(
+    "div",
+    { class: "side-by-side" },
+    CRANES.map((name) => workList(plan, name)),
+  );
 
 function workList(plan, name) {
   const { sequence, finish_s, moves_per_hour, time_split } = plan.schedule.cranes[name];
@@ -60,7 +65,8 @@ function legTable({ request, schedule, courses, clock }, name, title) {
     if (row === current) return;
     current?.removeAttribute("aria-current");
     current = row && set(row, { "aria-current": "step" });
-    if (row && !scroller.matches(":hover, :focus-within")) scroller.scrollTop = row.offsetTop - scroller.clientHeight / 3;
+    if (row && !scroller.matches(":hover, :focus-within"))
+      scroller.scrollTop = row.offsetTop - scroller.clientHeight / 3;
   });
   return scroller;
 }
@@ -69,7 +75,12 @@ function legRow(leg, seek, notes, block) {
   return html(
     "tr",
     {},
-    html("th", { scope: "row" }, seek, html("small", {}, notes.filter(Boolean).join(" · "))),
+    html(
+      "th",
+      { scope: "row" },
+      seek,
+      notes.map((note) => note && html("small", {}, note)),
+    ),
     [leg.pick, leg.drop].map((operation) => html("td", {}, capitalised(place(operation, block)))),
     [leg.pick.start_s, leg.drop.end_s].map((timeS) => html("td", { class: "number" }, figure(timeS))),
     html("td", { class: "number" }, leg.delay_s ? html("mark", {}, figure(leg.delay_s)) : "–"),
@@ -79,7 +90,12 @@ function legRow(leg, seek, notes, block) {
 /** A list is one tab stop, however long it is; the arrow keys move within it. */
 function moveFocus(event) {
   const [row, body] = [event.target.closest("tr"), event.currentTarget];
-  const moves = { ArrowUp: row.previousSibling, ArrowDown: row.nextSibling, Home: body.firstChild, End: body.lastChild };
+  const moves = {
+    ArrowUp: row.previousSibling,
+    ArrowDown: row.nextSibling,
+    Home: body.firstChild,
+    End: body.lastChild,
+  };
   const next = moves[event.key]?.querySelector("button");
   if (!next) return;
   event.preventDefault();
