@@ -1,5 +1,6 @@
 """Routes that follow, list, stop and delete jobs."""
 
+from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request
@@ -57,11 +58,11 @@ async def get_job(job_id: JobId, service: CurrentService, wait: Wait = 0) -> Job
 @router.post("/jobs/{id}/stop", responses=problems(404))
 async def stop_job(job_id: JobId, service: CurrentService, wait: Wait = 0) -> Job:
     """Ends the search. A job with a plan keeps it and succeeds; one without is cancelled; an ended one is left."""
-    await run_in_threadpool(service.store.stop, job_id)
+    await service.write(partial(service.store.stop, job_id))
     return await get_job(job_id, service, wait)
 
 
 @router.delete("/jobs/{id}", status_code=204, responses=problems(404))
-def delete_job(job_id: JobId, service: CurrentService) -> None:
+async def delete_job(job_id: JobId, service: CurrentService) -> None:
     """Stops the job and removes it with its request and result."""
-    service.store.delete(job_id)
+    await service.write(partial(service.store.delete, job_id))

@@ -103,6 +103,6 @@ async def post_comparison(
 
 
 async def _accept(service: Service, submission: Submission, key: str | None, response: Response) -> Job:
-    job = await run_in_threadpool(service.store.submit, submission, key)
+    job = await service.write(partial(service.store.submit, submission, key))
     response.headers["Location"] = f"/jobs/{job.id}"
     return job
