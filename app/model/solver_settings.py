@@ -4,7 +4,14 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from app.model.base import Algorithm, Document, Number, Whole
+from app.model.base import Algorithm, Document, Flag, Number, Whole
+
+
+class ExactSettings(Document):
+    """For the algorithm `exact`."""
+
+    warm_start: Flag = True
+    """Begin with the plan of a short run of `ga`."""
 
 
 class SolverSettings(Document):
@@ -18,6 +25,7 @@ class SolverSettings(Document):
     seed: Annotated[Whole, Field(ge=0, le=2**63 - 1)] = 0
     right_of_way: Literal["best", "sea"] | None = None
     """Who goes first in a conflict. Default: `best`, but `sea` for `classic_ga`."""
+    exact: ExactSettings = Field(default_factory=ExactSettings)
 
     @model_validator(mode="after")
     def _fill_right_of_way(self) -> Self:

@@ -1,13 +1,31 @@
 """What an algorithm cannot do is refused by name, never ignored."""
 
+from collections.abc import Iterator
+
 from app.model.faults import Fault
 from app.model.history import History
 from app.model.request import Request
 
+MOST_TASKS_FOR_EXACT = 250  # its model grows with the square of the tasks
+
 
 def unsupported(request: Request, history: History | None) -> list[Fault]:
     algorithm = request.solver.algorithm
-    if algorithm == "ga" or request.inventory is None:
-        return []
-    detail = f'The algorithm "{algorithm}" does not support `inventory`.'
-    return [Fault(pointer="/solver/algorithm", detail=detail, accepted='"ga", or a request without an inventory.')]
+    return [
+        Fault(
+            pointer="/solver/algorithm",
+            detail=f'The algorithm "{algorithm}" does not support {feature}.',
+            accepted=f'"ga", or {instead}.',
+        )
+        for feature, instead in _missing_features(request)
+    ]
+
+
+def _missing_features(request: Request) -> Iterator[tuple[str, str]]:
+    solver = request.solver
+    if solver.algorithm != "ga" and request.inventory is not None:
+        yield "`inventory`", "a request without an inventory"
+    if solver.algorithm == "exact" and solver.right_of_way == "sea":
+        yield '`right_of_way` "sea"', '`right_of_way` "best"'
+    if solver.algorithm == "exact" and len(request.tasks) > MOST_TASKS_FOR_EXACT:
+        yield f"more than {MOST_TASKS_FOR_EXACT} `tasks`", "fewer tasks"

@@ -5,10 +5,11 @@ from collections.abc import Callable
 from app.model.base import Algorithm
 from app.solver.core.solution import solution_of
 from app.solver.core.timing import time_plan
+from app.solver.exact.run import run_exact
 from app.solver.ga.run import run_ga
 from app.solver.search import Search
 
-ALGORITHMS: dict[Algorithm, Callable[[Search], None]] = {"ga": run_ga}
+ALGORITHMS: dict[Algorithm, Callable[[Search], None]] = {"ga": run_ga, "exact": run_exact}
 
 
 def run(search: Search) -> None:

@@ -11,16 +11,20 @@ GRACE_S = 0.03
 
 
 def run_watched(solve: Callable[[], Result], halt: Callable[[], object], give_up: Callable[[], bool]) -> Result | None:
-    """None if, told to `halt`, the solver does not answer at once; it then winds down on its own thread."""
-    pool = ThreadPoolExecutor(1, thread_name_prefix="twincrane-solver")
+    """None if, told to `halt`, the solver does not answer at once. It then winds down alone, still using its model."""
+
+    def insist() -> None:
+        while not running.done():  # a solver that has not quite begun misses the call
+            halt()
+            wait([running], POLL_S)
+
+    pool = ThreadPoolExecutor(2, thread_name_prefix="twincrane-solver")
     running = pool.submit(solve)
-    pool.shutdown(wait=False)
     try:
         while not wait([running], POLL_S).done and not give_up():
             pass
     finally:
-        for _ in range(round(GRACE_S / POLL_S)):  # a solver that has not quite begun misses the first call
-            if not running.done():
-                halt()
-                wait([running], POLL_S)
-    return running.result() if running.done() else None
+        if not running.done():
+            pool.submit(insist)
+        pool.shutdown(wait=False)
+    return running.result() if wait([running], GRACE_S).done else None

@@ -6,7 +6,7 @@ from app.model.base import CRANE_NAMES
 from app.model.work import Work
 from app.solver.bound.errands import Errands
 from app.solver.bound.hauls import Hauls
-from app.solver.core.arrays import LAND, SEA, Integers
+from app.solver.core.arrays import LAND, NONE, SEA, Integers
 
 
 def cruising_ms(work: Work) -> float:
@@ -21,7 +21,9 @@ def crossing_bound(work: Work, errands: Errands, hauls: Hauls) -> float:
     distances = abs(hauls.bays[:, 0] - hauls.bays[:, 1])
     loaded = np.maximum(errands.problem.gantry[distances], errands.travel)
     handling = errands.handling.sum() + 2 * errands.handover * (errands.two_legs.sum() + hauls.extra_legs)
-    unmoving = float(handling + (loaded - distances * cruising_ms(work)).sum())
+    # A box sent to the yard and on may cover both hauls in one trip, so only the second counts its speeding up.
+    beyond_cruising = (loaded - distances * cruising_ms(work))[errands.bay[:, 1] != NONE]
+    unmoving = float(handling + beyond_cruising.sum())
 
     def shared_by(crew: list[int]) -> float:
         return float(unmoving + _crossing_time(work, hauls.bays, crew) + errands.free[crew].sum()) / len(crew)

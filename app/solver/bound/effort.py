@@ -33,7 +33,7 @@ class Effort:
                 * (len(np.unique(places[able[:, 1], 1])) + bays_before[-1])
                 for able in errands.able
             )
-        size = float(legs.sum() + arcs)
+        size = float(2 * legs.sum() + arcs)
         return 2 + size * (0.015 + size * 3e-7)
 
     def spend(self, cost_ms: float) -> bool:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from app.model.base import CRANE_NAMES
 from app.solver.bound.openings import earliest_openings
-from app.solver.core.arrays import ANY_ROW, DROP, FIRST_OP, NEVER, NONE, Integers, Problem, first_op
+from app.solver.core.arrays import ANY_ROW, DROP, FIRST_OP, NEVER, NONE, PICK, Integers, Problem, first_op
 from app.solver.core.encode import Encoded
 
 Flags = NDArray[np.bool_]
@@ -42,7 +42,7 @@ class Errands:
 
 def errands_of(encoded: Encoded) -> Errands:
     work, problem = encoded.work, encoded.problem
-    ops = np.arange(FIRST_OP, first_op(len(work.moves)), 4)[:, None] + [0, DROP]
+    ops = np.arange(FIRST_OP, first_op(len(work.moves))).reshape(-1, 4)[:, [PICK, DROP]]
     genes = encoded.genes[ops]
     known = np.array([(move.origin is not None, move.destination is not None) for move in work.moves]).reshape(-1, 2)
     bay, row = np.where(known, genes["bay"], NONE).astype(np.int64), genes["row"].astype(np.int64)

@@ -68,14 +68,14 @@ class LinearProgramme:
         solver = self._solve(search, "glop", "use_dual_simplex: true")
         if solver is None or solver.status() != builder.SolveStatus.OPTIMAL:
             return None
-        return Outcome(solver.objective_value(), solver.variable_values())
+        return Outcome(solver.objective_value(), np.asarray(solver.variable_values()))
 
     def branch(self, search: Search, nodes: int) -> Outcome | None:
         """The bound after so many nodes, and the best solution in integers; None if there is none yet."""
         solver = self._solve(search, "scip", f"{SCIP_SETTINGS}limits/totalnodes = {nodes}")
         if solver is None or not solver.has_solution():
             return None
-        return Outcome(solver.best_objective_bound(), solver.variable_values())
+        return Outcome(solver.best_objective_bound(), np.asarray(solver.variable_values()))
 
     def _solve(self, search: Search, name: str, settings: str) -> builder.ModelSolverHelper | None:
         if search.interrupted():

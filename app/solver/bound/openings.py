@@ -9,7 +9,7 @@ from app.solver.core.encode import Encoded, clearance_ms
 
 
 def earliest_openings(encoded: Encoded) -> Integers:
-    """By crane and bay. The timing pass waits for all of the other crane's kept work; the rules let one slip in first."""
+    """By crane and bay. The timing pass waits for the other crane's kept work; the rules let one go first."""
     work, motion = encoded.work, encoded.work.motion
     openings = encoded.problem.opens.copy()
     if work.history is None:

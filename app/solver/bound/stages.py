@@ -17,6 +17,8 @@ from app.solver.search import Search
 
 Choices = tuple[Integers, Integers]
 
+ROUNDS_OF_CUTS = 4
+
 
 class Stages:
     def __init__(self, search: Search) -> None:
@@ -54,10 +56,16 @@ class Stages:
         network = EveryPair(ways.travel) if fine else Rail(self._errands.problem, cruising)
         occupancy = Occupancy(self._work.request.cranes.safety_distance_bays, cruising)
         workload = Workload(ways.groups(with_rows=fine, since=since), network, occupancy)
-        outcome = workload.relax(self._search, zones_open=None if since else int(self._errands.free.min()))
-        if outcome is None:
+        if not (outcome := workload.programme.relax(self._search)):
             return None
         self._raise(outcome.bound / MS)
+        for _ in range(ROUNDS_OF_CUTS):
+            cut = workload.connect(outcome) | (not since and workload.decongest(outcome, int(self._errands.free.min())))
+            if not (cut and not self._settled() and self._effort.spend(cost_ms / 2)):
+                break
+            if not (outcome := workload.programme.relax(self._search)):
+                return None
+            self._raise(outcome.bound / MS)
         if not since and (self.choices is None or outcome.whole):
             self.choices = workload.choices(outcome)
         return workload, outcome

@@ -10,15 +10,14 @@ from collections import defaultdict
 
 import numpy as np
 
+from app.solver.bound.connections import Connections
 from app.solver.bound.empty_trips import Network, Node
 from app.solver.bound.interference import Occupancy
 from app.solver.bound.linear import LinearProgramme, Outcome
 from app.solver.bound.ways import Group, Leg
 from app.solver.core.arrays import LAND, SEA, Integers
-from app.solver.search import Search
 
 MS = 0.001  # the programme counts in seconds, for the solvers' tolerances
-ZONES_TRIED = 2
 
 
 class Workload:
@@ -26,6 +25,7 @@ class Workload:
         self._groups, self._network, self._occupancy = groups, network, occupancy
         self.programme = programme = LinearProgramme()
         self._counts = [[programme.variable(len(group.moves)) for _ in group.ways] for group in groups]
+        self._connections = Connections(), Connections()
         legs: tuple[list[tuple[int, Leg]], ...] = [], []
         needed = [False, False]
         for group, counts in zip(groups, self._counts, strict=True):
@@ -33,26 +33,29 @@ class Workload:
             for way, count in zip(group.ways, counts, strict=True):
                 for leg in way.legs:
                     legs[leg.crane].append((count, leg))
+                    self._connections[leg.crane].add_leg(count, network.node("pick", leg.pick), group.moves)
             for crane in SEA, LAND:
                 needed[crane] = needed[crane] or all(any(leg.crane == crane for leg in way.legs) for way in group.ways)
         for crane in SEA, LAND:
             if legs[crane]:
                 self._add_crane(crane, legs[crane], needed[crane])
 
-    def relax(self, search: Search, *, zones_open: float | None) -> Outcome | None:
-        """With `zones_open`, the time from which any crane can work, overbooked zones are found and ruled out."""
-        programme = self.programme
-        outcome = programme.relax(search)
-        for _ in range(ZONES_TRIED):
-            if outcome is None or zones_open is None:
-                break
-            seconds = self._occupancy.most_contested(outcome.values) * MS
-            if zones_open * MS + seconds @ outcome.values < outcome.bound + MS:
-                break
-            terms = [(int(variable), -seconds[variable]) for variable in np.flatnonzero(seconds)]
-            programme.require(zones_open * MS, [(programme.objective, 1), *terms], math.inf)
-            outcome = programme.relax(search) or outcome
-        return outcome
+    def connect(self, outcome: Outcome) -> bool:
+        """Rule out this outcome's round trips that a crane never gets to; False if it has none."""
+        values = outcome.values.tolist()
+        cuts = [cut for connections in self._connections for cut in connections.cuts(values)]
+        for cut in cuts:
+            self.programme.require(0, cut, math.inf)
+        return bool(cuts)
+
+    def decongest(self, outcome: Outcome, first_free: int) -> bool:
+        """Make the makespan cover the busiest zone of this outcome; False if it does already."""
+        seconds = self._occupancy.most_contested(outcome.values) * MS
+        if first_free * MS + seconds @ outcome.values < outcome.bound + MS:
+            return False
+        terms = [(int(variable), -seconds[variable]) for variable in np.flatnonzero(seconds)]
+        self.programme.require(first_free * MS, [(self.programme.objective, 1), *terms], math.inf)
+        return True
 
     def choices(self, outcome: Outcome) -> tuple[Integers, Integers]:
         """Each move's way and handshake stack, with fractions rounded."""
@@ -67,7 +70,7 @@ class Workload:
         return ways, stacks
 
     def _add_crane(self, crane: int, legs: list[tuple[int, Leg]], needed: bool) -> None:
-        programme, network = self.programme, self._network
+        programme, network, connections = self.programme, self._network, self._connections[crane]
         load: list[tuple[int, float]] = []
         arrivals: dict[Node, list[tuple[int, float]]] = defaultdict(list)  # less departures
         firsts: dict[Node, list[tuple[int, int]]] = defaultdict(list)
@@ -75,6 +78,7 @@ class Workload:
 
         def add_trip(count: int, source: Node, target: Node, time: float) -> None:
             load.append((count, time * MS))
+            connections.add_trip(count, source, target)
             arrivals[source] += [(count, -1)] * (source != target)
             arrivals[target] += [(count, 1)] * (source != target)
 
@@ -96,6 +100,8 @@ class Workload:
                     load.append((is_end, time * MS))
                     arrivals[node].append((is_end, arriving))
                     chosen.append((is_end, 1))
+                    if candidates is firsts:
+                        connections.add_trip(is_end, None, node)
             programme.require(0, [*chosen, (works, -1)], 0)
         for terms in arrivals.values():
             programme.require(0, terms, 0)

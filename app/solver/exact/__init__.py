@@ -1,0 +1,1 @@
+"""The `exact` algorithm: the contract's rules as a CP-SAT model."""

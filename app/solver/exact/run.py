@@ -1,0 +1,72 @@
+"""The `exact` algorithm: least lateness first, then least makespan."""
+
+import numpy as np
+
+from app.solver.bound import bound_search
+from app.solver.bound.openings import earliest_openings
+from app.solver.bound.precision import rounding_ms
+from app.solver.core.arrays import Integers
+from app.solver.core.solution import Solution
+from app.solver.exact.formulation import Formulation
+from app.solver.exact.lateness import Lateness
+from app.solver.exact.session import Session
+from app.solver.exact.tables import tables_of
+from app.solver.exact.warm_start import offer_list_order, run_short_ga
+from app.solver.search import Search
+
+SHARE_FOR_LATENESS = 0.7
+
+
+def run_exact(search: Search) -> None:
+    if search.settings.exact.warm_start:
+        run_short_ga(search)
+    else:
+        offer_list_order(search)
+    bound_search(search)
+    # In a re-plan the timing pass may be stricter than the rules. Plans come from its model, proofs from theirs.
+    strict, lawful = search.encoded.problem.opens, earliest_openings(search.encoded)
+    if np.array_equal(strict, lawful) or _optimise(search, strict, covers_all_plans=False):
+        _optimise(search, lawful, covers_all_plans=True)
+
+
+def _optimise(search: Search, opens: Integers, *, covers_all_plans: bool) -> bool:
+    """Whether the model was solved to the end."""
+    if search.optimal or search.interrupted():
+        return False
+    tables, hinted = tables_of(search.encoded, opens), search.settings.exact.warm_start
+    lateness, unit_ms = Lateness(tables), tables.unit_ms
+    horizon = tables.longest_plan() if lateness.of(_best(search)) else _best(search).rank.makespan // unit_ms
+    formulation = Formulation(tables, search.target // unit_ms, horizon)
+    if any(search.interrupted() for _ in formulation.build()):
+        return False
+
+    least_lateness: int | None = 0
+    if lateness.applies:
+        total = lateness.expression(formulation.model, formulation.operations)
+        if lateness.of(_best(search)):
+            session = Session(search, formulation)
+            least_lateness = session.minimise(total, hinted=hinted, share_of_time=SHARE_FOR_LATENESS)
+            if search.interrupted():
+                return False
+            hinted = True
+        formulation.model.add(total <= lateness.of(_best(search)))
+    formulation.model.add(formulation.makespan <= _best(search).rank.makespan // unit_ms)
+
+    def raise_bound(bound: int) -> None:
+        search.raise_bound(bound * unit_ms, rounding_ms(search.encoded, 4 * len(formulation.moves)))
+
+    # A plan that is later on its due times may end sooner, so with those the solver's bound is not one for all plans.
+    session = Session(search, formulation, raise_bound if covers_all_plans and not lateness.applies else None)
+    least_makespan = session.minimise(formulation.makespan, hinted=hinted)
+    if least_lateness is None or least_makespan is None:
+        return False
+    reached = lateness.of(_best(search)), _best(search).rank.makespan
+    if covers_all_plans and (lateness.true_to_priorities or not reached[0]):
+        search.proven = reached == (least_lateness, least_makespan * unit_ms)
+    return True
+
+
+def _best(search: Search) -> Solution:
+    if search.best is None:
+        raise RuntimeError("The search has no plan yet.")
+    return search.best

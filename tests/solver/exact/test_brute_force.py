@@ -1,0 +1,47 @@
+"""On tiny requests with every feature, the bound and `exact` are held against trying everything."""
+
+import random
+
+import pytest
+
+from app import solve
+from app.model.open_work import open_work
+from app.model.solver_settings import SolverSettings
+from tests.solver.brute_force import brute_force, tiny_request
+from tests.test_replan_properties import accepted_replan
+
+ROUNDING_S = 0.003 * 20  # three milliseconds for each operation
+MOST_MOVES = 4
+
+
+def solved_exactly(request, history=None):
+    settings = {"algorithm": "exact", "time_limit_s": 60, "exact": {"warm_start": False}}
+    return solve(request.model_copy(update={"solver": SolverSettings(**settings)}), history=history, threads=1)
+
+
+def hold_against_brute_force(request, history):
+    work, schedule = open_work(request, history), solved_exactly(request, history)
+    assert schedule.lower_bound_s <= brute_force(work, with_due_times=False).makespan_s + 1e-6
+    if schedule.optimal:
+        optimum, open_ids = brute_force(work), {move.task.id for move in work.moves if move.due_s is not None}
+        weights = {task.id: task.priority for task in request.tasks if task.id in open_ids}
+        lateness_s = sum(weights.get(report.task_id, 0) * report.lateness_s for report in schedule.tasks)
+        assert lateness_s == pytest.approx(optimum.lateness_s, abs=ROUNDING_S * sum(weights.values()) + 1e-6)
+        assert schedule.makespan_s == pytest.approx(optimum.makespan_s, abs=ROUNDING_S)
+    return schedule
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_exact_proves_the_true_optimum(seed):
+    assert hold_against_brute_force(tiny_request(seed), None).optimal
+
+
+@pytest.mark.parametrize("seed", range(100, 140))
+def test_a_replan_is_called_optimal_only_if_it_is(seed):
+    rng, request = random.Random(seed), tiny_request(seed)
+    schedule = solved_exactly(request)
+    while True:
+        changed, history = accepted_replan(rng, request, schedule, None, "R")
+        if len(open_work(changed, history).moves) <= MOST_MOVES:
+            break
+    assert hold_against_brute_force(changed, history).replanned_at_s == history.now_s
