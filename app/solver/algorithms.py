@@ -3,13 +3,20 @@
 from collections.abc import Callable
 
 from app.model.base import Algorithm
+from app.solver.aco.run import run_aco
+from app.solver.classic_ga.run import run_classic_ga
 from app.solver.core.solution import solution_of
 from app.solver.core.timing import time_plan
 from app.solver.exact.run import run_exact
 from app.solver.ga.run import run_ga
 from app.solver.search import Search
 
-ALGORITHMS: dict[Algorithm, Callable[[Search], None]] = {"ga": run_ga, "exact": run_exact}
+ALGORITHMS: dict[Algorithm, Callable[[Search], None]] = {
+    "ga": run_ga,
+    "classic_ga": run_classic_ga,
+    "aco": run_aco,
+    "exact": run_exact,
+}
 
 
 def run(search: Search) -> None:

@@ -1,0 +1,1 @@
+"""An ant colony system after Dorigo and Gambardella, without local search."""

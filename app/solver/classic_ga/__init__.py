@@ -1,0 +1,1 @@
+"""The genetic algorithm of Liang, Chen and Cui: two permutations, crossed by PMX."""
