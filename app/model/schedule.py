@@ -79,6 +79,8 @@ class CranePlan(Document):
     moves_per_hour: Number | None = None
     """Legs, rehandles included, per hour up to `finish_s`."""
     time_split: TimeSplit | None = None
+    out_of_service: bool = False
+    """It is parked at the end of its path, by the request or by a re-plan."""
     sequence: list[Leg]
     path: list[Waypoint]
     """The gantry's orders from time 0. After the last point it stays."""

@@ -1,6 +1,7 @@
 """Timing a dispatcher's own task order, without improving it."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -18,7 +19,9 @@ from app.solver.core.solution import solution_of
 from app.solver.core.timing import time_plan
 from app.solver.output.assemble import assemble
 from app.solver.search import Search
-from app.solver.stocked.given_order import unfold_in_order
+from app.solver.stocked.given_order import StockedOrder
+
+MOVES_TRIED = 20_000  # over all attempts: where room is tight, the obvious stacks may not suit the order
 
 
 def schedule_in_order(work: Work, order: CraneOrder) -> Schedule:
@@ -32,10 +35,12 @@ def schedule_in_order(work: Work, order: CraneOrder) -> Schedule:
 
     encoded = encode(work)
     plan = encoded.new_plan()
-    if work.piles is None:
-        stuck = _time_sequences(encoded, plan, sequences, ways)
-    else:
-        stuck = unfold_in_order(encoded, plan, sequences, ways)
+    attempt = partial(_time_sequences, encoded, sequences, ways)
+    if work.piles is not None:
+        attempt = partial(StockedOrder(encoded, sequences, ways).attempt)
+    stuck, random = attempt(plan, None), np.random.default_rng(0)
+    if stuck and any(not attempt(plan, random) for _ in range(MOVES_TRIED // (20 + len(ways)))):
+        stuck = []
     if stuck:
         names = listed([work.moves[index].task.id for index in stuck])
         detail = (
@@ -49,18 +54,21 @@ def schedule_in_order(work: Work, order: CraneOrder) -> Schedule:
     return assemble(encoded, solution, algorithm="given_order", bound=search.bound, optimal=search.optimal)
 
 
-def _time_sequences(encoded: Encoded, plan: Plan, sequences: list[list[int]], ways: Integers) -> list[int]:
-    """Returns the moves at which the cranes are stuck, if any."""
+def _time_sequences(
+    encoded: Encoded, sequences: list[list[int]], ways: Integers, plan: Plan, random: np.random.Generator | None
+) -> list[int]:
+    """Returns the moves at which the cranes are stuck, if any. With `random`, stacks and turns are drawn."""
     problem, moves = encoded.problem, encoded.problem.moves
-    assign_ways(problem, plan, ways, (moves["first_stack"] + moves["end_stack"] - 1).astype(np.int64) // 2)
+    share = random.random(len(moves)) if random else 0.5
+    stacks = moves["first_stack"] + share * (moves["end_stack"] - moves["first_stack"])
+    assign_ways(problem, plan, ways, stacks.astype(np.int64))
     picks, turns = [], []
     for crane, sequence in enumerate(sequences):
-        picks += [
-            first_op(i) + (HANDOVER_PICK if ways[i] == RELAY and moves["giver"][i] != crane else 0) for i in sequence
-        ]
-        turns += [turn / len(sequence) for turn in range(len(sequence))]
+        received = (ways == RELAY) & (moves["giver"] != crane)
+        picks += [first_op(move) + (HANDOVER_PICK if received[move] else 0) for move in sequence]
+        turns += [*(np.sort(random.random(len(sequence))) if random else np.linspace(0, 1, len(sequence)))]
     link_legs(plan, np.array(picks, np.int64)[np.argsort(turns, kind="stable")])
-    if time_plan(problem, plan, True):
+    if time_plan(problem, plan, random is None or bool(random.integers(2))):
         return []
     untimed = (plan.times["stamp"] != plan.state["stamp"][0]).tolist()
     heads = (next((op for op in solution_of(plan).sequence(crane) if untimed[op]), None) for crane in (SEA, LAND))

@@ -17,7 +17,7 @@ def direct_where_possible(problem: Problem) -> Integers:
 
 
 def plan_in_list_order(problem: Problem, plan: Plan) -> None:
-    """Leaves `plan` timed. A box is fetched from the handshake area before the next move begins, so nothing can lock."""
+    """Leaves `plan` timed. Each box leaves the handshake area before the next move begins, so nothing can lock."""
     assign_ways(problem, plan, direct_where_possible(problem), problem.moves["first_stack"].astype(np.int64))
     if not (arrange(problem, plan, legs_in_move_order(plan)) and time_plan(problem, plan, True)):
         raise NoPlan("The boxes waiting in the handshake area leave no room for a handover that must come first.")

@@ -38,6 +38,6 @@ def _exercises() -> list[Request]:
     # Overdue, so that no search can meet its bound and skip a kernel.
     tasks = [{"id": name, "origin": "sea", "destination": "land", "due_s": 0} for name in "AB"]
     solver = {"max_generations": 1, "time_limit_s": 3600}
-    requests = [{"solver": solver | {"algorithm": name}} for name in algorithms.ALGORITHMS]
+    requests: list[dict[str, object]] = [{"solver": solver | {"algorithm": name}} for name in algorithms.ALGORITHMS]
     requests.append({"solver": solver, "inventory": []})
     return [Request.model_validate({"tasks": tasks, **request}) for request in requests]

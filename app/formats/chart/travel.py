@@ -17,7 +17,7 @@ def draw_travel(chart: Element, frame: Frame) -> None:
         empty, loaded = _outline(frame, name, course.empty()), _outline(frame, name, course.loaded())
         add(chart, "path", None, class_=f"empty {name}", d=empty, **empty_pen(colour, frame.pen))
         add(chart, "path", None, class_=f"loaded {name}", d=loaded, **loaded_pen(colour, frame.pen))
-        if frame.request.cranes[name].out_of_service:
+        if frame.request.cranes[name].out_of_service or frame.schedule.cranes[name].out_of_service:
             _note_out_of_service(chart, frame, name)
 
 

@@ -11,7 +11,7 @@ from app.solver.core.piles import has_room, pop, push, reset_piles, usable_stack
 def legs_in_move_order(plan: Plan) -> Integers:
     """The picks of all legs under the ways assigned."""
     picks = np.arange(FIRST_OP, len(plan.genes), 2)
-    return picks[plan.genes["crane"][picks] != NONE]
+    return np.extract(plan.genes["crane"][picks] != NONE, picks)
 
 
 @kernel

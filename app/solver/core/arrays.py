@@ -69,8 +69,10 @@ TIME = record(
 NOTE = record(
     tail=np.int64,  # the longest chain of work from its start to the end of the plan
     trip=np.int64,  # the travel to it
+    pressure=np.float64,  # the weight of the late tasks that move when it moves
     saved=np.int64,  # the edit that last put its gene in the journal
     rival=np.int32,  # the other crane's last operation timed before it
+    held_by=np.int32,  # the operation that fixes its start, noted only under pressure
     place=np.int32,  # of its leg in `Plan.legs`
     beneath=np.int32,  # for a box in a handshake stack: the pick of the box below
 )
@@ -86,7 +88,6 @@ STATE = record(
     dispatch=np.int64,  # inside the zones, whoever can start sooner goes first, whatever the keys say
     bias=np.int64,  # the sea crane's head start when dispatching
     restacked=np.int64,  # the pass had to choose another handshake stack
-    evaluations=np.int64,
 )
 SCORE = record(
     lateness=np.float64,  # weighted
@@ -95,7 +96,6 @@ SCORE = record(
     finishes=np.int64,  # both cranes', summed
     travel=np.int64,
 )
-LOAD = record(legs=np.int64, work=np.int64)  # work: handling and travel, without waiting
 
 
 class Problem(NamedTuple):
@@ -123,13 +123,13 @@ class Plan(NamedTuple):
     notes: Records
     trail: Records  # operations in the order timed, with the times they had before
     legs: Integers  # [crane, place]: picks, as of the last settling
-    loads: Records  # [crane], likewise
+    leg_counts: Integers  # [crane], likewise
     piles: Records
     journal: Records  # genes as they were before the edit
     journal_ops: Integers
     zones: Records  # the stretches that the edit touches, in time order
     state: Records  # one record
-    score: Records  # one record: the result of the last whole pass
+    score: Records  # two records: of the last pass, and of the settled plan
     random: NDArray[np.uint64]  # one word
 
 
@@ -145,13 +145,13 @@ def new_plan(problem: Problem, genes: Records, times: Records, seed: int = 0) ->
         notes=np.zeros(size, NOTE),
         trail=np.zeros(2 * size, TRAIL),
         legs=np.zeros((2, size // 2), np.int64),
-        loads=np.zeros(2, LOAD),
+        leg_counts=np.zeros(2, np.int64),
         piles=np.zeros(len(problem.stacks), PILE),
         journal=np.zeros(size, GENE),
         journal_ops=np.zeros(size, np.int64),
         zones=np.zeros(MAX_ZONES + 1, ZONE),
         state=np.zeros(1, STATE),
-        score=np.zeros(1, SCORE),
+        score=np.zeros(2, SCORE),
         random=np.array([seed], np.uint64),
     )
     plan.times["stamp"] = 0

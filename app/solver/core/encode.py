@@ -86,7 +86,7 @@ def _is_whole_ms(seconds: float) -> bool:
 
 def _most_rehandles(work: Work) -> int:
     """A move may also dig at its handover and its destination, but in a long list few do."""
-    one_dig_each = (work.request.block.tiers - 1) * len(work.moves)
+    one_dig_each = work.request.block.tiers * len(work.moves)
     return 0 if work.piles is None else one_dig_each + min(3 * one_dig_each, 2_000)
 
 

@@ -6,6 +6,7 @@ import os
 import shutil
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -77,7 +78,9 @@ def _writable_copy(directory: Path) -> Path:
     """numba refuses even to read a cache that it cannot write to."""
     copy = Path(tempfile.mkdtemp(prefix="twincrane-"))
     atexit.register(shutil.rmtree, copy, ignore_errors=True)
-    for file in directory.glob("*/*.nb?"):
-        (copy / file.parent.name).mkdir(exist_ok=True)
-        shutil.copyfile(file, copy / file.parent.name / file.name)
+    with suppress(OSError):  # with nothing to read, the kernels are compiled again
+        for file in filter(Path.is_file, directory.rglob("*")):
+            target = copy / file.relative_to(directory)
+            target.parent.mkdir(exist_ok=True)
+            shutil.copyfile(file, target)
     return copy

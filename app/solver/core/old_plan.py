@@ -29,6 +29,11 @@ def old_moves(work: Work) -> dict[int, OldMove]:
     return found
 
 
+def mostly_planned(work: Work) -> bool:
+    """If so, a re-plan starts from the old plan alone: a fresh start would reshuffle everything for a small gain."""
+    return 2 * len(old_moves(work)) >= len(work.moves)
+
+
 def old_operations(work: Work) -> list[tuple[int, int, Operation]]:
     """The crane, index and old self of those moves' operations, in time order."""
     found = []

@@ -45,7 +45,6 @@ def time_edited(problem: Problem, plan: Plan, latest_end: int, most_lateness: fl
 def begin_pass(plan: Plan) -> None:
     state, score = plan.state[0], plan.score[0]
     state.stamp += 1
-    state.evaluations += 1
     state.trail_length = state.restacked = 0
     score.lateness, score.travel = 0.0, 0
 

@@ -1,6 +1,5 @@
 """What the genetic algorithm needs from a way of encoding plans."""
 
-from collections.abc import Iterator
 from typing import Protocol, TypeVar
 
 import numpy as np
@@ -22,8 +21,7 @@ Kind = TypeVar("Kind", bound=Individual)
 
 
 class Breed(Protocol[Kind]):
-    def founders(self, random: np.random.Generator) -> Iterator[Kind]:
-        """At least one, the quickest to make first."""
+    heat: float  # scales the temperature at which annealing starts
 
     def offspring(self, mother: Kind, father: Kind, random: np.random.Generator) -> Kind:
         """The start of the mother's best plan, continued as in the father's. A clone if they are the same."""

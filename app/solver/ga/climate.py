@@ -1,9 +1,9 @@
 """What a batch of annealing minimises, and how hot it is."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from app.solver.core.arrays import Plan, Records
+from app.solver.core.arrays import Plan
 from app.solver.core.chance import uniform
 from app.solver.core.jit import inlined
 
@@ -16,12 +16,11 @@ class Climate(NamedTuple):
     travel_weight: float
     change_weight: float
     leg_time: int  # of a typical leg: the scale of zones and biases
-    knobs: Records
+    detour: int  # an edit that adds more travel than this is seldom worth timing
 
 
 @inlined
-def cost_of(scores: Records, climate: Climate) -> float:
-    score = scores[0]
+def cost_of(score: Any, climate: Climate) -> float:
     return float(
         score.makespan
         + climate.lateness_weight * score.lateness

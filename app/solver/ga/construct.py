@@ -18,13 +18,14 @@ from app.solver.core.arrays import (
     Problem,
 )
 from app.solver.core.chance import uniform
-from app.solver.core.edits import begin_edit, clear_sequences, first_of, way_of
+from app.solver.core.edits import begin_edit, clear_sequences, first_of, move_of, way_of
 from app.solver.core.encode import Encoded
 from app.solver.core.jit import inlined, kernel
 from app.solver.core.piles import reset_piles
 from app.solver.core.starts import duration, trip
 
-CANDIDATES = 300  # open legs looked at for each choice, which keeps the construction linear
+BUFFER = 4  # boxes that each crane likes to have waiting for it
+NOISE = 1 / 64  # of a handling time, to break ties
 
 
 def balanced_ways(encoded: Encoded) -> tuple[Integers, Integers]:
@@ -62,8 +63,11 @@ def balanced_ways(encoded: Encoded) -> tuple[Integers, Integers]:
 
 
 @kernel
-def construct(problem: Problem, plan: Plan, picks: Integers, noise: float) -> bool:
-    """Order the legs in `picks`, which lists them most urgent first and is overwritten. The ways are set already."""
+def construct(problem: Problem, plan: Plan, picks: Integers, candidates: int) -> bool:
+    """Order the legs in `picks`, which lists them most urgent first and is overwritten. The ways are set already.
+
+    Each choice is among the first `candidates` open legs, which keeps the construction linear.
+    """
     begin_edit(plan)
     clear_sequences(plan)
     reset_piles(problem, plan)
@@ -71,9 +75,10 @@ def construct(problem: Problem, plan: Plan, picks: Integers, noise: float) -> bo
     for index in range(len(picks)):
         # Until a box is picked up it counts as wanted before any later one, so none is buried while stacks are free.
         plan.genes[picks[index]].key = NEVER // 2
+    for_sea = for_land = 0  # boxes waiting in the handshake area
     for placed in range(len(picks)):
         while True:
-            index = _cheapest(problem, plan, picks, placed, noise)
+            index = _cheapest(problem, plan, picks, placed, candidates, for_sea, for_land)
             if index == NONE:
                 return False
             pick = picks[index]
@@ -81,25 +86,34 @@ def construct(problem: Problem, plan: Plan, picks: Integers, noise: float) -> bo
                 break
             plan.notes[pick].place = -placed - 1  # no room to hand over just now
         _estimate_times(problem, plan, pick)
+        if way_of(plan, first_of(pick)) == RELAY:
+            change = 1 if pick == first_of(pick) else -1
+            to_land = problem.moves[move_of(pick)].giver == SEA
+            for_sea, for_land = (for_sea, for_land + change) if to_land else (for_sea + change, for_land)
         for later in range(index, placed, -1):
             picks[later] = picks[later - 1]
     return True
 
 
 @inlined
-def _cheapest(problem: Problem, plan: Plan, picks: Integers, placed: int, noise: float) -> int:
+def _cheapest(
+    problem: Problem, plan: Plan, picks: Integers, placed: int, candidates: int, for_sea: int, for_land: int
+) -> int:
     genes = plan.genes
     best, least = NONE, np.inf
     for index in range(placed, len(picks)):
         pick = picks[index]
-        if index - placed > CANDIDATES and best != NONE:
+        if index - placed > candidates and best != NONE:
             break
         if plan.notes[pick].place == -placed - 1 or not can_begin(problem, plan, pick):
             continue
         last = genes[ENDS + genes[pick].crane].previous
-        cost = _start(problem, plan, last, pick) + noise * uniform(plan)
+        cost = _start(problem, plan, last, pick) + NOISE * problem.handling[1] * uniform(plan)
         if way_of(plan, first_of(pick)) == RELAY:
-            cost -= problem.handling[1] // 16  # handovers first, or one crane ends up waiting for the other
+            # A few boxes in the handshake area keep the receiver busy; many would bury one another.
+            waiting = for_land if problem.moves[move_of(pick)].giver == SEA else for_sea
+            excess = (waiting - BUFFER) * problem.handling[1] / 48
+            cost += excess if pick == first_of(pick) else -excess
         if cost < least:
             best, least = index, cost
     return best

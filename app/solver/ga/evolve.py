@@ -4,13 +4,14 @@ In each *round* a brood is bred from the population and annealed from hot to col
 and *generation*; then the best of parents and brood survive. Rounds start short, for a good plan at once, and grow.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from itertools import count
 from typing import Generic
 
 import numpy as np
 
+from app.solver.core.solution import Rank
 from app.solver.ga.breed import Breed, Individual, Kind
 from app.solver.ga.cooling import Cooling
 from app.solver.search import Search
@@ -20,8 +21,6 @@ REPEATABLE_BROOD = 4  # with `max_generations`, the brood cannot depend on the n
 BATCH_EFFORT = 600_000  # operations timed, about 10 ms
 FIRST_ROUND_GENERATIONS = 4
 GROWTH = 4
-STALLED_ROUNDS = 4
-EFFORT = 12_000
 
 
 class Evolution(Generic[Kind]):
@@ -31,44 +30,51 @@ class Evolution(Generic[Kind]):
         self._cooling = Cooling(search.encoded.problem)
         self._brood_size = max(2, search.threads) if search.settings.max_generations is None else REPEATABLE_BROOD
         moves = len(search.encoded.work.moves)
-        self._full_effort = EFFORT * moves * (moves + 20)
-        self._first_effort = 2_000 * moves
+        self._full_effort = 6_000 * moves * (moves + 20)
+        self._patience = 5 + moves // 10  # full rounds without a gain, after which the search has stalled
+        self._first_effort = 1_500 * moves
         self._seconds_per_effort = 0.0
         self._population: list[Kind] = []
+        self._lines: list[Kind] = []  # until the rounds are full length, each goes on by itself
 
-    def found(self) -> None:
-        for founder in self._breed.founders(self._random):
+    def found(self, founders: Callable[[np.random.Generator], Iterator[Kind]]) -> None:
+        """Start a line from the best of these plans."""
+        made = []
+        for founder in founders(self._random):
+            made.append(founder)
             self._admit([founder])
             if self._search.interrupted():
-                return
+                break
+        self._lines += sorted(made, key=_rank)[:1]
 
     def evolve(self) -> None:
         search, stalled = self._search, 0
         with ThreadPoolExecutor(search.threads, thread_name_prefix="twincrane-search") as pool:
             for number in count():
-                if search.finished() or stalled >= STALLED_ROUNDS:
+                if search.finished() or stalled >= self._patience:
                     return
                 effort, before = min(self._first_effort * GROWTH**number, self._full_effort), self._standing()
-                self._round(pool, effort, crossing=effort == self._full_effort, number=number)
+                self._round(pool, effort)
                 stalled = stalled + 1 if effort == self._full_effort and self._standing() == before else 0
 
     def _standing(self) -> tuple[float, ...]:
         return self._population[0].best.rank[:2]
 
-    def _round(self, pool: Executor, effort: int, *, crossing: bool, number: int) -> None:
-        search, brood = self._search, self._new_brood(crossing)
+    def _round(self, pool: Executor, effort: int) -> None:
+        search, brood = self._search, self._new_brood(crossing=effort == self._full_effort)
         generations = max(FIRST_ROUND_GENERATIONS, -(-effort // BATCH_EFFORT))
-        batch, heat = effort // generations, 0.3 if number == 0 else 1.0
+        batch, heat = effort // generations, self._breed.heat * (effort / self._full_effort) ** 0.2
         for progress in self._progress(generations, effort):
             began, climate = search.elapsed_s, self._cooling.climate(heat, progress)
             for running in [pool.submit(child.improve, climate, batch) for child in brood]:
                 running.result()
             self._seconds_per_effort += 0.3 * ((search.elapsed_s - began) / batch - self._seconds_per_effort)
             search.generation += 1
-            search.offer(_fittest(brood).best)
+            search.offer(min(brood, key=_rank).best)
             if search.finished():
                 break
         self._admit(brood)
+        self._lines = brood
 
     def _progress(self, generations: int, effort: int) -> Iterator[float]:
         """From 0 to 1 over the round. A round that would leave too little for a longer one takes all that is left."""
@@ -89,14 +95,15 @@ class Evolution(Generic[Kind]):
                 return
 
     def _new_brood(self, crossing: bool) -> list[Kind]:
-        """The first is a clone of the best, so that every round builds on it."""
-        population, brood = self._population, []
-        for index in range(self._brood_size):
-            mother = father = population[0]
-            if crossing and index > 0:
-                mother, father = (population[self._random.integers(len(population), size=2).min()] for _ in range(2))
-            brood.append(self._breed.offspring(mother, father, self._random))
-        return brood
+        if crossing:  # a clone of the best, so that every round builds on it, and children of tournament winners
+            couples = [(self._population[0],) * 2]
+            couples += [(self._tournament(), self._tournament()) for _ in range(self._brood_size - 1)]
+        else:
+            couples = [(self._lines[index % len(self._lines)],) * 2 for index in range(self._brood_size)]
+        return [self._breed.offspring(mother, father, self._random) for mother, father in couples]
+
+    def _tournament(self) -> Kind:
+        return self._population[int(self._random.integers(len(self._population), size=2).min())]
 
     def _admit(self, newcomers: Sequence[Kind]) -> None:
         distinct = {individual.best.rank: individual for individual in [*self._population, *newcomers]}
@@ -104,5 +111,5 @@ class Evolution(Generic[Kind]):
         self._search.offer(self._population[0].best)
 
 
-def _fittest(individuals: Sequence[Individual]) -> Individual:
-    return min(individuals, key=lambda individual: individual.best.rank)
+def _rank(individual: Individual) -> Rank:
+    return individual.best.rank

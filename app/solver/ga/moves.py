@@ -15,14 +15,14 @@ from app.solver.core.chance import below, chance, nearby
 from app.solver.core.edits import UNSETTLED, allows, first_of, join, move_of, save, set_stack, set_way, way_of
 from app.solver.core.jit import inlined, routine
 from app.solver.core.starts import duration, trip
-from app.solver.ga.slack import mark
+from app.solver.ga.zones import mark
 
 
 @inlined
 def _last_of_run(plan: Plan, pick: int, legs: int) -> int:
     """The drop that ends `legs` legs from this pick on, or the crane's last."""
     crane = plan.genes[pick].crane
-    place = min(plan.notes[pick].place + legs, plan.loads[crane].legs) - 1
+    place = min(plan.notes[pick].place + legs, plan.leg_counts[crane]) - 1
     return int(plan.genes[plan.legs[crane, place]].next)
 
 
@@ -54,19 +54,19 @@ def _paste(problem: Problem, plan: Plan, first: int, last: int, after: int) -> N
 
 
 @inlined
-def shift_run(problem: Problem, plan: Plan, pick: int, span: int, allowance: float) -> bool:
+def shift_run(problem: Problem, plan: Plan, pick: int, span: int, most_travel: float) -> bool:
     """Move a few legs earlier or later in their crane's sequence."""
     genes, crane = plan.genes, plan.genes[pick].crane
     last, offset = _last_of_run(plan, pick, _run_length(plan)), nearby(plan, span)
     place = plan.notes[last].place + offset if offset > 0 else plan.notes[pick].place + offset - 1
-    if not -1 <= place < plan.loads[crane].legs:
+    if not -1 <= place < plan.leg_counts[crane]:
         return False
     after = genes[plan.legs[crane, place]].next if place >= 0 else crane
     before, behind, displaced = genes[pick].previous, genes[last].next, genes[after].next
     added = (
         trip(problem, plan, before, behind) + trip(problem, plan, after, pick) + trip(problem, plan, last, displaced)
     )
-    if added - plan.notes[pick].trip - plan.notes[behind].trip - plan.notes[displaced].trip > allowance:
+    if added - plan.notes[pick].trip - plan.notes[behind].trip - plan.notes[displaced].trip > most_travel:
         return False
     mark(plan, before if offset > 0 else after, after if offset > 0 else last)
     _cut(plan, pick, last)
@@ -75,7 +75,7 @@ def shift_run(problem: Problem, plan: Plan, pick: int, span: int, allowance: flo
 
 
 @inlined
-def swap_runs(problem: Problem, plan: Plan, pick: int, other: int, allowance: float) -> bool:
+def swap_runs(problem: Problem, plan: Plan, pick: int, other: int, most_travel: float) -> bool:
     """Exchange two runs of legs of one crane."""
     genes, notes = plan.genes, plan.notes
     if notes[other].place < notes[pick].place:
@@ -89,7 +89,7 @@ def swap_runs(problem: Problem, plan: Plan, pick: int, other: int, allowance: fl
     other_before, other_behind = genes[other].previous, genes[other_last].next
     added = trip(problem, plan, before, other) + trip(problem, plan, other_last, behind)
     added += trip(problem, plan, other_before, pick) + trip(problem, plan, last, other_behind)
-    if added - notes[pick].trip - notes[behind].trip - notes[other].trip - notes[other_behind].trip > allowance:
+    if added - notes[pick].trip - notes[behind].trip - notes[other].trip - notes[other_behind].trip > most_travel:
         return False
     mark(plan, before, last)
     mark(plan, other_before, other_last)
@@ -196,7 +196,7 @@ def change_way(problem: Problem, plan: Plan, first: int) -> bool:
 
 @inlined
 def _slot_near(plan: Plan, crane: int, op: int, offset: int) -> int:
-    place = min((plan.notes[op].place if op >= FIRST_OP else -1) + offset, plan.loads[crane].legs - 1)
+    place = min((plan.notes[op].place if op >= FIRST_OP else -1) + offset, plan.leg_counts[crane] - 1)
     return int(plan.genes[plan.legs[crane, place]].next) if place >= 0 else crane
 
 

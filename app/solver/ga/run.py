@@ -1,8 +1,9 @@
 """The `ga` algorithm."""
 
-from typing import Any
+from functools import partial
 
 from app.solver.bound import bound_search
+from app.solver.core.old_plan import mostly_planned
 from app.solver.ga.evolve import Evolution
 from app.solver.ga.sequences import SequenceBreed
 from app.solver.search import Search
@@ -10,12 +11,25 @@ from app.solver.stocked.breed import StockedBreed
 
 
 def run_ga(search: Search) -> None:
-    encoded = search.encoded
-    evolution: Evolution[Any]
-    if encoded.work.piles is None:
-        evolution = Evolution(search, SequenceBreed(encoded))
+    if search.encoded.work.piles is None:
+        _evolve_sequences(search)
     else:
-        evolution = Evolution(search, StockedBreed(encoded))
-    evolution.found()
+        _evolve_stocked(search)
+
+
+def _evolve_sequences(search: Search) -> None:
+    breed = SequenceBreed(search.encoded)
+    evolution = Evolution(search, breed)
+    evolution.found(breed.founders)
+    choices = bound_search(search)
+    if choices and not (search.finished() or mostly_planned(search.encoded.work)):
+        evolution.found(partial(breed.built_with, *choices))
+    evolution.evolve()
+
+
+def _evolve_stocked(search: Search) -> None:
+    breed = StockedBreed(search.encoded)
+    evolution = Evolution(search, breed)
+    evolution.found(breed.founders)
     bound_search(search)
     evolution.evolve()

@@ -9,7 +9,7 @@ from app.model.motion import to_ms
 from app.solver.core.arrange import arrange, assign_ways, legs_in_move_order, link_legs
 from app.solver.core.arrays import FIRST_OP, NEVER, RELAY, Integers, Plan, first_op, new_plan
 from app.solver.core.encode import Encoded
-from app.solver.core.old_plan import old_moves, urgency_s
+from app.solver.core.old_plan import mostly_planned, old_moves, urgency_s
 from app.solver.core.solution import solution_of
 from app.solver.core.timing import time_plan
 from app.solver.ga.anneal import anneal
@@ -17,10 +17,11 @@ from app.solver.ga.breed import draw_seed
 from app.solver.ga.climate import Climate
 from app.solver.ga.construct import balanced_ways, construct
 from app.solver.ga.kinship import Kinship, kinship_of
-from app.solver.ga.slack import settle
+from app.solver.ga.settle import settle
 from app.solver.list_order import plan_in_list_order
 
-STATS = np.zeros(50, np.int64)
+CANDIDATES = 300
+URGENT_CANDIDATES = 8, 2, 4, 16, 48, CANDIDATES  # few keep to the due times, many save travel
 
 
 class SequenceIndividual:
@@ -31,26 +32,32 @@ class SequenceIndividual:
         self.best = solution_of(plan)
 
     def improve(self, climate: Climate, effort: int) -> None:
-        anneal(self._problem, self._plan, self.best, self._kinship, climate, effort, STATS)
+        anneal(self._problem, self._plan, self.best, self._kinship, climate, effort)
 
 
 class SequenceBreed:
+    heat = 1.0
+
     def __init__(self, encoded: Encoded) -> None:
         self._encoded, self._problem, self._kinship = encoded, encoded.problem, kinship_of(encoded)
 
     def founders(self, random: np.random.Generator) -> Iterator[SequenceIndividual]:
+        """At least one."""
         ways, stacks = balanced_ways(self._encoded)
         if self._problem.replanning:
-            yield from self._from_old_plan(ways.copy(), stacks.copy(), random)
-        plan = self._with_ways(ways, stacks, random)
-        picks = self._by_due_time(plan)
-        if construct(self._problem, plan, picks.copy(), 1000.0) and time_plan(self._problem, plan, True):
-            yield self._individual(plan)
-        if (self._problem.rules["due"] < NEVER).any():
-            plan = self._with_ways(ways, stacks, random)
-            if arrange(self._problem, plan, picks) and time_plan(self._problem, plan, True):
-                yield self._individual(plan)
+            yield from (continued := list(self._from_old_plan(ways.copy(), stacks.copy(), random)))
+            if continued and mostly_planned(self._encoded.work):
+                return
+        yield from self.built_with(ways, stacks, random)
         yield self._in_list_order(random)
+
+    def built_with(self, ways: Integers, stacks: Integers, random: np.random.Generator) -> Iterator[SequenceIndividual]:
+        has_due_times = (self._problem.rules["due"] < NEVER).any()
+        for candidates in URGENT_CANDIDATES if has_due_times else (CANDIDATES,):
+            plan = self._with_ways(ways, stacks, random)
+            ordered = construct(self._problem, plan, self._by_due_time(plan), candidates)
+            if ordered and time_plan(self._problem, plan, True):
+                yield self._individual(plan)
 
     def offspring(
         self, mother: SequenceIndividual, father: SequenceIndividual, random: np.random.Generator

@@ -16,7 +16,7 @@ def assemble(encoded: Encoded, solution: Solution, *, algorithm: str, bound: int
     visits, plans = timetable(encoded, solution), {}
     for crane, name in enumerate(CRANE_NAMES):
         legs = [*(history[name].kept if history else []), *new_legs(encoded, solution, crane, visits[crane])]
-        plans[name] = reports.crane_plan(work, legs, draw_path(work, name, visits[crane], visits[1 - crane]))
+        plans[name] = reports.crane_plan(work, name, legs, draw_path(work, name, visits[crane], visits[1 - crane]))
     cranes = CranePlans(sea=plans["sea"], land=plans["land"])
     tasks = list(reports.task_reports(work, cranes))
     weights = {task.id: task.priority for task in work.request.tasks}

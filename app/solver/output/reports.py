@@ -20,7 +20,7 @@ from app.model.schedule import (
 from app.model.work import Work
 
 
-def crane_plan(work: Work, legs: list[Leg], path: list[Waypoint]) -> CranePlan:
+def crane_plan(work: Work, name: CraneName, legs: list[Leg], path: list[Waypoint]) -> CranePlan:
     motion, finish = work.motion, legs[-1].drop.end_s if legs else 0.0
     delay = sum(leg.delay_s for leg in legs)
     handling = sum(op.end_s - op.start_s for leg in legs for op in (leg.pick, leg.drop))
@@ -41,6 +41,7 @@ def crane_plan(work: Work, legs: list[Leg], path: list[Waypoint]) -> CranePlan:
             empty_s=max(0, round(finish - handling - loaded - delay, 3)),
             delayed_s=round(delay, 3),
         ),
+        out_of_service=not work.cranes[name].in_service,
         sequence=legs,
         path=path,
     )

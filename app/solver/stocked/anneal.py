@@ -1,6 +1,6 @@
 """The local search in a stocked block: a batch of simulated annealing on one genome."""
 
-from app.solver.core.arrays import NEVER, Integers, Plan, Problem
+from app.solver.core.arrays import NEVER, RELAY, Integers, Plan, Problem
 from app.solver.core.chance import below, chance, nearby, uniform
 from app.solver.core.jit import inlined, kernel, routine
 from app.solver.core.solution import Solution, keep_if_better
@@ -44,7 +44,7 @@ def _evaluate(problem: Problem, yard: Yard, stock: Stock, plan: Plan, genome: Ge
     if not (unfold(problem, yard, stock, plan, genome) and time_plan(problem, plan, True)):
         return float(NEVER) ** 2
     # With no cheap view of what is critical, the other crane's finish gives the search a slope to follow.
-    return cost_of(plan.score, climate) + climate.travel_weight * float(plan.score[0].finishes)
+    return cost_of(plan.score[0], climate) + climate.travel_weight * float(plan.score[0].finishes)
 
 
 @inlined
@@ -66,7 +66,7 @@ def _mutate(problem: Problem, yard: Yard, plan: Plan, genome: Genome, climate: C
     relayable = problem.moves[move].first_stack < problem.moves[move].end_stack
     if draw < 0.25 and errand.to_yard:
         choice.slot = _cell_near(problem, yard, plan, choice.slot)
-    elif 0.15 <= draw < 0.35 and relayable and choice.way == 2:
+    elif 0.15 <= draw < 0.35 and relayable and choice.way == RELAY:
         choice.handover = _cell_near(problem, yard, plan, choice.handover)
     elif 0.35 <= draw < 0.45:
         choice.way = (choice.way + 1 + below(plan, 2)) % 3

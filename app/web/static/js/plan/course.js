@@ -6,8 +6,8 @@ import { Drive, countUntil } from "./motion.js";
 const ROUNDING_S = 0.002;
 
 export class Course {
-  constructor({ block, cranes }, { sequence, path }, name) {
-    Object.assign(this, { block, path, crane: cranes[name] });
+  constructor({ block, cranes }, { sequence, path, out_of_service: parked }, name) {
+    Object.assign(this, { block, path, parked, crane: cranes[name] });
     this.gantry = new Drive(block.bay_length_m, cranes.gantry_speed_mps, cranes.gantry_acceleration_mps2);
     this.trolley = new Drive(block.row_width_m, cranes.trolley_speed_mps, cranes.trolley_acceleration_mps2);
     this.operations = sequence.flatMap((leg) => [
@@ -63,7 +63,7 @@ export class Course {
   }
 
   #afterWork(timeS) {
-    if (this.crane.out_of_service) return "Out of service";
+    if (this.parked) return "Out of service";
     return this.#bayAt(timeS) === this.#bayAt(timeS + ROUNDING_S) ? "No work left" : "Making way";
   }
 }
