@@ -1,0 +1,70 @@
+"""When a search ends, what it reports, and how good its plans are."""
+
+import time
+
+import pytest
+
+from app import planning, solve
+from app.check import UnsafePlan, check
+from app.model.open_work import open_work
+from app.model.parse import parse_request
+from app.solver import algorithms
+from app.solver.core.encode import encode
+from app.solver.output import assemble
+from app.solver.search import Search
+from benchmarks.generate import generate
+from tests.check.plans import request_of, slot, task
+
+
+def search_of(data, **options):
+    search = Search(encode(open_work(parse_request(data))), threads=1, **options)
+    algorithms.run(search)
+    return search
+
+
+@pytest.mark.parametrize("algorithm", algorithms.ALGORITHMS)
+def test_a_search_told_to_stop_returns_its_first_plan(algorithm):
+    data = generate("vessel", 30) | {"solver": {"algorithm": algorithm, "time_limit_s": 3600}}
+    search = search_of(data, should_stop=lambda: True)
+    assert search.generation == 0
+    assert check(parse_request(data), search.snapshot()()) == []
+
+
+@pytest.mark.parametrize("algorithm", algorithms.ALGORITHMS)
+def test_set_up_counts_against_the_limit(algorithm):
+    data = generate("vessel", 30) | {"solver": {"algorithm": algorithm, "time_limit_s": 100}}
+    assert search_of(data, began=time.perf_counter() - 100).generation == 0
+
+
+def test_a_search_with_nothing_to_move_stalls_by_itself():
+    search = search_of(request_of(task("A", "sea", slot(4), due_s=0), solver={"time_limit_s": 3600}))
+    assert search.generation > 0
+    assert not search.optimal
+
+
+def test_a_search_that_meets_the_bound_ends_at_once():
+    search = search_of(request_of(task("A", "sea", slot(4))))
+    assert (search.generation, search.optimal, search.bound) == (0, True, 24_000)
+
+
+def test_progress_comes_with_a_checked_plan():
+    request, seen = parse_request(generate("balanced", 40) | {"solver": {"max_generations": 8}}), []
+    schedule = solve(request, on_progress=lambda progress, best: seen.append((progress, best)), threads=1)
+    progress, best = seen[0]
+    assert best().makespan_s == progress.makespan_s > schedule.makespan_s
+    assert check(request, best()) == []
+
+
+def test_a_plan_that_fails_the_checker_is_never_returned(monkeypatch):
+    draw_path = assemble.draw_path
+    monkeypatch.setattr(assemble, "draw_path", lambda work, name, visits, _rival: draw_path(work, name, visits, []))
+    with pytest.raises(UnsafePlan) as refusal:
+        planning.solve(request_of(task("A", "sea", "land")))
+    assert "separation" in {violation.rule for violation in refusal.value.violations}
+
+
+@pytest.mark.parametrize("mode", ["relay", "mixed"])
+@pytest.mark.parametrize("kind", ["balanced", "discharge", "vessel"])
+def test_ga_ends_within_one_percent_of_the_bound(kind, mode):
+    data = generate(kind, 40) | {"mode": mode, "solver": {"max_generations": 24, "time_limit_s": 600}}
+    assert solve(data).gap < 0.01
