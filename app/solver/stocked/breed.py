@@ -52,9 +52,9 @@ class StockedBreed:
         if not found:
             drawn = (random_genome(encoded, self._yard, self._stock, random) for _ in range(RANDOM_STARTS))
             tries = (self._individual(genome, random) for genome in drawn)
-            if not (founder := next(filter(None, tries), None)):
+            if not (lucky := next(filter(None, tries), None)):
                 raise NoPlan("The block is too full: no order was found that leaves room to dig and to hand over.")
-            yield founder
+            yield lucky
 
     def offspring(
         self, mother: StockedIndividual, father: StockedIndividual, random: np.random.Generator
