@@ -60,10 +60,11 @@ class _Enumeration:
         return self.best
 
     def extend(self, lateness_s, makespan_s):
-        if (round(lateness_s, 6), makespan_s + EPSILON) >= self.best:
+        tied = abs(lateness_s - self.best.lateness_s) < EPSILON
+        if makespan_s + EPSILON > self.best.makespan_s if tied else lateness_s > self.best.lateness_s:
             return
         if sum(step.kind == "drop" for step in self.done) == len(self.work.moves):
-            self.best = Optimum(round(lateness_s, 6), makespan_s)
+            self.best = Optimum(lateness_s, makespan_s)
             return
         for crane in CRANE_NAMES:
             for index, kind, bay, row, tier in list(self.next_operations(crane)):
