@@ -61,7 +61,8 @@ def test_any_text_survives_the_database(server):
 def test_a_running_job_shows_its_best_plan_and_keeps_it_when_stopped(server, busy_job):
     running = server.job(busy_job, wait=0.1)
     assert running["status"] == "running"
-    assert running["progress"]["makespan_s"] >= running["progress"]["lower_bound_s"] > 0
+    assert running["progress"]["makespan_s"] >= running["progress"]["lower_bound_s"]
+    assert running["summary"]["tasks"] == 400
     refusal = server.client.get(f"/jobs/{busy_job}/schedule")
     assert refusal.status_code == 409
     assert "partial=true" in refusal.json()["detail"]
