@@ -1,11 +1,14 @@
 """Planning without a server. No schedule leaves this module unchecked."""
 
+import gc
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 from app.check import UnsafePlan, check
+from app.model.faults import InvalidRequest
 from app.model.history import History
 from app.model.open_work import open_work
 from app.model.order import CraneOrder
@@ -13,6 +16,7 @@ from app.model.parse import parse_request
 from app.model.progress import Progress
 from app.model.request import Request
 from app.model.schedule import Schedule
+from app.model.support import unsupported
 from app.solver import algorithms
 from app.solver.core.encode import encode
 from app.solver.given_order import schedule_in_order
@@ -39,8 +43,11 @@ def solve(
     Raises `InvalidRequest` with every fault found, or `UnsafePlan` if the checker refuses the plan.
     """
     began = time.perf_counter()
-    parsed = request if isinstance(request, Request) else parse_request(request)
-    work = open_work(parsed, history)
+    with _without_collections():
+        parsed = request if isinstance(request, Request) else parse_request(request, history=history)
+        if refused := unsupported(parsed, history):
+            raise InvalidRequest(refused)
+        work = open_work(parsed, history)
     loading = time.perf_counter()
     warm_up()
     began += time.perf_counter() - loading
@@ -60,7 +67,20 @@ def time_order(request: Request, order: CraneOrder) -> Schedule:
 
 
 def _checked(request: Request, history: History | None, draw_up: Callable[[], Schedule]) -> Schedule:
-    schedule = draw_up()
-    if violations := check(request, schedule, history):
-        raise UnsafePlan(violations)
+    with _without_collections():
+        schedule = draw_up()
+        if violations := check(request, schedule, history):
+            raise UnsafePlan(violations)
     return schedule
+
+
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """Making many small objects that stay alive sets off full garbage collections, which would overrun the limit."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

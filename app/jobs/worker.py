@@ -1,5 +1,6 @@
 """The worker process: compiles the solver, then runs jobs from the queue until it is told to leave."""
 
+import gc
 import logging
 import os
 import signal
@@ -38,6 +39,7 @@ def run_worker(settings: Settings) -> None:
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, lambda received, _frame: signals.append(received))
         _listen(database, worker_id, runner)
+        gc.freeze()  # a full collection of the libraries' objects would take 0.1 s out of some job's time limit
         heartbeat.set_state("ready")
         log.info("worker ready", extra={"worker_id": worker_id})
 

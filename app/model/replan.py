@@ -97,7 +97,7 @@ def _chosen_settings(old: SolverSettings, algorithm: object) -> dict[str, object
     if algorithm in (None, old.algorithm):
         return settings
     defaults = SolverSettings(algorithm=old.algorithm).model_dump(mode="json")
-    return {field: value for field, value in settings.items() if value != defaults[field]}
+    return {field: value for field, value in settings.items() if value != defaults[field] and field != old.algorithm}
 
 
 def _refuse(faults: Iterable[Fault], limits: Limits) -> None:

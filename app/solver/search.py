@@ -15,7 +15,7 @@ ProgressCallback = Callable[[Progress, Callable[[], Schedule]], None]
 StopCallback = Callable[[], bool]
 
 REPORT_EVERY_S = 0.1
-WRITING_S_PER_TASK = 0.0002  # kept back from the limit, for drawing up and checking the schedule
+WRITING_S_PER_TASK = 0.00013  # kept back from the limit, for drawing up and checking the schedule
 
 
 class Search:

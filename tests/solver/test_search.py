@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from app import planning, solve
+from app import InvalidRequest, Request, planning, solve
 from app.check import UnsafePlan, check
 from app.model.open_work import open_work
 from app.model.parse import parse_request
@@ -12,6 +12,7 @@ from app.solver import algorithms
 from app.solver.core.encode import encode
 from app.solver.output import assemble
 from app.solver.search import Search
+from benchmarks.fixed_order import fixed_order_request
 from benchmarks.generate import generate
 from tests.check.plans import request_of, slot, task
 
@@ -47,6 +48,12 @@ def test_a_search_that_meets_the_bound_ends_at_once():
     assert (search.generation, search.optimal, search.bound) == (0, True, 24_000)
 
 
+def test_a_request_built_in_python_is_refused_like_any_other():
+    request = Request.model_validate({"tasks": [], "inventory": [], "solver": {"algorithm": "aco"}})
+    with pytest.raises(InvalidRequest, match="does not support `inventory`"):
+        solve(request)
+
+
 def test_progress_comes_with_a_checked_plan():
     request, seen = parse_request(generate("balanced", 40) | {"solver": {"max_generations": 8}}), []
     schedule = solve(request, on_progress=lambda progress, best: seen.append((progress, best)), threads=1)
@@ -61,6 +68,14 @@ def test_a_plan_that_fails_the_checker_is_never_returned(monkeypatch):
     with pytest.raises(UnsafePlan) as refusal:
         planning.solve(request_of(task("A", "sea", "land")))
     assert "separation" in {violation.rule for violation in refusal.value.violations}
+
+
+@pytest.mark.parametrize("kind", ["balanced", "discharge", "vessel"])
+def test_with_cranes_and_order_fixed_ga_finds_the_optimum(kind):
+    data = fixed_order_request(kind, 30, seed=0)
+    proven = solve(data | {"solver": {"algorithm": "exact", "time_limit_s": 120}})
+    assert proven.optimal
+    assert solve(data | {"solver": {"max_generations": 12, "time_limit_s": 600}}).makespan_s == proven.makespan_s
 
 
 @pytest.mark.parametrize("mode", ["relay", "mixed"])

@@ -36,7 +36,7 @@ def anneal(problem: Problem, plan: Plan, best: Solution, kinship: Kinship, clima
         promising = travel <= most_travel
         if promising:
             effort -= PREVIEW_EFFORT
-            promising = preview(problem, plan, climate.lateness_weight) + climate.travel_weight * travel <= allowance
+            promising = preview(problem, plan, climate) + climate.travel_weight * travel <= allowance
         if promising:
             limit = cost_of(settled, climate) + allowance
             timed = time_edited(problem, plan, int(min(limit, float(NEVER))), limit / climate.lateness_weight)

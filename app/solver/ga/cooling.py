@@ -6,6 +6,7 @@ from app.solver.core.arrays import Problem
 from app.solver.ga.climate import Climate
 
 HOT, COLD = 0.1, 0.008  # temperatures, in typical trips
+MOST_HEAT = 12.0
 LATENESS_WEIGHTS = 0.015, 1000.0  # light at first, so that the order can still change; in the end it comes first
 TRAVEL_WEIGHT = 0.1  # keeps the crane that has time to spare from wasting it
 CHANGE_WEIGHT = 2.0  # in temperatures: a re-plan stays close to the old plan unless leaving it pays
@@ -18,9 +19,13 @@ class Cooling:
         weights = problem.rules["weight"]
         self._usual_priority = float(np.median(weights[weights > 0])) if weights.any() else 1.0
 
+    def heat_for(self, excess: float) -> float:
+        """A plan that loses `excess` on each move is held by barriers of about that height."""
+        return min(MOST_HEAT, max(1.0, 2 * excess / (HOT * self._trip)))
+
     def climate(self, heat: float, progress: float) -> Climate:
         """`heat` scales the temperature at which a round starts; `progress` runs from 0 to 1 in it."""
-        temperature = float(self._trip * _between(heat * HOT, COLD, progress))
+        temperature = float(self._trip * _between(max(heat * HOT, COLD), COLD, progress))
         return Climate(
             temperature=temperature,
             lateness_weight=_between(*LATENESS_WEIGHTS, progress**2) / self._usual_priority,

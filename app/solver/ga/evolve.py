@@ -18,9 +18,10 @@ from app.solver.search import Search
 
 POPULATION = 6
 REPEATABLE_BROOD = 4  # with `max_generations`, the brood cannot depend on the number of threads
-BATCH_EFFORT = 600_000  # operations timed, about 10 ms
+BATCH_EFFORT = 400_000  # operations timed, about 10 ms
 FIRST_ROUND_GENERATIONS = 4
 GROWTH = 4
+QUENCH_EFFORTS = 100, 200, 400, 800, 1_600  # for each move
 
 
 class Evolution(Generic[Kind]):
@@ -30,9 +31,9 @@ class Evolution(Generic[Kind]):
         self._cooling = Cooling(search.encoded.problem)
         self._brood_size = max(2, search.threads) if search.settings.max_generations is None else REPEATABLE_BROOD
         moves = len(search.encoded.work.moves)
-        self._full_effort = 6_000 * moves * (moves + 20)
+        self._full_effort = 3_000 * moves * (moves + 20)
         self._patience = 5 + moves // 10  # full rounds without a gain, after which the search has stalled
-        self._first_effort = 1_500 * moves
+        self._first_effort = 6_000 * moves
         self._seconds_per_effort = 0.0
         self._population: list[Kind] = []
         self._lines: list[Kind] = []  # until the rounds are full length, each goes on by itself
@@ -46,6 +47,15 @@ class Evolution(Generic[Kind]):
             if self._search.interrupted():
                 break
         self._lines += sorted(made, key=_rank)[:1]
+
+    def quench(self) -> None:
+        """A few cold batches on this thread: a good plan within milliseconds, before anything slower is begun."""
+        search, (founder,) = self._search, self._lines
+        for effort in QUENCH_EFFORTS:
+            if search.finished():
+                return
+            founder.improve(self._cooling.climate(0, 1), min(effort * len(search.encoded.work.moves), BATCH_EFFORT))
+            search.offer(founder.best)
 
     def evolve(self) -> None:
         search, stalled = self._search, 0
@@ -63,10 +73,10 @@ class Evolution(Generic[Kind]):
     def _round(self, pool: Executor, effort: int) -> None:
         search, brood = self._search, self._new_brood(crossing=effort == self._full_effort)
         generations = max(FIRST_ROUND_GENERATIONS, -(-effort // BATCH_EFFORT))
-        batch, heat = effort // generations, self._breed.heat * (effort / self._full_effort) ** 0.2
+        batch, heats = effort // generations, self._heats(effort)
         for progress in self._progress(generations, effort):
-            began, climate = search.elapsed_s, self._cooling.climate(heat, progress)
-            for running in [pool.submit(child.improve, climate, batch) for child in brood]:
+            began, climates = search.elapsed_s, [self._cooling.climate(heat, progress) for heat in heats]
+            for running in [pool.submit(child.improve, at, batch) for child, at in zip(brood, climates, strict=True)]:
                 running.result()
             self._seconds_per_effort += 0.3 * ((search.elapsed_s - began) / batch - self._seconds_per_effort)
             search.generation += 1
@@ -75,6 +85,13 @@ class Evolution(Generic[Kind]):
                 break
         self._admit(brood)
         self._lines = brood
+
+    def _heats(self, effort: int) -> list[float]:
+        """Short rounds cannot undo much melting. Full ones try different heats."""
+        excess = (self._population[0].best.rank.makespan - self._search.bound) / len(self._search.encoded.work.moves)
+        heat = max(self._breed.heat, self._cooling.heat_for(excess)) * (effort / self._full_effort) ** 0.25
+        spread = 4 if effort == self._full_effort else 1
+        return [heat, *(heat * spread ** self._random.random(self._brood_size - 1))]
 
     def _progress(self, generations: int, effort: int) -> Iterator[float]:
         """From 0 to 1 over the round. A round that would leave too little for a longer one takes all that is left."""

@@ -14,8 +14,10 @@ from app.solver.core.arrays import (
 from app.solver.core.chance import below, chance, nearby
 from app.solver.core.edits import UNSETTLED, allows, first_of, join, move_of, save, set_stack, set_way, way_of
 from app.solver.core.jit import inlined, routine
-from app.solver.core.starts import duration, trip
+from app.solver.core.starts import duration, overlap, trip
 from app.solver.ga.zones import mark
+
+LOOKAHEAD = 6  # operations of the other crane
 
 
 @inlined
@@ -222,7 +224,21 @@ def change_stack(problem: Problem, plan: Plan, first: int) -> bool:
 
 
 @inlined
-def redispatch(plan: Plan, pick: int) -> bool:
-    """Decide again who goes first around this leg."""
-    mark(plan, plan.genes[pick].previous, plan.genes[pick].next)
+def give_way(problem: Problem, plan: Plan, op: int) -> bool:
+    """Let the other crane go first with the next operations that conflict with this one."""
+    genes = plan.genes
+    rival, conflicts, key = plan.notes[op].rival, _run_length(plan), NONE
+    for _ in range(LOOKAHEAD):
+        rival = genes[rival].next
+        if rival < FIRST_OP or conflicts == 0:
+            break
+        if overlap(problem, genes[op].crane, genes[op].bay, genes[rival].bay) > 0:
+            conflicts, key = conflicts - 1, genes[rival].key + 1
+    if key == NONE:
+        return False
+    mark(plan, genes[op].previous, op)
+    save(plan, op)
+    genes[op].key = key
+    zone = plan.zones[0]
+    zone.since, zone.until = key + 1, max(zone.until, key)
     return True

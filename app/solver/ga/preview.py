@@ -9,24 +9,27 @@ from app.solver.core.jit import inlined, routine
 from app.solver.core.piles import is_handover_drop
 from app.solver.core.starts import allowed_from, clear_at, is_timed, reached_at
 from app.solver.core.timing import advance, begin_pass, restore_times
+from app.solver.ga.climate import Climate
+
+OVERRUN = 6  # legs: one crane that runs so far beyond the zone is doing so because the other is stuck
 
 
 @inlined
-def preview(problem: Problem, plan: Plan, lateness_weight: float) -> float:
+def preview(problem: Problem, plan: Plan, climate: Climate) -> float:
     """About how much the edit adds to the makespan and the weighted lateness; NEVER if it seems impossible."""
     begin_pass(plan)
     loss = 0.0
     for index in range(plan.state[0].zone_count):
-        makespan, added_lateness = _through_zone(problem, plan, index)
-        loss += makespan - plan.score[1].makespan + lateness_weight * added_lateness
+        makespan, added_lateness = _through_zone(problem, plan, index, OVERRUN * climate.leg_time)
+        loss += makespan - plan.score[1].makespan + climate.lateness_weight * added_lateness
         if makespan >= NEVER:
             break
     restore_times(plan)
-    return loss + lateness_weight * float(plan.score[0].lateness)
+    return loss + climate.lateness_weight * float(plan.score[0].lateness)
 
 
 @inlined
-def _through_zone(problem: Problem, plan: Plan, index: int) -> tuple[int, float]:
+def _through_zone(problem: Problem, plan: Plan, index: int, overrun: int) -> tuple[int, float]:
     """The makespan, and the change in lateness apart from the new lateness of the operations timed."""
     zone, timed_before = plan.zones[index], plan.state[0].trail_length
     cut = plan.genes[zone.anchor].step
@@ -34,7 +37,7 @@ def _through_zone(problem: Problem, plan: Plan, index: int) -> tuple[int, float]
     if anchor == NONE or rival == NONE:
         return NEVER, 0.0
     sea, land = (anchor, rival) if plan.genes[anchor].crane == SEA else (rival, anchor)
-    sea, land = advance(problem, plan, sea, land, cut, zone.until, NEVER, float(NEVER), False)
+    sea, land = advance(problem, plan, sea, land, cut, zone.until, zone.until + overrun, float(NEVER), False)
     if sea == NONE:
         return NEVER, 0.0
 

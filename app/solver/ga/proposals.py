@@ -10,7 +10,7 @@ from app.solver.ga.kinship import Kinship, alike_move, move_starting_near
 from app.solver.ga.zones import merge_zones
 
 # The kinds of edit, by the running total of their shares.
-SHIFT, SWAP_RUNS, SWAP_MOVES, CHANGE_WAY, CHANGE_STACK = 0.27, 0.80, 0.90, 0.94, 0.995
+SHIFT, SWAP_RUNS, SWAP_MOVES, CHANGE_WAY, CHANGE_STACK = 0.25, 0.75, 0.85, 0.89, 0.94
 
 
 @inlined
@@ -28,19 +28,25 @@ def propose(problem: Problem, plan: Plan, kinship: Kinship, climate: Climate, mo
         other = alike_move(plan, kinship, pick)
         edited = other != NONE and moves.swap_moves(problem, plan, first_of(pick), other)
     elif kind < CHANGE_WAY:
-        # A leg more or less puts the cranes out of step, and they may need long to find a new one.
         edited = moves.change_way(problem, plan, first_of(pick))
-        margin, gap, dispatch = int(20 * margin * uniform(plan) ** 3), 6 * gap, 1.0
+        margin, gap, dispatch = _draw_long_margin(plan, climate), 6 * gap, 1.0
     elif kind < CHANGE_STACK:
         edited, dispatch = moves.change_stack(problem, plan, first_of(pick)), 0.1
     else:
-        edited, dispatch = moves.redispatch(plan, pick), 1.0
+        edited = moves.give_way(problem, plan, pick if chance(plan, 0.5) else plan.genes[pick].next)
+        margin = _draw_long_margin(plan, climate)
     if edited:
         merge_zones(plan, margin, gap)
         state, lean = plan.state[0], 2 * uniform(plan) - 1
         state.dispatch = chance(plan, dispatch)
         state.bias = int(lean * abs(lean) * climate.leg_time / 2)
     return edited
+
+
+@inlined
+def _draw_long_margin(plan: Plan, climate: Climate) -> int:
+    """For an edit that puts the cranes out of step: they may need long to find a new one."""
+    return int(20 * climate.leg_time * uniform(plan) ** 3)
 
 
 @inlined

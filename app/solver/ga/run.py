@@ -21,6 +21,7 @@ def _evolve_sequences(search: Search) -> None:
     breed = SequenceBreed(search.encoded)
     evolution = Evolution(search, breed)
     evolution.found(breed.founders)
+    evolution.quench()
     choices = bound_search(search)
     if choices and not (search.finished() or mostly_planned(search.encoded.work)):
         evolution.found(partial(breed.built_with, *choices))
@@ -31,5 +32,6 @@ def _evolve_stocked(search: Search) -> None:
     breed = StockedBreed(search.encoded)
     evolution = Evolution(search, breed)
     evolution.found(breed.founders)
+    evolution.quench()
     bound_search(search)
     evolution.evolve()
