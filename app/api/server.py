@@ -1,5 +1,6 @@
 """`twincrane serve`: the API, and the workers that it keeps running."""
 
+import gc
 import ipaddress
 import logging
 import signal
@@ -40,6 +41,7 @@ def serve(settings: Settings, host: str, port: int, workers: int) -> None:
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, server.handle_exit)
         supervisor.start()
+        gc.freeze()  # a full collection of the libraries' objects would hold up every call for 0.1 s
         listener.listen()
         address = f"[{host}]" if ":" in host else host
         log.info("listening", extra={"url": f"http://{address}:{listener.getsockname()[1]}", "workers": workers})
