@@ -1,37 +1,54 @@
 """Compiling the kernels, or loading them from the cache, before a clock is running."""
 
+import logging
 import threading
 from collections.abc import Callable
+
+from numba.core import event
 
 from app.model.open_work import open_work
 from app.model.request import Request
 from app.solver import algorithms
 from app.solver.core.arrange import legs_in_move_order, link_legs
 from app.solver.core.encode import encode
-from app.solver.core.jit import cache_directory
 from app.solver.list_order import plan_in_list_order
 from app.solver.search import Search
 
+log = logging.getLogger(__name__)
 _lock = threading.Lock()
 _warm = threading.Event()
 
 
 def warm_up(report: Callable[[str], None] | None = None) -> None:
-    """Run every kernel once. `report` is told when that means compiling, which takes about a minute."""
+    """Run every kernel once. `report`, or else the log, is told if that means compiling."""
     with _lock:
         if _warm.is_set():
             return
-        compiled = cache_directory() / "compiled"
-        if report and not compiled.exists():
-            report("Compiling the scheduler; this happens once and takes about a minute.")
-        for request in _exercises():
-            algorithms.run(Search(encode(open_work(request)), threads=1))
-        encoded = encode(open_work(_exercises()[0]))
-        plan = encoded.new_plan()
-        plan_in_list_order(encoded.problem, plan)
-        link_legs(plan, legs_in_move_order(plan))
-        compiled.touch()
+        with event.install_listener("numba:compile", _Announcer(report or log.warning)):
+            _run_every_kernel()
         _warm.set()
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    def __init__(self, report: Callable[[str], None]) -> None:
+        self._report: Callable[[str], None] | None = report
+
+    def on_start(self, _event: object) -> None:
+        if self._report:
+            self._report("Compiling the scheduler; this happens once and takes about a minute.")
+        self._report = None
+
+    def on_end(self, _event: object) -> None:
+        pass
+
+
+def _run_every_kernel() -> None:
+    for request in _exercises():
+        algorithms.run(Search(encode(open_work(request)), threads=1))
+    encoded = encode(open_work(_exercises()[0]))
+    plan = encoded.new_plan()
+    plan_in_list_order(encoded.problem, plan)
+    link_legs(plan, legs_in_move_order(plan))
 
 
 def _exercises() -> list[Request]:

@@ -1,11 +1,17 @@
 """Where compiled kernels are kept."""
 
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
+from numba.core.dispatcher import Dispatcher
 
+from app.model.parse import parse_request
+from app.model.replan import replan
+from app.planning import solve, warm_up
 from app.solver.core import jit
+from tests.random_requests import random_request
 
 
 @pytest.fixture
@@ -28,7 +34,6 @@ def test_a_cache_that_cannot_be_written_is_used_through_a_copy(solver_copy, monk
     original = jit.cache_directory.__wrapped__()
     (original / "core_1").mkdir()
     (original / "core_1" / "timing.nbi").write_text("index")
-    (original / "compiled").touch()
 
     def refuse(**_):
         raise PermissionError
@@ -37,4 +42,17 @@ def test_a_cache_that_cannot_be_written_is_used_through_a_copy(solver_copy, monk
     copy = jit.cache_directory.__wrapped__()
     assert copy != original
     assert (copy / "core_1" / "timing.nbi").read_text() == "index"
-    assert (copy / "compiled").exists()
+
+
+def test_warming_up_leaves_nothing_to_compile_inside_a_time_limit():
+    warm_up()
+    for seed in range(30):
+        request = parse_request(random_request(seed) | {"solver": {"max_generations": 20, "time_limit_s": 0.1}})
+        schedule = solve(request, threads=1)
+        request, history = replan(request, schedule, None, {"now_s": 1})
+        solve(request, history=history, threads=1)
+    modules = [module for name, module in sys.modules.items() if name.startswith("app.solver")]
+    compiled = {one for module in modules for one in vars(module).values() if isinstance(one, Dispatcher)}
+    kernels = [one for one in compiled if not one.targetoptions.get("no_cpython_wrapper")]
+    assert len(kernels) > 5
+    assert {one.__name__: one.signatures for one in kernels if len(one.signatures) > 1} == {}

@@ -1,5 +1,8 @@
 """Planning with an inventory."""
 
+import random
+
+from app import solve
 from tests.check.plans import slot, task
 from tests.solver.small_block import legs_of, solved, task_order
 
@@ -67,3 +70,13 @@ def test_a_taken_destination_is_cleared_even_in_a_block_one_tier_high():
 def test_a_box_without_a_number_is_rehandled_without_one():
     tasks = task("in", "sea", slot(4, 1, 2)), fetch("a")
     assert [entry.container for entry in solved(*tasks, inventory=pile(4, 1, "a")).rehandles] == [None]
+
+
+def test_a_long_list_in_a_stocked_block_ends_near_the_bound():
+    chance = random.Random(0)
+    stacks = [(bay, row) for bay in [*range(1, 24), *range(28, 51)] for row in range(1, 11)]
+    inventory = [box for stack in stacks for box in pile(*stack, *(f"{stack}{tier}" for tier in range(3)))]
+    tasks = [fetch(box["container"], chance.choice(["sea", "land"])) for box in chance.sample(inventory, 100)]
+    tasks += [task(f"in{number}", chance.choice(["sea", "land"]), "yard") for number in range(100)]
+    schedule = solve({"inventory": inventory, "tasks": tasks, "solver": {"max_generations": 4, "time_limit_s": 600}})
+    assert schedule.gap < 0.08

@@ -17,7 +17,7 @@ def forage(problem: Problem, plan: Plan, best: Solution, colony: Colony, ants: i
     for _ in range(ants):
         if walk(problem, plan, colony):
             _shift_pheromone(colony, plan.genes, colony.routes, INITIAL_PHEROMONE, colony.local_evaporation)
-            if time_sequences(problem, plan) and keep_if_better(plan, best):
+            if time_sequences(problem, plan) and keep_if_better(plan, best, len(plan.genes)):
                 _remember(plan, colony)
         tally.member += 1
         if tally.member == colony.ants:

@@ -112,7 +112,7 @@ def _score(problem: Problem, plan: Plan, best: Solution, population: Population,
     legs = population.chromosomes[half, member]
     decoded = decode(problem, plan, legs[: population.sea_legs], legs[population.sea_legs :])
     if decoded and time_sequences(problem, plan):
-        keep_if_better(plan, best)
+        keep_if_better(plan, best, len(plan.genes))
     else:
         plan.score[0].lateness = np.inf
     population.scores[half, member] = plan.score[0]

@@ -32,6 +32,7 @@ RULE = record(
     release=np.int64,
     due=np.int64,
     weight=np.float64,
+    digging=np.int64,  # extra time, only in the sketch of a stocked block
     first_predecessor=np.int32,  # a range of `Problem.predecessors`
     end_predecessor=np.int32,
     old_previous=np.int32,  # in the plan being re-planned, rehandles aside; NONE if it was not there

@@ -41,13 +41,13 @@ def solution_of(plan: Plan | Solution) -> Solution:
 
 
 @routine
-def keep_if_better(plan: Plan, best: Solution) -> bool:
+def keep_if_better(plan: Plan, best: Solution, ops_in_use: int) -> bool:
     new, old = plan.score[0], best.score[0]
     new_rank = (new.lateness, new.makespan, new.changes, new.finishes + new.travel)
     if not new_rank < (old.lateness, old.makespan, old.changes, old.finishes + old.travel):
         return False
     best.score[0] = new
-    for op in range(len(plan.genes)):
+    for op in range(ops_in_use):
         best.genes[op] = plan.genes[op]
         best.times[op] = plan.times[op]
     return True

@@ -16,7 +16,7 @@ def trip(problem: Problem, plan: Plan, source: int, target: int) -> int:
 
 @inlined
 def duration(problem: Problem, plan: Plan, op: int) -> int:
-    return int(problem.handling[plan.genes[op].tier])
+    return int(problem.handling[plan.genes[op].tier] + problem.rules[op].digging)
 
 
 @inlined

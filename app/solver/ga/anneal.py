@@ -44,7 +44,7 @@ def anneal(problem: Problem, plan: Plan, best: Solution, kinship: Kinship, clima
             if timed and cost_of(plan.score[0], climate) <= limit:
                 effort -= state.trail_length
                 settle(problem, plan)
-                keep_if_better(plan, best)
+                keep_if_better(plan, best, len(plan.genes))
                 continue
             restore_times(plan)
         undo_edit(plan)

@@ -21,6 +21,7 @@ REPEATABLE_BROOD = 4  # with `max_generations`, the brood cannot depend on the n
 BATCH_EFFORT = 400_000  # operations timed, about 10 ms
 FIRST_ROUND_GENERATIONS = 4
 GROWTH = 4
+LINE_TOLERANCE = 1.02  # a line further behind the best is given up
 QUENCH_EFFORTS = 100, 200, 400, 800, 1_600  # for each move
 
 
@@ -84,7 +85,8 @@ class Evolution(Generic[Kind]):
             if search.finished():
                 break
         self._admit(brood)
-        self._lines = brood
+        lateness, makespan = (LINE_TOLERANCE * figure for figure in min(map(_rank, brood))[:2])
+        self._lines = [one for one in brood if _rank(one).lateness <= lateness and _rank(one).makespan <= makespan]
 
     def _heats(self, effort: int) -> list[float]:
         """Short rounds cannot undo much melting. Full ones try different heats."""
@@ -100,7 +102,7 @@ class Evolution(Generic[Kind]):
         if limit is not None:
             left = limit - search.generation
             generations = left if left < with_next * generations else generations
-        began, available = search.elapsed_s, search.remaining_s
+        began, available = search.elapsed_s, max(search.remaining_s, 1e-6)
         last = limit is None and with_next * effort * self._seconds_per_effort > available
         for generation in count(1):
             by_clock = (search.elapsed_s - began) / available

@@ -34,4 +34,6 @@ def _evolve_stocked(search: Search) -> None:
     evolution.found(breed.founders)
     evolution.quench()
     bound_search(search)
+    if not (search.finished() or mostly_planned(search.encoded.work)):
+        evolution.found(partial(breed.sketched, search))
     evolution.evolve()

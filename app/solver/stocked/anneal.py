@@ -1,6 +1,6 @@
 """The local search in a stocked block: a batch of simulated annealing on one genome."""
 
-from app.solver.core.arrays import NEVER, RELAY, Integers, Plan, Problem
+from app.solver.core.arrays import FIRST_OP, NEVER, RELAY, Integers, Plan, Problem
 from app.solver.core.chance import below, chance, nearby, uniform
 from app.solver.core.jit import inlined, kernel, routine
 from app.solver.core.solution import Solution, keep_if_better
@@ -35,7 +35,9 @@ def anneal_genome(
         if trial_cost <= limit:
             cost = trial_cost
             _copy(trial, current)
-            if keep_if_better(plan, best):
+            if keep_if_better(
+                plan, best, min(len(plan.genes), FIRST_OP + 2 * len(trial.order) + plan.state[0].trail_length)
+            ):
                 _copy(trial, best_genome)
 
 

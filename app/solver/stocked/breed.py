@@ -12,10 +12,12 @@ from app.solver.core.timing import time_plan
 from app.solver.ga.breed import draw_seed
 from app.solver.ga.climate import Climate
 from app.solver.list_order import NoPlan
+from app.solver.search import Search
 from app.solver.stocked.anneal import anneal_genome
 from app.solver.stocked.arrays import Genome, Stock, Yard
 from app.solver.stocked.encode import encode_yard
 from app.solver.stocked.genomes import fresh_genomes, list_genome, old_genomes, random_genome
+from app.solver.stocked.sketch import sketched_genome
 from app.solver.stocked.unfold import unfold
 
 RANDOM_STARTS = 300  # tried only if the block is so full that the plain starts find no room
@@ -55,6 +57,11 @@ class StockedBreed:
             if not (lucky := next(filter(None, tries), None)):
                 raise NoPlan("The block is too full: no order was found that leaves room to dig and to hand over.")
             yield lucky
+
+    def sketched(self, search: Search, random: np.random.Generator) -> Iterator[StockedIndividual]:
+        genome = sketched_genome(search, search.best, random) if search.best else None
+        if genome and (founder := self._individual(genome, random)):
+            yield founder
 
     def offspring(
         self, mother: StockedIndividual, father: StockedIndividual, random: np.random.Generator
