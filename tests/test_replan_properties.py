@@ -103,5 +103,7 @@ def test_every_accepted_replan_is_solved_safely_and_keeps_the_begun_legs(seed):
         assert parse_request(request.model_dump(mode="json"), history=history) == request
         old, schedule = schedule, solve(request, history=history)
         assert check(request, schedule, history) == []
+        as_posted_to_check = parse_request(request.model_dump(mode="json"), has_plan=True)
+        assert check(as_posted_to_check, schedule) == []
         for name in CRANE_NAMES:
             assert begun_legs(schedule, name, history.now_s) == begun_legs(old, name, history.now_s)

@@ -68,8 +68,9 @@ def _parse(data: object, limits: Limits) -> CheckRequest:
         if (data.get("schedule") is None) == (data.get("order") is None):
             accepted = "`request` with either `schedule` or `order`"
             faults.append(Fault(pointer="", detail="Exactly one plan must be given.", accepted=accepted))
+        has_plan = data.get("schedule") is not None
         try:
-            request = parse_request(data["request"], limits) if "request" in data else None
+            request = parse_request(data["request"], limits, has_plan=has_plan) if "request" in data else None
         except InvalidRequest as error:
             faults += _under_request(error.faults)
     if faults:

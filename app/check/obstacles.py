@@ -62,7 +62,7 @@ class Obstacles:
 
 def _bays_left(plan: Plan, name: CraneName) -> range:
     first, last = plan.request.range_of(name)
-    parked, safety = plan.outset(other_crane(name)).bay, plan.request.cranes.safety_distance_bays
+    parked, safety = plan.parked_bay(other_crane(name)), plan.request.cranes.safety_distance_bays
     if name == "sea":
         return range(first, min(last, math.floor(parked - safety + FLOAT_NOISE)) + 1)
     return range(max(first, math.ceil(parked + safety - FLOAT_NOISE)), last + 1)

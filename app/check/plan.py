@@ -20,6 +20,8 @@ class Plan:
     def __init__(self, request: Request, schedule: Schedule, history: History | None) -> None:
         self.request, self.schedule, self.history = request, schedule, history
         self.block = request.block
+        # A re-plan sent in for judging comes without its history, and its request tells only of the plan's start.
+        self._is_bare_replan = history is None and schedule.replanned_at_s is not None
         self.kinematics = Kinematics(request)
         self.tasks = {task.id: task for task in request.tasks}
 
@@ -39,7 +41,8 @@ class Plan:
         self.half_done = {
             task_id: carries[0]
             for task_id in self.unscheduled
-            if self.leg_numbers(task_id) == [1] and (carries := self.carries_by_task[task_id])[0].pick.kept
+            if self.leg_numbers(task_id) == [1]
+            and ((carries := self.carries_by_task[task_id])[0].pick.kept or self._is_bare_replan)
         }
         self.journeys = {
             task.id: self._journey(task)
@@ -77,7 +80,18 @@ class Plan:
         return self.is_vehicle(task.origin) and not self.is_vehicle(task.destination)
 
     def is_down(self, name: CraneName) -> bool:
-        return self.request.cranes[name].out_of_service or bool(self.history and self.history[name].out_of_service)
+        by_history = bool(self.history and self.history[name].out_of_service)
+        return self.request.cranes[name].out_of_service or by_history or self.is_said_to_be_down(name)
+
+    def is_said_to_be_down(self, name: CraneName) -> bool:
+        """Whether there is only the re-plan's own word for it that the crane has gone down since the start."""
+        said = self._is_bare_replan and self.schedule.cranes[name].out_of_service
+        return said and not self.request.cranes[name].out_of_service
+
+    def parked_bay(self, name: CraneName) -> float:
+        """Where a crane that is down stands."""
+        path = self.schedule.cranes[name].path
+        return (path[-1] if path and self.is_said_to_be_down(name) else self.outset(name)).bay
 
     def outset(self, name: CraneName) -> Waypoint:
         """When and where the crane's new orders begin."""

@@ -22,8 +22,13 @@ __all__ = ["faults_of", "parse_request", "request_warnings"]
 _DEFAULT_LIMITS = Limits()
 
 
-def parse_request(data: object, limits: Limits = _DEFAULT_LIMITS, history: History | None = None) -> Request:
-    """Raises `InvalidRequest` with all the faults found. A re-plan's request is judged with its `history`."""
+def parse_request(
+    data: object, limits: Limits = _DEFAULT_LIMITS, history: History | None = None, *, has_plan: bool = False
+) -> Request:
+    """Raises `InvalidRequest` with all the faults found. A re-plan's request is judged with its `history`.
+
+    With `has_plan` the request is fit only for checking that plan, which shows whether its boxes can be restacked.
+    """
     lists = (value_at(data, path) for path in [("tasks",), ("inventory",), ("block", "closed_stacks")])
     if faults := capped(length_faults(limits, *lists), limits.max_faults):
         raise InvalidRequest(faults)
@@ -31,7 +36,7 @@ def parse_request(data: object, limits: Limits = _DEFAULT_LIMITS, history: Histo
         request = Request.model_validate(data)
     except ValidationError as error:
         raise InvalidRequest(capped(_faults_of_malformed(error, data, limits), limits.max_faults)) from None
-    if faults := capped(request_faults(request, limits, history), limits.max_faults):
+    if faults := capped(request_faults(request, limits, history, has_plan=has_plan), limits.max_faults):
         raise InvalidRequest(faults)
     return request
 

@@ -17,7 +17,12 @@ from app.model.support import unsupported
 
 
 def request_faults(
-    request: Request, limits: Limits, history: History | None = None, unread: Unread = ALL_READ
+    request: Request,
+    limits: Limits,
+    history: History | None = None,
+    unread: Unread = ALL_READ,
+    *,
+    has_plan: bool = False,
 ) -> Iterator[Fault]:
     if too_long := list(length_faults(limits, request.tasks, request.inventory, request.block.closed_stacks)):
         yield from too_long
@@ -27,8 +32,8 @@ def request_faults(
         unread = replace(unread, block=True)  # so that nothing of the block's size is built
     yield from duration_faults(request, limits)
     yield from unsupported(request, history)
-    if unread != ALL_READ:
-        yield from Survey(Draft(request, history, Kept(history)), unread).faults()
+    if unread != ALL_READ or (has_plan and request.inventory is not None):
+        yield from Survey(Draft(request, history, Kept(history)), unread, has_plan=has_plan).faults()
         return
     try:
         open_work(request, history, max_faults=limits.max_faults + 1)  # one more shows that the list is cut

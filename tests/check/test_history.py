@@ -76,8 +76,23 @@ def test_a_box_is_stranded_when_its_receiver_goes_down():
     assert rules(request, schedule, history) == {"unscheduled"}
 
 
-@pytest.mark.parametrize(("tier", "expected"), [(2, set()), (1, {"stack_order"})])
-def test_an_added_task_may_fetch_the_box_of_a_kept_leg_but_none_beneath_it(tier, expected):
+def test_without_its_history_a_replan_is_taken_at_its_word_that_a_crane_is_down():
+    request, schedule, history = replanned()
+    schedule = schedule_of(schedule["cranes"]["sea"]["sequence"], unscheduled=unscheduled("A"))
+    schedule["cranes"]["land"] |= {"path": history["land"]["path"], "out_of_service": True}
+    assert rules(request, schedule) == {"coverage", "unscheduled"}  # in a first plan only the request can say so
+    assert violations(request, schedule | {"replanned_at_s": 15}) == []
+
+
+def test_a_crane_said_to_be_down_begins_no_leg_after_the_replan():
+    request, schedule, _ = replanned()
+    schedule["cranes"]["land"]["out_of_service"] = True
+    assert rules(request, schedule | {"replanned_at_s": 15}) == {"availability"}
+    assert rules(request, schedule | {"replanned_at_s": 5000}) == set()
+
+
+@pytest.mark.parametrize("tier", [2, 1])
+def test_without_an_inventory_nothing_leaves_a_stack_after_a_kept_drop(tier):
     request = request_of(task("IN", "sea", slot(4, tier=2)), task("OUT", slot(4, tier=tier), "sea"))
     kept = leg("IN", slot(0), 0, slot(4, tier=2), 14)
     schedule = schedule_of([kept, leg("OUT", slot(4, tier=tier), 24, slot(0), 38)])
@@ -87,4 +102,4 @@ def test_an_added_task_may_fetch_the_box_of_a_kept_leg_but_none_beneath_it(tier,
         "land": {"kept": [], "path": path((0, 21)), "planned": []},
     }
     schedule["cranes"]["sea"]["path"].insert(3, {"time_s": 24, "bay": 4})
-    assert rules(request, schedule, history) == expected
+    assert rules(request, schedule, history) == {"stack_order"}

@@ -1,7 +1,19 @@
 import pytest
 
+from app.model.parse import parse_request
 from app.model.rules.warnings import check_digit
-from tests.model.builders import faults_in, move_of, order_of, pile, precedences_of, reasons_of, slot, task, work_of
+from tests.model.builders import (
+    faults_in,
+    move_of,
+    order_of,
+    pile,
+    precedences_of,
+    reasons_of,
+    refusal,
+    slot,
+    task,
+    work_of,
+)
 
 # Bays 1 to 3 are the sea crane's alone, 5 to 7 the land crane's.
 SMALL = {"mode": "relay", "block": {"bays": 7, "rows": 1, "tiers": 2, "handshake_bays": [4, 4]}}
@@ -164,3 +176,11 @@ def test_warnings_are_capped():
     wrong = [f"{number}{(check_digit(number) + 1) % 10}" for number in numbers]
     warnings = work_of(inventory=[pile(bay, 1, name)[0] for bay, name in enumerate(wrong, start=1)]).warnings
     assert warnings[20:] == ("10 more warnings are not listed.",)
+
+
+def test_a_request_with_a_plan_leaves_restacking_to_it_but_must_name_known_boxes():
+    twice = {"tasks": [task("A", "sea", slot(5)), task("B", "sea", slot(5))], "inventory": []}
+    assert list(refusal(parse_request, twice)) == ["/tasks/1/destination"]
+    assert len(parse_request(twice, has_plan=True).tasks) == 2  # the plan may rehandle A's box
+    unknown = {"tasks": [fetch("A", "Q")], "inventory": []}
+    assert list(refusal(lambda: parse_request(unknown, has_plan=True))) == ["/tasks/0/container"]

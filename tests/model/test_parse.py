@@ -81,6 +81,12 @@ def test_one_fault_for_one_mistake_elsewhere(fields, pointer, words):
     assert words in f"{fault.detail} {fault.accepted}"
 
 
+@pytest.mark.parametrize(("bays", "advice"), [(5, "Handshake bays from 2 to 4, or a smaller"), (2, "A smaller")])
+def test_handshake_bays_are_advised_only_where_both_cranes_have_room(bays, advice):
+    (fault,) = faults_in(mode="relay", block={"bays": bays, "handshake_bays": [1, 1]}).values()
+    assert fault.accepted == f"{advice} safety_distance_bays."
+
+
 def test_faults_of_shape_hide_no_others_and_leave_the_data_alone():
     data = {
         "colour": "red",

@@ -12,11 +12,22 @@ from app.model.base import CRANE_NAMES, CraneName
 
 def violations(plan: Plan) -> Iterator[Violation]:
     for name in CRANE_NAMES:
-        available_s = math.inf if plan.is_down(name) else plan.request.cranes[name].available_s
+        if plan.is_said_to_be_down(name):
+            yield from _pick_after_the_replan(plan, name)
+        is_parked = plan.is_down(name) and not plan.is_said_to_be_down(name)
+        available_s = math.inf if is_parked else plan.request.cranes[name].available_s
         if available_s > 0:
-            state = "out of service" if plan.is_down(name) else f"not available until {wording.seconds(available_s)}"
+            state = "out of service" if is_parked else f"not available until {wording.seconds(available_s)}"
             yield from _first_move(plan, name, available_s, f"The {name} crane is {state}")
             yield from _first_pick(plan, name, available_s, f"The {name} crane is {state}")
+
+
+def _pick_after_the_replan(plan: Plan, name: CraneName) -> Iterator[Violation]:
+    """It may still finish a leg and make way, so its moves are not judged."""
+    now_s = plan.schedule.replanned_at_s or 0
+    if pick := next((pick for pick, _ in plan.carries[name] if pick.operation.start_s >= now_s), None):
+        state = f"The {name} crane is out of service since the re-plan at {wording.seconds(now_s)}"
+        yield pick.violation("availability", f"{state}, but has a pick at {wording.seconds(pick.operation.start_s)}.")
 
 
 def _first_move(plan: Plan, name: CraneName, available_s: float, state: str) -> Iterator[Violation]:

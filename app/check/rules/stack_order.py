@@ -21,9 +21,6 @@ def violations(plan: Plan) -> Iterator[Violation]:
         if step not in ends:
             continue
         earlier, turn = done[step.stack], _turn_of(step)
-        if earlier and _takes_back(earlier[-1], step):
-            earlier.pop()
-            continue
         if earlier and turn < _turn_of(earlier[-1]):
             other = earlier[-1]
             yield _out_of_turn(
@@ -37,12 +34,6 @@ def violations(plan: Plan) -> Iterator[Violation]:
 
 def _turn_of(step: Step) -> Turn:
     return turn_at(step.kind, step.operation.tier)
-
-
-def _takes_back(earlier: Step, step: Step) -> bool:
-    """A re-plan may add a task that fetches a box which is by then in its slot."""
-    same_slot = earlier.operation.tier == step.operation.tier
-    return same_slot and earlier.kept and earlier.kind == "drop" and step.kind == "pick"
 
 
 def _out_of_turn(step: Step, how: str) -> Violation:

@@ -22,6 +22,10 @@ def order_contradictions(request: Request, kept: Kept, links: Iterable[Link]) ->
                 f"at {seconds_text(then.start_s)} is kept from the old plan."
             )
             accepted = "Tasks that need not come before what is already done or under way."
+            if link.cause == "stack" and (link.first_end, link.then_end) == ("pick", "drop"):
+                accepted = (
+                    "A new plan, or one with an inventory: without one, nothing leaves a stack after a drop on it."
+                )
             if link.cause == "after":
                 yield link.fault(tasks, detail, accepted)
             else:

@@ -24,10 +24,11 @@ from app.model.rules.unread import ALL_READ, Unread
 class Survey:
     """Each step goes on with the tasks found sound so far, so that one fault neither hides nor breeds others."""
 
-    def __init__(self, draft: Draft, unread: Unread = ALL_READ) -> None:
+    def __init__(self, draft: Draft, unread: Unread = ALL_READ, *, has_plan: bool = False) -> None:
         self.draft = draft
         self.claims: Claims | None = None
         self._request, self._unread = draft.request, unread
+        self._has_plan = has_plan
         self._sound: list[int] = []
         self._boxes: dict[int, str] = {}
         self._ranges_known = False
@@ -88,13 +89,17 @@ class Survey:
         if self._unread.stock:
             self._sound = []
             return
-        containers = Containers(request, self._sound, draft.closed, replanning=draft.history is not None)
+        replanning = draft.history is not None or self._has_plan
+        containers = Containers(request, self._sound, draft.closed, replanning)
         # What a faulty entry or task says of a container is unknown, so nothing more is said of that container.
         sound = set(self._sound)
         doubtful = {task.container for index, task in enumerate(request.tasks) if index not in sound}
         doubtful |= containers.hidden
         doubted_tasks = {task.id for task in request.tasks if task.container and task.container in doubtful}
         yield from (fault for fault in containers.faults if fault.task_id not in doubted_tasks)
+        if self._has_plan:  # its rehandles may free slots and bring boxes within reach in ways that we would not try
+            self._sound = []
+            return
         self._boxes, self._sound = containers.box_of, list(containers.box_of)
         draft.links += containers.links
         if stock_is_sound:

@@ -163,11 +163,12 @@ class Cut:
     def _task_fault(self, name: CraneName, leg: Leg) -> Fault:
         task_id, edits = leg.task_id or "", self._edits
         is_removed = task_id in edits.removed
+        mover = "a new plan" if self._request.inventory is None else "a further task"
         return Fault(
             pointer=f"/remove/{edits.removed[task_id]}" if is_removed else f"/alter/{edits.altered[task_id]}",
             detail=f"The task cannot be {'removed' if is_removed else 'altered'} any more: "
             f"a leg under way can end only after {_leg_text(name, leg)}.",
-            accepted=f"The task as it is; a further task can move its box on from {seconds_text(leg.drop.end_s)}.",
+            accepted=f"The task as it is; {mover} can move its box on from {seconds_text(leg.drop.end_s)}.",
             task_id=task_id,
         )
 

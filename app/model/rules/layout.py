@@ -69,8 +69,11 @@ def range_faults(request: Request) -> Iterator[Fault]:
         bounds = f"from 0 to {rail_end - margin}" if name == "sea" else f"from {margin} to {rail_end}"
         if room < margin:
             by_handshake = request.mode == "relay"
-            subject = "Handshake bays" if by_handshake else "A reach_bay"
-            advice = f"{subject} {bounds}, or a" if margin <= rail_end else "A"
+            if by_handshake:  # both cranes work there, so both ends need room
+                choice, is_possible = f"Handshake bays from {margin} to {rail_end - margin}", 2 * margin <= rail_end
+            else:
+                choice, is_possible = f"A reach_bay {bounds}", margin <= rail_end
+            advice = f"{choice}, or a" if is_possible else "A"
             yield Fault(
                 pointer="/block/handshake_bays" if by_handshake else f"/cranes/{name}/reach_bay",
                 detail=f"The {name} crane works as far as bay {farthest}, which leaves the {other_crane(name)} crane "
