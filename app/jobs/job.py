@@ -9,7 +9,7 @@ from app.model.schedule import Schedule
 
 Kind = Literal["schedule", "compare"]
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
-ErrorCode = Literal["worker_lost", "unsafe_plan", "invalid_request", "internal_error"]
+ErrorCode = Literal["worker_lost", "no_plan", "unsafe_plan", "invalid_request", "internal_error"]
 ENDED: tuple[Status, ...] = ("succeeded", "failed", "cancelled")
 
 

@@ -23,7 +23,7 @@ class Reporter:
         self.stop_search = threading.Event()
         self._attempt = attempt
         self._latest: tuple[Progress, Callable[[], Schedule]] | None = None
-        self._stored_score = (math.inf, math.inf)
+        self._stored_score = (math.inf, math.inf, math.inf)
         self._next_plan_at = 0.0
         self._error: Exception | None = None
         self._closed = threading.Event()
@@ -65,7 +65,9 @@ class Reporter:
         findings, score = Findings(self.progress), self._stored_score
         if self._latest and (started := time.monotonic()) >= self._next_plan_at:
             progress, best = self._latest
-            if (latest_score := (progress.weighted_lateness_s, progress.makespan_s)) < score:
+            # A higher bound counts as a gain, or a plan stored before it was known would keep a false gap.
+            latest_score = (progress.weighted_lateness_s, progress.makespan_s, -progress.lower_bound_s)
+            if latest_score < score:
                 findings, score = Findings.of(progress, best()), latest_score
                 self._next_plan_at = started + max(_PLAN_EVERY_S, (time.monotonic() - started) / _PLAN_TIME_SHARE)
         if self._attempt.renew(findings):

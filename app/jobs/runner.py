@@ -21,6 +21,14 @@ T = TypeVar("T")
 _RETRY_S = 0.5
 
 
+class SearchFailed(Exception):
+    """A search ended without a result, for a reason that the job's owner can act on."""
+
+    def __init__(self, error: JobError) -> None:
+        super().__init__(error.detail)
+        self.error = error
+
+
 class Runner:
     def __init__(self, database: Database, settings: Settings, search: Search) -> None:
         self._database = database
@@ -89,6 +97,8 @@ class Runner:
 
 
 def _job_error(exception: Exception) -> JobError:
+    if isinstance(exception, SearchFailed):
+        return exception.error
     if isinstance(exception, UnsafePlan):
         return JobError(code="unsafe_plan", detail=str(exception))
     if isinstance(exception, InvalidRequest):

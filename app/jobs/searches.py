@@ -3,14 +3,20 @@
 from app import planning
 from app.compare import compare
 from app.jobs.attempt import Claim, Findings
+from app.jobs.job import JobError
 from app.jobs.reporter import Reporter
+from app.jobs.runner import SearchFailed
 from app.model.comparison import ComparisonRequest
 from app.model.history import History
 from app.model.request import Request
+from app.solver.list_order import NoPlan
 
 
 def search(claim: Claim, reporter: Reporter, threads: int | None) -> Findings:
-    return (_compare if claim.kind == "compare" else _schedule)(claim, reporter, threads)
+    try:
+        return (_compare if claim.kind == "compare" else _schedule)(claim, reporter, threads)
+    except NoPlan as error:
+        raise SearchFailed(JobError(code="no_plan", detail=str(error))) from error
 
 
 def _compare(claim: Claim, reporter: Reporter, threads: int | None) -> Findings:

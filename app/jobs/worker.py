@@ -10,6 +10,7 @@ import time
 import uuid
 
 from dbos import DBOS, DBOSConfig, DBOSPortableJSONSerializer
+from dbos import error as dbos_errors
 
 from app.jobs.database import Database
 from app.jobs.heartbeat import Heartbeat
@@ -64,6 +65,11 @@ def leave_when_stdin_closes() -> None:
     threading.Thread(target=watch, name="lifeline", daemon=True).start()
 
 
+def is_worth_logging(record: logging.LogRecord) -> bool:
+    """DBOS logs an error when a job is stopped or deleted just as its ticket is taken, though nothing is amiss."""
+    return not (record.exc_info and isinstance(record.exc_info[1], dbos_errors.DBOSAwaitedWorkflowCancelledError))
+
+
 def _listen(database: Database, worker_id: str, runner: Runner) -> None:
     config: DBOSConfig = {
         "name": APPLICATION,
@@ -77,6 +83,7 @@ def _listen(database: Database, worker_id: str, runner: Runner) -> None:
         "log_level": "WARNING",
     }
     DBOS(config=config)
+    logging.getLogger("dbos").addFilter(is_worth_logging)
 
     @DBOS.workflow(name=WORKFLOW)
     def run_job(job_id: str, ticket: int) -> None:

@@ -1,12 +1,17 @@
 """The interleavings that are too narrow to hit with real processes, stepped through on a real database."""
 
+import logging
 from datetime import timedelta
+from functools import partial
+from unittest.mock import Mock
 
 import pytest
 import sqlalchemy as sa
 from dbos import DBOSClient
+from dbos import error as dbos_errors
 
 from app.check import UnsafePlan, Violation
+from app.jobs import searches
 from app.jobs.attempt import Attempt, Findings, JobLost
 from app.jobs.janitor import Janitor
 from app.jobs.retention import prune_batch
@@ -15,11 +20,13 @@ from app.jobs.store import JobStore
 from app.jobs.submission import Submission
 from app.jobs.tables import documents, jobs
 from app.jobs.tickets import Tickets
+from app.jobs.worker import is_worth_logging
 from app.model.progress import Progress
 from app.model.request import Request
 from app.model.schedule import Schedule
 from app.settings import Settings
-from tests.harness.waiting import PATIENCE_S
+from app.solver.list_order import NoPlan
+from tests.harness.waiting import PATIENCE_S, eventually
 
 LAPSED, LONG = -1, 600  # leases
 UNSAFE = UnsafePlan([Violation(rule="separation", detail="The cranes meet.")])
@@ -135,6 +142,37 @@ def test_a_search_that_raises_fails_its_job_with_the_reason(database, store, job
     assert (job.status, job.error.code) == ("failed", code)
     assert told in job.error.detail
     assert store.document(job_id, "schedule") is None
+
+
+def test_a_ticket_withdrawn_as_it_is_taken_is_not_logged_as_an_error():
+    errors = dbos_errors.DBOSAwaitedWorkflowCancelledError("job.1"), OSError()
+    records = [logging.makeLogRecord({"exc_info": (type(error), error, None)}) for error in errors]
+    assert [is_worth_logging(record) for record in records] == [False, True]
+
+
+def test_a_job_for_which_no_plan_is_found_says_why(database, store, job_id, monkeypatch):
+    monkeypatch.setattr("app.planning.solve", Mock(side_effect=NoPlan("The block is too full.")))
+    Runner(database, Settings(), searches.search).run(job_id, 1)
+    assert store.get(job_id).error.model_dump() == {"code": "no_plan", "detail": "The block is too full."}
+
+
+def test_a_partial_plan_is_stored_again_when_only_its_bound_has_risen(database, store, job_id, monkeypatch):
+    monkeypatch.setattr("app.jobs.reporter._PLAN_EVERY_S", 0)
+    schedule = Schedule.model_validate_json(plan(9).documents["schedule"])
+    figures = dict.fromkeys(Progress.model_fields, 9)
+
+    def is_stored(bound_s):
+        return (summary := store.get(job_id).summary) and summary.lower_bound_s == bound_s
+
+    def search(_claim, reporter, _threads):
+        for bound_s in 0, 8:
+            best = partial(schedule.model_copy, update={"lower_bound_s": bound_s})
+            reporter.on_progress(Progress(**figures | {"lower_bound_s": bound_s}), best)
+            eventually(partial(is_stored, bound_s), "the partial plan")
+        return Findings()
+
+    Runner(database, Settings(), search).run(job_id, 1)
+    assert (store.get(job_id).status, store.get(job_id).summary.lower_bound_s) == ("succeeded", 8)
 
 
 def test_an_unsafe_plan_midway_ends_the_search_and_fails_the_job(database, store, job_id):
