@@ -4,6 +4,7 @@ from app.api.uploads import Uploads
 from app.formats.comparison_intake import read_comparison
 from app.formats.intake import read_request
 from app.formats.json_text import read_json
+from app.formats.settings import read_settings
 from app.jobs.submission import Submission
 from app.model.base import Mode
 from app.model.history import History
@@ -20,7 +21,7 @@ def prepare_schedule(
     intake = read_request(
         uploads.tasks,
         inventory=uploads.inventory,
-        settings=read_json(uploads.settings.content, limits) if uploads.settings else None,
+        settings=read_settings(uploads.settings.content, limits) if uploads.settings else None,
         mode=mode,
         time_limit_s=time_limit_s,
         encoding=encoding,
@@ -35,7 +36,7 @@ def prepare_comparison(
     request, warnings = read_comparison(
         uploads.tasks,
         inventory=uploads.inventory,
-        settings=read_json(uploads.settings.content, limits) if uploads.settings else None,
+        settings=read_settings(uploads.settings.content, limits) if uploads.settings else None,
         time_limit_s=time_limit_s,
         encoding=encoding,
         limits=limits,

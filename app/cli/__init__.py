@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from app.cli import planning_commands, service_commands
-from app.cli.terminal import CommandError, describe_fault, say
+from app.cli.terminal import CommandError, WrongInput, describe_fault, say
 from app.model.faults import InvalidRequest
 from app.settings import SetupError, load_settings
 from app.version import VERSION
@@ -29,7 +29,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (SetupError, CommandError) as error:
         for line in str(error).split("\n"):
             say(f"twincrane: {line}")
-        return 1
+        return 2 if isinstance(error, WrongInput) else 1
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:

@@ -6,11 +6,10 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from app.cli.terminal import CommandError, say
+from app.cli.terminal import CommandError, WrongInput, say
 from app.formats.comparison_intake import read_comparison
 from app.formats.intake import Upload, read_request
-from app.formats.json_text import read_json
-from app.formats.settings import merged
+from app.formats.settings import merged, read_settings
 from app.model.comparison import ComparisonRequest
 from app.model.limits import Limits
 from app.model.parse import request_warnings
@@ -58,7 +57,7 @@ def load_comparison(arguments: argparse.Namespace, limits: Limits) -> Comparison
 
 def _settings(arguments: argparse.Namespace, limits: Limits) -> object:
     """The --settings file, with the options that are named after a field of the request laid over it."""
-    settings = read_json(read_upload(arguments.settings, limits).content, limits) if arguments.settings else {}
+    settings = read_settings(read_upload(arguments.settings, limits).content, limits) if arguments.settings else {}
     for section, names in {"solver": ("algorithm", "seed"), "variants": ("handshake_bays", "reach_bays")}.items():
         given = {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
         if given and isinstance(settings, dict):
@@ -85,6 +84,20 @@ def output_file(*suffixes: str) -> Callable[[str], str]:
         return name
 
     return checked
+
+
+def refuse_clashes(arguments: argparse.Namespace) -> None:
+    """Before anything is read: a result must not replace an input, and a stream holds only one file."""
+    inputs = [name for name in (arguments.file, arguments.settings, arguments.inventory) if name]
+    outputs = [name for name in (arguments.output, getattr(arguments, "chart", None)) if name]
+    if inputs.count("-") > 1:
+        raise WrongInput("only one file can be read from standard input")
+    if outputs.count("-") > 1:
+        raise WrongInput("the schedule and the chart cannot both go to standard output: give --output FILE")
+    read = {os.path.realpath(name) for name in inputs if name != "-"}
+    for name in outputs:
+        if name != "-" and os.path.realpath(name) in read:
+            raise WrongInput(f"{name} is an input and would be overwritten: give the result another name")
 
 
 def write_output(name: str, content: bytes) -> None:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from app.check import UnsafePlan
-from app.cli.files import load_comparison, load_request, output_file, write_output
+from app.cli.files import load_comparison, load_request, output_file, refuse_clashes, write_output
 from app.cli.terminal import CommandError, ProgressLine, say, say_on_terminal, summary_lines
 from app.formats.chart import chart_svg
 from app.formats.schedule_sheet import schedule_csv, schedule_xlsx
@@ -69,6 +69,7 @@ def _two_bays(text: str) -> list[int]:
 
 
 def _solve(arguments: argparse.Namespace, settings: Settings) -> None:
+    refuse_clashes(arguments)
     request = load_request(arguments, settings.limits)
     from app import planning
 
@@ -88,6 +89,7 @@ def _solve(arguments: argparse.Namespace, settings: Settings) -> None:
 
 
 def _compare(arguments: argparse.Namespace, settings: Settings) -> None:
+    refuse_clashes(arguments)
     request = load_comparison(arguments, settings.limits)
     from app import planning
     from app.compare import compare
@@ -112,6 +114,8 @@ def _compile(_arguments: argparse.Namespace, _settings: Settings) -> None:
 @contextmanager
 def _searching() -> Iterator[Callable[[], bool]]:
     """The first Ctrl-C ends the search and keeps its best plan; the second ends the command."""
+    from app.solver.list_order import NoPlan
+
     interrupted = threading.Event()
 
     def on_interrupt(*_: object) -> None:
@@ -121,7 +125,7 @@ def _searching() -> Iterator[Callable[[], bool]]:
     previous = signal.signal(signal.SIGINT, on_interrupt)
     try:
         yield interrupted.is_set
-    except UnsafePlan as error:
+    except (NoPlan, UnsafePlan) as error:
         raise CommandError(str(error)) from None
     finally:
         signal.signal(signal.SIGINT, previous)

@@ -16,6 +16,10 @@ class CommandError(Exception):
     """The command cannot be carried out; the message says why."""
 
 
+class WrongInput(CommandError):
+    """The options do not go together."""
+
+
 def say(line: str) -> None:
     print(printable(line, len(line)), file=sys.stderr)
 
@@ -44,7 +48,9 @@ class ProgressLine:
     def show(self, progress: Progress, _best: object) -> None:
         if time.monotonic() >= self._due:
             self._due = time.monotonic() + 0.2
-            figures = f"makespan {progress.makespan_s:,.0f} s, bound {progress.lower_bound_s:,.0f} s"
+            figures = f"makespan {progress.makespan_s:,.0f} s"
+            if progress.lower_bound_s:  # 0 until it is known
+                figures += f", bound {progress.lower_bound_s:,.0f} s"
             self._write(f"{progress.elapsed_s:5.1f} s  {figures}  (Ctrl-C keeps this plan)")
 
     def clear(self) -> None:

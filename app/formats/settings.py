@@ -1,6 +1,18 @@
 """The request's fields other than its tables, before they are validated."""
 
+from app.formats.json_text import read_json
 from app.model.block import Block
+from app.model.faults import InvalidRequest
+from app.model.limits import Limits
+
+
+def read_settings(content: bytes, limits: Limits) -> object:
+    """A fault names the settings, since a line number alone would be taken for one of the task list."""
+    try:
+        return read_json(content, limits)
+    except InvalidRequest as invalid:
+        named = (fault.model_copy(update={"detail": f"Settings: {fault.detail}"}) for fault in invalid.faults)
+        raise InvalidRequest(named) from None
 
 
 def merged(base: dict[str, object], changes: dict[str, object]) -> dict[str, object]:

@@ -4,6 +4,7 @@ import pty
 import signal
 import subprocess
 from contextlib import suppress
+from unittest.mock import Mock
 from xml.etree import ElementTree
 
 import openpyxl
@@ -14,6 +15,7 @@ from app.check import check
 from app.cli import main
 from app.model.request import Request
 from app.model.schedule import Schedule
+from app.solver.list_order import NoPlan
 from tests.harness.processes import TWINCRANE, environment, run_twincrane
 from tests.harness.requests import endless, quick
 from tests.harness.waiting import PATIENCE_S
@@ -74,6 +76,28 @@ def test_wrong_options_are_refused_before_the_search(capsys, options, told):
     with pytest.raises(SystemExit, match="2"):
         main(["solve", "request.json", *options])
     assert told in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "told"),
+    [
+        (["solve", "tasks.csv", "--output", "./tasks.csv"], "overwritten"),
+        (["compare", "tasks.csv", "--settings", "settings.json", "--output", "settings.json"], "overwritten"),
+        (["solve", "-", "--settings", "-"], "standard input"),
+        (["solve", "tasks.csv", "--chart", "-"], "standard output"),
+        (["solve", "request.json", "--settings", "tasks.csv"], "Settings: Not valid JSON at line 1"),
+    ],
+)
+def test_files_that_are_mixed_up_are_refused(tmp_path, capsys, arguments, told):
+    assert main(arguments) == 2
+    assert told in capsys.readouterr().err
+    assert (tmp_path / "tasks.csv").read_text() == TASKS_CSV
+
+
+def test_work_for_which_no_plan_is_found_is_told_why(capsys, monkeypatch):
+    monkeypatch.setattr("app.planning.solve", Mock(side_effect=NoPlan("The block is too full.")))
+    assert main(["solve", "request.json"]) == 1
+    assert capsys.readouterr().err == "twincrane: The block is too full.\n"
 
 
 def test_a_missing_or_oversized_file_is_named(capsys, monkeypatch):

@@ -39,10 +39,10 @@ function targetOf(fault) {
   const within = (field, span) => span && { field, span };
   if (fault.row) return editor && within(editor, spanOfRow(editor.value, fault.row));
 
-  const syntax = /^Not valid JSON at line (\d+), column (\d+)/.exec(fault.detail);
+  const syntax = /^(Settings: )?Not valid JSON at line (\d+), column (\d+)/.exec(fault.detail);
   if (syntax) {
-    const field = settings.value.trim() && !spanOfPointer(settings.value, "") ? settings : editor;
-    return field && within(field, spanOfCharacter(field.value, Number(syntax[1]), Number(syntax[2])));
+    const field = syntax[1] ? settings : editor;
+    return field && within(field, spanOfCharacter(field.value, Number(syntax[2]), Number(syntax[3])));
   }
   // Settings override the task list, so they come first when both hold the field.
   const found = [settings, editor].map((field) => field && within(field, spanOfPointer(field.value, fault.pointer)));
