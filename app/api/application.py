@@ -8,6 +8,7 @@ from app.api.access import require_access
 from app.api.middleware import BodyLimit, BrowserHeaders
 from app.api.openapi import build_openapi, problems
 from app.api.problems import add_problem_handlers
+from app.api.query_names import require_known_query
 from app.api.routes import check, jobs, operations, results, submit
 from app.api.service import Service
 from app.version import VERSION
@@ -36,10 +37,9 @@ def create_app(service: Service) -> FastAPI:
     app.add_middleware(BrowserHeaders)
     add_problem_handlers(app, service.settings.limits.max_faults)
 
+    guards = [Depends(require_access), Depends(require_known_query)]
     for guarded in (submit, jobs, results, check):
-        app.include_router(
-            guarded.router, dependencies=[Depends(require_access)], responses=problems(401, 403, 422, 503)
-        )
+        app.include_router(guarded.router, dependencies=guards, responses=problems(401, 403, 422, 503))
     app.include_router(operations.router)
     app.include_router(web.router)
     return app

@@ -101,9 +101,7 @@ def _invalid(faults: Sequence[Fault], max_faults: int) -> Response:
 
 def _parameter_fault(entry: Mapping[str, Any]) -> Fault:
     place, name = entry["loc"][0], str(entry["loc"][-1])
-    pointer = f"/{place}/{name.replace('~', '~0').replace('/', '~1')}"
-    if entry["type"] == "extra_forbidden":
-        return Fault(pointer=pointer, detail=f"`{name}` is not a parameter of this route.", accepted="those in /docs")
+    pointer = f"/{place}/{name}"
     accepted = entry["msg"].removeprefix("Input should be ")
     return Fault(pointer=pointer, detail=f"The {place} parameter `{name}` is wrong. {entry['msg']}.", accepted=accepted)
 
@@ -113,7 +111,7 @@ def _routing_problem(request: Request, error: HTTPException) -> Response:
         return problem_response(404, "There is no such route. /docs lists them.")
     if error.status_code == 405:
         # The router names only the methods of the first route on this path.
-        allowed = ", ".join(method for method in ("DELETE", "GET", "POST") if _is_routed(request, method))
+        allowed = ", ".join(method for method in ("DELETE", "GET", "HEAD", "POST") if _is_routed(request, method))
         allow = {"Allow": allowed} if allowed else error.headers
         return problem_response(405, f"This route does not take {request.method}. /docs lists the routes.", allow)
     return problem_response(error.status_code, error.detail, error.headers)

@@ -20,6 +20,14 @@ def stored_schedule(store: JobStore, job_id: str, *, partial: bool = False) -> s
     return _document(store, job_id, "schedule")
 
 
+def schedule_to_replan(store: JobStore, job_id: str) -> str:
+    job = store.get(job_id)
+    if job.kind == "schedule" and job.status != "succeeded":
+        hint = "" if job.status in ENDED else " Wait for it, or stop it once it has a plan."
+        raise Refusal(409, f"Only a job that has succeeded can be re-planned; its status is `{job.status}`.{hint}")
+    return stored_schedule(store, job_id)
+
+
 def stored_comparison(store: JobStore, job_id: str) -> str:
     job = store.get(job_id)
     if job.kind != "compare":

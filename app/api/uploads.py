@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from fastapi import Request
-from starlette.datastructures import UploadFile
 
+from app.api.multipart import read_parts
 from app.api.problems import Refusal
 from app.formats.intake import Upload
 from app.model.faults import Fault, InvalidRequest
@@ -53,22 +53,19 @@ async def task_list_body(request: Request, max_body_bytes: int) -> Uploads:
             "The body is not JSON, and `curl -d` drops the line breaks of a spreadsheet. "
             f"Use `curl --data-binary @FILE -H 'Content-Type: {CSV}'`, or `curl -F tasks=@FILE` for any file.",
         )
-    return Uploads(Upload(content, None, None))
+    return Uploads(Upload(content, None, request.headers.get("content-type")))
 
 
 async def _parts(request: Request, max_body_bytes: int) -> Uploads:
     uploads: dict[str, Upload] = {}
     faults = []
     accepted = "the part `tasks` and, if wanted, `inventory` and `settings`, each once"
-    async with request.form(max_files=10, max_fields=10, max_part_size=max_body_bytes) as form:
-        for name, part in form.multi_items():
-            if name not in _PARTS or name in uploads:
-                fault = "is sent twice" if name in uploads else "is not known"
-                faults.append(Fault(pointer="", detail=f"The part {name[:50]!r} {fault}.", accepted=accepted))
-            elif isinstance(part, UploadFile):
-                uploads[name] = Upload(await part.read(), part.filename, part.content_type)
-            else:
-                uploads[name] = Upload(part.encode(), None, None)
+    for name, upload in await read_parts(request, max_body_bytes):
+        if name not in _PARTS or name in uploads:
+            fault = "is sent twice" if name in uploads else "is not known"
+            faults.append(Fault(pointer="", detail=f"The part {name[:50]!r} {fault}.", accepted=accepted))
+        else:
+            uploads[name] = upload
     if "tasks" not in uploads:
         faults.append(Fault(pointer="", detail="The part `tasks` is missing.", accepted=accepted))
     if faults:

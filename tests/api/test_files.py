@@ -50,6 +50,16 @@ def test_each_form_of_a_task_list_gives_the_same_tasks(client, content, content_
     assert (request["mode"], request["solver"]["time_limit_s"]) == ("relay", 0.5)
 
 
+def test_a_code_page_holds_for_plain_text_and_for_a_part_without_a_file_name(client):
+    content, media_type = "id,origin,destination\nKÖLN,sea,12-3-1\n".encode("cp850"), "text/plain; charset=cp850"
+    for post in (
+        {"content": content, "headers": {"Content-Type": media_type}},
+        {"files": {"tasks": (None, content, media_type)}},
+        {"files": {"tasks": (None, content)}, "params": {"encoding": "cp850"}},
+    ):
+        assert accepted_request(client, **post)["tasks"][0]["id"] == "KÖLN"
+
+
 def test_a_form_takes_tasks_inventory_and_settings(client):
     files = {
         "tasks": ("moves.csv", "id;container;destination\nÜ1;BOX;sea\n".encode("cp1252")),

@@ -178,7 +178,9 @@ def test_a_re_plan_of_a_re_plan_keeps_what_had_begun(server):
 
 
 def test_a_job_without_a_schedule_cannot_be_re_planned(server, busy_job):
-    assert server.client.post(f"/jobs/{server.submit(quick())}/replan", json={"now_s": 1}).status_code == 409
+    refusal = server.client.post(f"/jobs/{server.submit(quick())}/replan", json={"now_s": 1})
+    assert refusal.status_code == 409
+    assert "Wait for it, or stop it" in refusal.json()["detail"]
 
 
 def test_a_comparison_is_a_job_with_a_result_of_its_own(server):

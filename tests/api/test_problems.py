@@ -14,6 +14,10 @@ def test_unknown_routes_and_jobs(client, problem, path):
     problem(client.get(path), 404)
 
 
+def test_a_monitor_may_ask_with_head(client):
+    assert [client.head(path).status_code for path in ("/health", "/ready")] == [200, 200]
+
+
 def test_a_wrong_method_is_told_all_the_right_ones(client, problem):
     response = client.put(f"/jobs/{'0' * 32}")
     problem(response, 405)
@@ -75,6 +79,9 @@ def test_broken_multipart(client, problem):
         ("POST", "/schedule?time_limit=5", "/query/time_limit"),
         ("POST", "/schedule?mode=fast", "/query/mode"),
         ("GET", "/jobs?status=done", "/query/status"),
+        ("GET", "/jobs?status=queued&status=running", "/query/status"),
+        ("POST", f"/jobs/{'0' * 32}/replan?time_limit_s=1", "/query/time_limit_s"),
+        ("GET", f"/jobs/{'0' * 32}/chart.svg?from=60&to_s=90&partial=true", "/query/from"),
         ("GET", "/jobs?limit=0", "/query/limit"),
         ("GET", f"/jobs/{'0' * 32}?wait=nan", "/query/wait"),
     ],

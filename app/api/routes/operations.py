@@ -30,12 +30,14 @@ class Readiness(Document):
     """How many workers take jobs."""
 
 
+@router.head("/health", include_in_schema=False)  # what many monitors send
 @router.get("/health")
 async def get_health() -> Health:
     """200 while the process lives. It needs no key."""
     return Health(status="ok")
 
 
+@router.head("/ready", include_in_schema=False)
 @router.get("/ready", responses=problems(503))
 def get_readiness(service: CurrentService) -> Readiness:
     """200 when the database answers and a worker takes jobs. It needs no key."""

@@ -12,7 +12,7 @@ from app.api.openapi import BODY_PROBLEMS, problems, request_body
 from app.api.parameters import IdempotencyKey, JobId
 from app.api.preparing import prepare_comparison, prepare_replan, prepare_schedule
 from app.api.service import CurrentService, Service
-from app.api.stored import stored_request, stored_schedule
+from app.api.stored import schedule_to_replan, stored_request
 from app.api.uploads import CSV, MULTIPART, XLSX, json_body, task_list_body
 from app.jobs.job import Job
 from app.jobs.submission import Submission
@@ -76,7 +76,7 @@ async def replan_job(
 ) -> Job:
     """Queues a new job that carries on from this job's schedule, given the present time and what has changed."""
     changes = await json_body(request)
-    schedule = await run_in_threadpool(stored_schedule, service.store, job_id)
+    schedule = await run_in_threadpool(schedule_to_replan, service.store, job_id)
     history = await run_in_threadpool(service.store.document, job_id, "history")
     old_request = await run_in_threadpool(stored_request, service.store, job_id)
     work = partial(prepare_replan, job_id, old_request, schedule, history, changes, service.settings.limits)
