@@ -4,6 +4,7 @@ from app.model.changes import Changes
 from app.model.open_work import open_work
 from app.model.parse import parse_request
 from app.model.replan import replan
+from app.model.solver_settings import SolverSettings
 from app.model.work import Spot, Stand
 from tests.model.builders import (
     crane_plan,
@@ -121,6 +122,16 @@ def test_the_new_request_holds_all_tasks_with_the_changes():
     ]
     assert (request.name, request.priority, request.solver.time_limit_s, request.solver.seed) == ("again", 10, 1, 7)
     assert parse_request(request.model_dump(mode="json")) == request
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "parameters"),
+    [("classic_ga", {"population": 8}), ("aco", {"ants": 3}), ("exact", {"warm_start": False})],
+)
+def test_another_algorithm_inherits_the_seed_but_not_the_old_one_s_parameters(algorithm, parameters):
+    solver = SolverSettings.model_validate({"algorithm": algorithm, algorithm: parameters, "seed": 7})
+    work = replanned(RELAY.model_copy(update={"solver": solver}), now_s=100, solver={"algorithm": "ga"})
+    assert work.request.solver == SolverSettings(seed=7)
 
 
 def test_what_is_still_to_do_may_be_altered():
