@@ -49,3 +49,12 @@ def test_a_box_waiting_in_the_handshake_area_is_picked_up_after_the_delay():
     first, second = legs_of(replanned(request, old, now_s=50, cranes={"land": {"available_s": 200}}), "A")
     assert first == legs_of(old, "A")[0]
     assert second.pick.start_s == 200 + 21 - first.drop.bay
+
+
+@pytest.mark.parametrize(("news", "expected"), [({}, (500, 0)), ({"available_s": 600}, (0, 600))])
+def test_an_idle_crane_has_waited_for_the_new_vehicle_unless_it_was_delayed(news, expected):
+    request = parse_request({"tasks": [], "solver": {"max_generations": 1}})
+    truck = task("A", slot(48, 5), "land") | {"release_s": 500}
+    new = replanned(request, solve(request), now_s=500, add=[truck], cranes={"land": news})
+    causes = new.cranes.land.delay_causes
+    assert (causes.release_s, causes.unavailable_s) == expected

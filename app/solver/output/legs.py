@@ -3,11 +3,12 @@
 from collections import Counter
 from datetime import timedelta
 
-from app.model.base import CRANE_NAMES
+from app.model.base import CRANE_NAMES, CraneName
 from app.model.box_names import is_private
 from app.model.motion import to_ms
 from app.model.request import Request
 from app.model.schedule import DelayCauses, Leg, Operation
+from app.model.work import Work
 from app.solver.core.arrays import HANDOVER_PICK, NONE
 from app.solver.core.encode import Encoded
 from app.solver.core.solution import Solution
@@ -20,12 +21,8 @@ def new_legs(encoded: Encoded, solution: Solution, crane: int, visits: list[Visi
     kept = work.history[name].kept if work.history else []
     origin = kept[-1].drop if kept else work.request.start_of(name)
     bay, row, free = origin.bay, origin.row, to_ms(kept[-1].drop.end_s) if kept else 0
-    holds, state = _Holds(encoded, solution), work.cranes[name]
-    available = (
-        to_ms(state.free_s) + to_ms(work.motion.travel_s(visits[0].bay - state.bay, visits[0].row - row))
-        if visits
-        else 0
-    )
+    holds = _Holds(encoded, solution)
+    outset = _outset_holds(work, name, visits[0], row, free) if visits else []
 
     legs = []
     for pick, drop in zip(visits[::2], visits[1::2], strict=True):
@@ -33,7 +30,7 @@ def new_legs(encoded: Encoded, solution: Solution, crane: int, visits: list[Visi
         for visit in pick, drop:
             ready = free + max(gantry[abs(visit.bay - bay)], trolley[abs(visit.row - row)])
             if ready < visit.start:
-                for cause, until in ("unavailable_s", available), *holds.on(visit), ("other_crane_s", visit.start):
+                for cause, until in *outset, *holds.on(visit), ("other_crane_s", visit.start):
                     until = min(max(until, ready), visit.start)
                     lost[cause] += until - ready
                     ready = until
@@ -50,6 +47,19 @@ def new_legs(encoded: Encoded, solution: Solution, crane: int, visits: list[Visi
             )
         )
     return legs
+
+
+def _outset_holds(work: Work, name: CraneName, first: Visit, row: int, idle_since: int) -> list[tuple[str, int]]:
+    """Until when each cause keeps the crane from reaching its first new pick."""
+    state = work.cranes[name]
+    approach = to_ms(work.motion.travel_s(first.bay - state.bay, first.row - row))
+    available = to_ms(state.free_s) + approach
+    holds = [("unavailable_s", available)]
+    if work.history and first.move and (release_s := work.request.release_of(first.move.task)):
+        delayed_until_s = max(work.request.cranes[name].available_s, work.history[name].available_s)
+        if to_ms(delayed_until_s) <= idle_since:  # it was idle because the vehicle had not come
+            holds.insert(0, ("release_s", min(available, to_ms(release_s) + approach)))
+    return holds
 
 
 class _Holds:
