@@ -7,6 +7,7 @@ from app.model.request import Request
 from app.model.schedule import Schedule
 from app.model.variants import reaches_of, short_reach
 from app.planning import solve
+from app.solver.list_order import NoPlan
 from app.solver.search import StopCallback
 
 _FIGURES = ComparisonRow.model_fields.keys() & Schedule.model_fields.keys() - {"mode", "unscheduled"}
@@ -50,6 +51,8 @@ def compare(
 def _plan_or_reason(request: Request, should_stop: StopCallback | None, threads: int | None) -> Schedule | str:
     try:
         return short_reach(request) or solve(request, should_stop=should_stop, threads=threads)
+    except NoPlan as failure:
+        return str(failure)
     except InvalidRequest as refusal:
         first, *others = refusal.faults
         task = f"Task {first.task_id}: " if first.task_id else ""

@@ -6,6 +6,7 @@ from app.model.comparison import Comparison, ComparisonRequest, parse_comparison
 from app.model.faults import InvalidRequest
 from app.model.limits import Limits
 from app.planning import solve
+from app.solver.list_order import NoPlan
 from tests.random_requests import random_request
 
 QUICK = {"max_generations": 1}
@@ -130,3 +131,14 @@ def test_variants_are_capped_in_number_and_in_time():
     ]
     assert pointers({"tasks": []}, max_time_limit_s=19) == ["/solver/time_limit_s"]
     assert pointers([]) == [""]
+
+
+def test_a_layout_for_which_no_plan_is_found_gets_a_reason(monkeypatch):
+    def fail_in_relay(request, **options):
+        if request.mode == "relay":
+            raise NoPlan("The block is too full.")
+        return solve(request, **options)
+
+    monkeypatch.setattr(compare_module, "solve", fail_in_relay)
+    comparison = compared([inbound(33)])
+    assert ([row.reason for row in comparison.rows], comparison.recommended) == (["The block is too full.", None], 1)

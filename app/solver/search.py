@@ -32,7 +32,9 @@ class Search:
         self.encoded, self.settings = encoded, encoded.work.request.solver
         self.threads = threads or usable_cores()
         self.generation = 0
-        self.bound = int(encoded.problem.kept_finish.max())
+        problem = encoded.problem
+        # Until a better one is known: one of the cranes does half the picks and drops.
+        self.bound = int(max(problem.kept_finish.max(), len(problem.moves) * (problem.handling.min() - 1)))
         self.target = self.bound  # the bound for plans in whole milliseconds
         self.proven = False  # by an algorithm, for a plan that does not simply meet the bound
         self.best: Solution | None = None

@@ -60,6 +60,7 @@ def test_progress_comes_with_a_checked_plan():
     progress, best = seen[0]
     assert best().makespan_s == progress.makespan_s > schedule.makespan_s
     assert check(request, best()) == []
+    assert best().lower_bound_s == 40 * 69.999
 
 
 def test_a_plan_that_fails_the_checker_is_never_returned(monkeypatch):
