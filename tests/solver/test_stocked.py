@@ -40,6 +40,17 @@ def test_boxes_of_one_stack_leave_top_down_without_rehandles():
     assert task_order(schedule, "sea") == ["c", "b", "a"]
 
 
+def test_the_bound_gives_a_crane_the_rehandles_that_only_it_reaches():
+    schedule = solved(fetch("a"), inventory=pile(4, 1, "a", "b", "c"))
+    assert schedule.lower_bound_s == 3 * 20 + 2 * 4
+
+
+def test_an_idle_crane_digs_for_the_busy_one():
+    tasks = task("in", "sea", slot(2), container="n"), fetch("a", after=["in"], crane="sea")
+    schedule = solved(*tasks, inventory=pile(12, 1, "a", "b"))
+    assert [(entry.container, entry.crane) for entry in schedule.rehandles] == [("b", "land")]
+
+
 def test_a_slot_in_the_yard_is_chosen_close_by():
     schedule = solved(task("in", "sea", "yard", container="n"), inventory=[])
     assert (ends(schedule)["n"][0], schedule.makespan_s) == (1, 21)

@@ -38,6 +38,8 @@ def _own_work(work: Work, errands: Errands, hauls: Hauls, crane: int) -> float:
     bays = np.where((hauls.whole & own.all(axis=1))[:, None], hauls.bays, beyond_rival)
     unpaired = (own.sum(axis=1) == 1).sum()  # each of its legs has both a pick and a drop
     handling = errands.handling[own].sum() + unpaired * min(errands.handover, int(errands.handling.min()))
+    own_rehandles = hauls.rehandle_bays < rival.first_bay if crane == SEA else hauls.rehandle_bays > rival.last_bay
+    handling += 2 * errands.handover * own_rehandles.sum()
     return float(errands.free[crane] + handling + _crossing_time(work, bays, [crane]))
 
 

@@ -14,11 +14,12 @@ class Hauls(NamedTuple):
     bays: Integers  # [move, end]: its box crosses every gap between these two
     whole: Flags  # [move]: in one leg
     extra_legs: int  # beyond those that the moves' own ends show to be needed
+    rehandle_bays: Integers  # of the boxes that must be lifted although no task moves them
 
 
 def hauls_of(work: Work, errands: Errands) -> Hauls:
     if work.piles is None:
-        return Hauls(errands.bay, errands.one_leg, 0)
+        return Hauls(errands.bay, errands.one_leg, 0, np.zeros(0, np.int64))
     bays = _journeys(work, errands)
     # A rehandle may bring a box within one crane's reach, but that is a second leg too.
     reached = [(crane.first_bay <= bays) & (bays <= crane.last_bay) for crane in work.cranes.values()]
@@ -26,8 +27,13 @@ def hauls_of(work: Work, errands: Errands) -> Hauls:
     relayed = in_block & ~np.all(reached, axis=2).any(axis=0)
     relayed_boxes = {box_of(work.moves[index]) for index in np.flatnonzero(relayed & ~errands.two_legs)}
     counted = {box_of(work.moves[index]) for index in np.flatnonzero(errands.two_legs)}
-    extra_legs = len((relayed_boxes | _boxes_in_the_way(work, errands)) - counted)
-    return Hauls(bays, errands.one_leg & (errands.bay != NONE).all(axis=1), extra_legs)
+    in_the_way = _boxes_in_the_way(work, errands)
+    extra_legs = len((relayed_boxes | in_the_way) - counted)
+    bystanders = in_the_way - {box_of(move) for move in work.moves}
+    rehandle_bays = np.array(
+        [bay for (bay, _), pile in work.piles.items() for box in pile if box in bystanders], np.int64
+    )
+    return Hauls(bays, errands.one_leg & (errands.bay != NONE).all(axis=1), extra_legs, rehandle_bays)
 
 
 def _journeys(work: Work, errands: Errands) -> Integers:

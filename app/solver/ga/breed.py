@@ -26,6 +26,9 @@ class Breed(Protocol[Kind]):
     def offspring(self, mother: Kind, father: Kind, random: np.random.Generator) -> Kind:
         """The start of the mother's best plan, continued as in the father's. A clone if they are the same."""
 
+    def stranger(self, random: np.random.Generator) -> Kind | None:
+        """A random plan; None if the draw cannot be carried out."""
+
 
 def draw_seed(random: np.random.Generator) -> int:
     return int(random.integers(1 << 63))

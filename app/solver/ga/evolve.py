@@ -21,6 +21,7 @@ REPEATABLE_BROOD = 4  # with `max_generations`, the brood cannot depend on the n
 BATCH_EFFORT = 400_000  # operations timed, about 10 ms
 FIRST_ROUND_GENERATIONS = 4
 GROWTH = 4
+FEW_MOVES = 10  # with so few, one edit changes everything, and many fresh starts beat a long search
 LINE_TOLERANCE = 1.02  # a line further behind the best is given up
 QUENCH_EFFORTS = 100, 200, 400, 800, 1_600  # for each move
 
@@ -32,8 +33,9 @@ class Evolution(Generic[Kind]):
         self._cooling = Cooling(search.encoded.problem)
         self._brood_size = max(2, search.threads) if search.settings.max_generations is None else REPEATABLE_BROOD
         moves = len(search.encoded.work.moves)
-        self._full_effort = 3_000 * moves * (moves + 20)
-        self._patience = 5 + moves // 10  # full rounds without a gain, after which the search has stalled
+        self._full_effort = 3_000 * moves * (moves if moves <= FEW_MOVES else moves + 20)
+        # Full rounds without a gain, after which the search has stalled.
+        self._patience = 3 * moves if moves <= FEW_MOVES else 5 + moves // 10
         self._first_effort = 6_000 * moves
         self._seconds_per_effort = 0.0
         self._population: list[Kind] = []
@@ -114,12 +116,20 @@ class Evolution(Generic[Kind]):
                 return
 
     def _new_brood(self, crossing: bool) -> list[Kind]:
-        if crossing:  # a clone of the best, so that every round builds on it, and children of tournament winners
-            couples = [(self._population[0],) * 2]
-            couples += [(self._tournament(), self._tournament()) for _ in range(self._brood_size - 1)]
-        else:
-            couples = [(self._lines[index % len(self._lines)],) * 2 for index in range(self._brood_size)]
-        return [self._breed.offspring(mother, father, self._random) for mother, father in couples]
+        if not crossing:
+            return [self._clone(self._lines[index % len(self._lines)]) for index in range(self._brood_size)]
+        if len(self._search.encoded.work.moves) <= FEW_MOVES:
+            return [self._stranger() if self._random.random() < 0.6 else self._child() for _ in range(self._brood_size)]
+        return [self._clone(self._population[0]), *(self._child() for _ in range(self._brood_size - 1))]
+
+    def _clone(self, parent: Kind) -> Kind:
+        return self._breed.offspring(parent, parent, self._random)
+
+    def _child(self) -> Kind:
+        return self._breed.offspring(self._tournament(), self._tournament(), self._random)
+
+    def _stranger(self) -> Kind:
+        return self._breed.stranger(self._random) or self._child()
 
     def _tournament(self) -> Kind:
         return self._population[int(self._random.integers(len(self._population), size=2).min())]

@@ -7,7 +7,7 @@ import numpy as np
 
 from app.model.motion import to_ms
 from app.solver.core.arrange import arrange, assign_ways, legs_in_move_order, link_legs
-from app.solver.core.arrays import FIRST_OP, NEVER, RELAY, Integers, Plan, first_op, new_plan
+from app.solver.core.arrays import FIRST_OP, LAND, NEVER, RELAY, SEA, Integers, Plan, first_op, new_plan
 from app.solver.core.encode import Encoded
 from app.solver.core.old_plan import mostly_planned, old_moves, urgency_s
 from app.solver.core.solution import solution_of
@@ -58,6 +58,16 @@ class SequenceBreed:
             ordered = construct(self._problem, plan, self._by_due_time(plan), candidates)
             if ordered and time_plan(self._problem, plan, True):
                 yield self._individual(plan)
+
+    def stranger(self, random: np.random.Generator) -> SequenceIndividual | None:
+        moves = self._problem.moves
+        stack_counts = moves["end_stack"] - moves["first_stack"]
+        allowed = np.stack([moves["cranes"] & 1 << SEA, moves["cranes"] & 1 << LAND, stack_counts], axis=1) > 0
+        ways = (allowed * (1 + random.random(allowed.shape))).argmax(axis=1)
+        stacks = moves["first_stack"] + (stack_counts * random.random(len(moves))).astype(np.int64)
+        plan = self._with_ways(ways, stacks, random)
+        arranged = arrange(self._problem, plan, random.permutation(legs_in_move_order(plan)))
+        return self._individual(plan) if arranged and time_plan(self._problem, plan, True) else None
 
     def offspring(
         self, mother: SequenceIndividual, father: SequenceIndividual, random: np.random.Generator

@@ -77,8 +77,12 @@ def _mutate(problem: Problem, yard: Yard, plan: Plan, genome: Genome, climate: C
             choice.handover = bay * yard.rows + below(plan, yard.rows)
         if chance(plan, 0.5):
             _shift(order, place, other)
-    elif 0.45 <= draw < 0.48:
+    elif 0.45 <= draw < 0.48 and not errand.from_vehicle:
         choice.dig_offset = nearby(plan, 6) if chance(plan, 0.6) else 0
+    elif 0.53 <= draw < 0.6 and not errand.from_vehicle:
+        choice.helped = not choice.helped
+        if chance(plan, 0.5):
+            _shift(order, place, other)
     elif 0.48 <= draw < 0.53:
         patience = nearby(plan, climate.leg_time) if chance(plan, 0.6) else 0
         if order[place] & 1:

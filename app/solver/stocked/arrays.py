@@ -43,6 +43,7 @@ CHOICE = record(
     handover=np.int32,  # preferred cells
     slot=np.int32,
     dig_offset=np.int32,  # rehandles go about this many bays landward
+    helped=np.bool_,  # the other crane digs the box out, if it reaches the stack
     first_patience=np.int32,
     second_patience=np.int32,
 )

@@ -52,8 +52,7 @@ class StockedBreed:
             if found and mostly_planned(work):
                 return
         if not found:
-            drawn = (random_genome(encoded, self._yard, self._stock, random) for _ in range(RANDOM_STARTS))
-            tries = (self._individual(genome, random) for genome in drawn)
+            tries = (self.stranger(random) for _ in range(RANDOM_STARTS))
             if not (lucky := next(filter(None, tries), None)):
                 raise NoPlan("The block is too full: no order was found that leaves room to dig and to hand over.")
             yield lucky
@@ -62,6 +61,9 @@ class StockedBreed:
         genome = sketched_genome(search, search.best, random) if search.best else None
         if genome and (founder := self._individual(genome, random)):
             yield founder
+
+    def stranger(self, random: np.random.Generator) -> StockedIndividual | None:
+        return self._individual(random_genome(self._encoded, self._yard, self._stock, random), random)
 
     def offspring(
         self, mother: StockedIndividual, father: StockedIndividual, random: np.random.Generator

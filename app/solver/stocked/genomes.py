@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from app.model.base import CRANE_NAMES
 from app.model.motion import to_ms
 from app.model.work import Work
 from app.solver.core.arrays import FIRST_OP, LAND, NONE, RELAY, SEA, Records
@@ -54,8 +55,10 @@ def old_genomes(work: Work, default_choices: Records) -> Iterator[Genome]:
     prompt, patience = default_choices.copy(), np.zeros((len(work.moves), 2), np.int32)
     starts = np.repeat([float(urgency_s(move)) for move in work.moves], 2)
     is_new = np.ones(len(starts), bool)
-    for index, (way, _, legs) in old_moves(work).items():
+    diggers = _diggers(work)
+    for index, (way, crane, legs) in old_moves(work).items():
         choice, first, last = prompt[index], legs[0], legs[-1]
+        choice["helped"] = diggers.get((first.pick.bay, first.pick.row, first.pick.tier + 1), crane) != crane
         choice["way"], choice["slot"] = way, cell_of(work, last.drop.bay, last.drop.row)
         if way == RELAY:
             choice["handover"] = cell_of(work, first.drop.bay, first.drop.row)
@@ -69,3 +72,10 @@ def old_genomes(work: Work, default_choices: Records) -> Iterator[Genome]:
     patient["first_patience"], patient["second_patience"] = patience.T
     for wanted in starts, starts + is_new * starts.max():
         yield from (Genome(np.argsort(wanted, kind="stable"), choices.copy()) for choices in (patient, prompt))
+
+
+def _diggers(work: Work) -> dict[tuple[int, int, int], int]:
+    """By slot, the crane that rehandled its box in the old plan."""
+    planned = [work.history[name].planned if work.history else [] for name in CRANE_NAMES]
+    rehandles = ((crane, leg.pick) for crane, legs in enumerate(planned) for leg in legs if leg.task_id is None)
+    return {(pick.bay, pick.row, pick.tier): crane for crane, pick in rehandles}

@@ -76,6 +76,8 @@ def _reaches(yard: Yard, crane: int, bay: int) -> bool:
 def _uncover(problem: Problem, yard: Yard, stock: Stock, genome: Genome, move: int, crane: int, spare: int) -> bool:
     box = yard.errands[move].box
     cell, offset = stock.boxes[box].cell, genome.choices[move].dig_offset
+    if cell != NONE and genome.choices[move].helped and _reaches(yard, 1 - crane, cell // yard.rows):
+        crane = 1 - crane
     return bool(cell == NONE or dig(problem, yard, stock, crane, cell, tier_of(stock, box), spare, offset))
 
 
