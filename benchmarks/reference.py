@@ -3,8 +3,9 @@
 import argparse
 import json
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
+from app.model.base import Algorithm
 from benchmarks.known_cases import KnownCase, known_cases, load_case
 from benchmarks.local_server import fetch_schedule, warm_server, worker_peak_mb
 from benchmarks.report import mean, print_hardware, print_heading, print_row
@@ -30,6 +31,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="default: that of the service")
     parser.add_argument("--tasks", type=int, nargs="+", choices=sizes, default=sizes, help="only cases of these sizes")
+    parser.add_argument("--algorithm", choices=get_args(Algorithm), default="ga")
     parser.add_argument("--seeds", type=int, default=1, help="how many to run each case with")
     parser.add_argument("--save", type=Path, metavar="DIR", help="keep each request and its schedule")
     options = parser.parse_args()
@@ -37,7 +39,9 @@ def main() -> None:
     print_hardware()
     with warm_server() as server:
         limit = f"a time limit of {options.time_limit:g} s" if options.time_limit else "the default time limit"
-        print_heading(f"Stored cases with {limit}", "Case", "Mode", "Seed", "Makespan s", "Best known s", *FIGURES)
+        print_heading(
+            f"Stored cases with {limit}", "Case", "Mode", "Seed", "Makespan s", "Optimal", "Best known s", *FIGURES
+        )
         chosen = [case for case in cases if case.tasks in options.tasks]
         results = [(case.tasks, _run(server, case, seed, options)) for case in chosen for seed in range(options.seeds)]
         peak_mb = worker_peak_mb(server)
@@ -52,7 +56,8 @@ def main() -> None:
 
 
 def _run(server: Server, case: KnownCase, seed: int, options: argparse.Namespace) -> Figures:
-    solver = {"seed": seed} | ({"time_limit_s": options.time_limit} if options.time_limit else {})
+    solver = {"algorithm": options.algorithm, "seed": seed}
+    solver |= {"time_limit_s": options.time_limit} if options.time_limit else {}
     request = load_case(case.name) | {"mode": case.mode, "solver": solver}
     schedule, wall_s = fetch_schedule(server, request)
     if options.save:
@@ -61,7 +66,15 @@ def _run(server: Server, case: KnownCase, seed: int, options: argparse.Namespace
             (options.save / f"{case.name}-{case.mode}-seed{seed}.{role}.json").write_text(json.dumps(document))
     makespan_s = schedule["makespan_s"]
     figures = Figures(makespan_s / case.best_known_s - 1, makespan_s / case.lower_bound_s - 1, schedule["gap"], wall_s)
-    print_row(case.name, case.mode, seed, f"{makespan_s:,.0f}", f"{case.best_known_s:,.0f}", *figures.cells())
+    print_row(
+        case.name,
+        case.mode,
+        seed,
+        f"{makespan_s:,.0f}",
+        "proven" if schedule["optimal"] else "",
+        f"{case.best_known_s:,.0f}",
+        *figures.cells(),
+    )
     return figures
 
 
