@@ -12,10 +12,6 @@ class Quantity(NamedTuple):
     least: int
     most: int
 
-    @property
-    def fixed(self) -> bool:
-        return self.least == self.most
-
     def minus(self, other: "Quantity", plus: int = 0) -> "Quantity":
         return Quantity(self.value - other.value + plus, self.least - other.most + plus, self.most - other.least + plus)
 
