@@ -77,10 +77,11 @@ def _checked(request: Request, history: History | None, draw_up: Callable[[], Sc
 @contextmanager
 def _without_collections() -> Iterator[None]:
     """Making many small objects that stay alive sets off full garbage collections, which would overrun the limit."""
-    was_enabled = gc.isenabled()
+    if not gc.isenabled():  # the host program, or another thread in here, will turn it on again
+        yield
+        return
     gc.disable()
     try:
         yield
     finally:
-        if was_enabled:
-            gc.enable()
+        gc.enable()

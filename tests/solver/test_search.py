@@ -1,5 +1,6 @@
 """When a search ends, what it reports, and how good its plans are."""
 
+import gc
 import time
 
 import pytest
@@ -52,6 +53,19 @@ def test_a_request_built_in_python_is_refused_like_any_other():
     request = Request.model_validate({"tasks": [], "inventory": [], "solver": {"algorithm": "aco"}})
     with pytest.raises(InvalidRequest, match="does not support `inventory`"):
         solve(request)
+
+
+def test_garbage_collection_stays_on_when_another_thread_resumes_it_meanwhile(monkeypatch):
+    def paused_by_a_thread_that_is_just_leaving():
+        gc.enable()
+        return False
+
+    with monkeypatch.context() as patch:
+        patch.setattr(gc, "isenabled", paused_by_a_thread_that_is_just_leaving)
+        solve(request_of(task("A", "sea", slot(4))))
+    still_on = gc.isenabled()
+    gc.enable()
+    assert still_on
 
 
 def test_progress_comes_with_a_checked_plan():
