@@ -1,6 +1,5 @@
 """Markdown for the terminal and the docs."""
 
-import os
 import platform
 from collections.abc import Iterable
 from importlib.metadata import version
@@ -8,10 +7,13 @@ from pathlib import Path
 
 import psutil
 
+from app.solver.search import usable_cores
+
 
 def print_hardware() -> None:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    machine = f"{_processor()}, {cores} cores, {psutil.virtual_memory().total / 2**30:.0f} GB, {platform.system()}"
+    machine = (
+        f"{_processor()}, {usable_cores()} cores, {psutil.virtual_memory().total / 2**30:.0f} GB, {platform.system()}"
+    )
     software = f"Python {platform.python_version()}, numba {version('numba')}, OR-Tools {version('ortools')}"
     print(f"Hardware: {machine}. {software}.")
 

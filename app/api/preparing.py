@@ -21,7 +21,7 @@ def prepare_schedule(
     intake = read_request(
         uploads.tasks,
         inventory=uploads.inventory,
-        settings=read_settings(uploads.settings.content, limits) if uploads.settings else None,
+        settings=_settings_of(uploads, limits),
         mode=mode,
         time_limit_s=time_limit_s,
         encoding=encoding,
@@ -36,7 +36,7 @@ def prepare_comparison(
     request, warnings = read_comparison(
         uploads.tasks,
         inventory=uploads.inventory,
-        settings=read_settings(uploads.settings.content, limits) if uploads.settings else None,
+        settings=_settings_of(uploads, limits),
         time_limit_s=time_limit_s,
         encoding=encoding,
         limits=limits,
@@ -55,3 +55,7 @@ def prepare_replan(
         limits,
     )
     return Submission.of(new_request, request_warnings(new_request), history=new_history, parent_id=parent_id)
+
+
+def _settings_of(uploads: Uploads, limits: Limits) -> object | None:
+    return read_settings(uploads.settings.content, limits) if uploads.settings else None

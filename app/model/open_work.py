@@ -30,8 +30,7 @@ def open_work(request: Request, history: History | None = None, *, max_faults: i
     if survey.claims:
         draft.links += support_links(draft.moves, draft.links, survey.claims, draft.piles or {})
     states = crane_states(request, history)
-    ranges = {name: (state.first_bay, state.last_bay) for name, state in states.items() if state.in_service}
-    fleet = Fleet(ranges, draft.handshake_stacks)
+    fleet = Fleet.in_service(states, draft.handshake_stacks)
     order, left_out = _arrange(draft, fleet, states)
     return Work(
         request=request,

@@ -1,6 +1,6 @@
 """Timing a dispatcher's own task order, without improving it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -35,9 +35,11 @@ def schedule_in_order(work: Work, order: CraneOrder) -> Schedule:
 
     encoded = encode(work)
     plan = encoded.new_plan()
-    attempt = partial(_time_sequences, encoded, sequences, ways)
-    if work.piles is not None:
-        attempt = partial(StockedOrder(encoded, sequences, ways).attempt)
+    attempt: Callable[[Plan, np.random.Generator | None], list[int]]
+    if work.piles is None:
+        attempt = partial(_time_sequences, encoded, sequences, ways)
+    else:
+        attempt = StockedOrder(encoded, sequences, ways).attempt
     stuck, random = attempt(plan, None), np.random.default_rng(0)
     if stuck and any(not attempt(plan, random) for _ in range(MOVES_TRIED // (20 + len(ways)))):
         stuck = []

@@ -3,10 +3,10 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from app.model.base import CRANE_NAMES, CraneName
-from app.model.work import Stack
+from app.model.work import CraneState, Stack
 
 
 class Options(NamedTuple):
@@ -25,6 +25,11 @@ class Fleet:
         self.ranges = ranges
         bays = sorted({bay for bay, _ in handshake_stacks})
         self.shared_bays = tuple(bay for bay in bays if all(self.reaches(name, bay) for name in CRANE_NAMES))
+
+    @classmethod
+    def in_service(cls, states: Mapping[CraneName, CraneState], handshake_stacks: Iterable[Stack]) -> Self:
+        ranges = {name: (state.first_bay, state.last_bay) for name, state in states.items() if state.in_service}
+        return cls(ranges, handshake_stacks)
 
     def reaches(self, name: CraneName, bay: int | None) -> bool:
         return name in self.ranges and (bay is None or self.ranges[name][0] <= bay <= self.ranges[name][1])

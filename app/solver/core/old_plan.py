@@ -15,12 +15,18 @@ class OldMove(NamedTuple):
     legs: list[Leg]
 
 
+def planned_legs(work: Work) -> list[tuple[int, Leg]]:
+    """Each leg of the old plan that is not kept, with its crane; none unless this is a re-plan."""
+    if work.history is None:
+        return []
+    return [(crane, leg) for crane, name in enumerate(CRANE_NAMES) for leg in work.history[name].planned]
+
+
 def old_moves(work: Work) -> dict[int, OldMove]:
     """By index, the moves that may still be done in the way planned before."""
     planned: dict[str | None, list[tuple[int, Leg]]] = defaultdict(list)
-    for crane, name in enumerate(CRANE_NAMES):
-        for leg in work.history[name].planned if work.history else []:
-            planned[leg.task_id].append((crane, leg))
+    for crane, leg in planned_legs(work):
+        planned[leg.task_id].append((crane, leg))
     found = {}
     for index, move in enumerate(work.moves):
         legs = sorted(planned.get(move.task.id, []), key=lambda entry: entry[1].leg)

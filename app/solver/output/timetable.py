@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from app.model.base import CRANE_NAMES
 from app.model.work import Move, Work
 from app.solver.core.arrays import ANY_ROW, FIRST_OP, HANDOVER_PICK, first_op
 from app.solver.core.encode import Encoded
+from app.solver.core.old_plan import planned_legs
 from app.solver.core.solution import Solution
 
 
@@ -65,7 +65,7 @@ def _choose_lanes(encoded: Encoded, solution: Solution, crane: int, visits: list
 
 
 def _promised_lanes(work: Work, crane: int) -> dict[tuple[str | None, int], int]:
-    planned = work.history[CRANE_NAMES[crane]].planned if work.history else []
+    planned = [leg for owner, leg in planned_legs(work) if owner == crane]
     return {(leg.task_id, op.bay): op.row for leg in planned for op in (leg.pick, leg.drop)}
 
 

@@ -66,6 +66,7 @@ def _mutate(problem: Problem, yard: Yard, plan: Plan, genome: Genome, climate: C
     span = len(order) if chance(plan, 0.3) else min(len(order), 16)
     other = min(max(place + nearby(plan, span), 0), len(order) - 1)
     relayable = problem.moves[move].first_stack < problem.moves[move].end_stack
+    # A draw for a gene that this move does not use falls through to a shift.
     if draw < 0.25 and errand.to_yard:
         choice.slot = _cell_near(problem, yard, plan, choice.slot)
     elif 0.15 <= draw < 0.35 and relayable and choice.way == RELAY:
@@ -79,16 +80,16 @@ def _mutate(problem: Problem, yard: Yard, plan: Plan, genome: Genome, climate: C
             _shift(order, place, other)
     elif 0.45 <= draw < 0.48 and not errand.from_vehicle:
         choice.dig_offset = nearby(plan, 6) if chance(plan, 0.6) else 0
-    elif 0.53 <= draw < 0.6 and not errand.from_vehicle:
-        choice.helped = not choice.helped
-        if chance(plan, 0.5):
-            _shift(order, place, other)
     elif 0.48 <= draw < 0.53:
         patience = nearby(plan, climate.leg_time) if chance(plan, 0.6) else 0
         if order[place] & 1:
             choice.second_patience = patience
         else:
             choice.first_patience = patience
+    elif 0.53 <= draw < 0.6 and not errand.from_vehicle:
+        choice.helped = not choice.helped
+        if chance(plan, 0.5):
+            _shift(order, place, other)
     elif draw < 0.75:
         _shift(order, place, other)
     else:

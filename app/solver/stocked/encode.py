@@ -7,6 +7,7 @@ from app.model.box_names import box_of
 from app.model.work import Move, Work
 from app.solver.core.arrays import NONE, first_op
 from app.solver.core.encode import Encoded
+from app.solver.core.old_plan import planned_legs
 from app.solver.stocked.arrays import BOX, CELL, ERRAND, FILLER, PROGRESS, STEP, Stock, Yard
 
 
@@ -76,6 +77,5 @@ def _target(work: Work, move: Move) -> int:
 
 
 def _refuges(work: Work) -> dict[str, int]:
-    planned = [leg for name in CRANE_NAMES for leg in work.history[name].planned] if work.history else []
-    rehandles = sorted((leg for leg in planned if leg.task_id is None), key=lambda leg: -leg.pick.start_s)
+    rehandles = sorted((leg for _, leg in planned_legs(work) if leg.task_id is None), key=lambda leg: -leg.pick.start_s)
     return {leg.container: cell_of(work, leg.drop.bay, leg.drop.row) for leg in rehandles if leg.container}

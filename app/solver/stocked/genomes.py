@@ -4,12 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from app.model.base import CRANE_NAMES
 from app.model.motion import to_ms
 from app.model.work import Work
 from app.solver.core.arrays import FIRST_OP, LAND, NONE, RELAY, SEA, Records
 from app.solver.core.encode import Encoded
-from app.solver.core.old_plan import old_moves, urgency_s
+from app.solver.core.old_plan import old_moves, planned_legs, urgency_s
 from app.solver.stocked.arrays import CHOICE, Genome, Stock, Yard
 from app.solver.stocked.encode import cell_of
 
@@ -76,6 +75,5 @@ def old_genomes(work: Work, default_choices: Records) -> Iterator[Genome]:
 
 def _diggers(work: Work) -> dict[tuple[int, int, int], int]:
     """By slot, the crane that rehandled its box in the old plan."""
-    planned = [work.history[name].planned if work.history else [] for name in CRANE_NAMES]
-    rehandles = ((crane, leg.pick) for crane, legs in enumerate(planned) for leg in legs if leg.task_id is None)
+    rehandles = ((crane, leg.pick) for crane, leg in planned_legs(work) if leg.task_id is None)
     return {(pick.bay, pick.row, pick.tier): crane for crane, pick in rehandles}

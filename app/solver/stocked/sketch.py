@@ -46,8 +46,7 @@ def sketched_genome(search: Search, first_plan: Solution, random: np.random.Gene
 
 
 def _fixed_moves(work: Work, genes: Records) -> Iterator[Move]:
-    ranges = {name: (state.first_bay, state.last_bay) for name, state in work.cranes.items() if state.in_service}
-    fleet, places = Fleet(ranges, work.handshake_stacks), genes[["bay", "row", "tier"]].tolist()
+    fleet, places = Fleet.in_service(work.cranes, work.handshake_stacks), genes[["bay", "row", "tier"]].tolist()
     for index, move in enumerate(work.moves):
         origin = move.origin or Spot(*places[first_op(index)])
         destination = move.destination or Spot(*places[first_op(index) + DROP])
