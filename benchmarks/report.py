@@ -7,7 +7,7 @@ from pathlib import Path
 
 import psutil
 
-from app.solver.search import usable_cores
+from app.cpus import usable_cores
 
 
 def print_hardware() -> None:

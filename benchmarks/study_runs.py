@@ -15,6 +15,7 @@ from unittest.mock import patch
 
 import app
 from app.check import UnsafePlan, check
+from app.cpus import usable_cores
 from app.model.open_work import open_work
 from app.model.parse import parse_request
 from app.planning import warm_up
@@ -22,7 +23,7 @@ from app.solver import algorithms
 from app.solver.core.encode import encode
 from app.solver.core.solution import solution_of
 from app.solver.list_order import plan_in_list_order
-from app.solver.search import Search, usable_cores
+from app.solver.search import Search
 from benchmarks.generate import Json
 from benchmarks.known_cases import load_case
 

@@ -1,10 +1,10 @@
 """What every algorithm works with: the clock, the best plan so far, and the bound."""
 
-import os
 import time
 from collections.abc import Callable
 from functools import partial
 
+from app.cpus import default_threads
 from app.model.progress import Progress
 from app.model.schedule import Schedule
 from app.solver.core.encode import Encoded
@@ -30,7 +30,7 @@ class Search:
     ) -> None:
         """`began` is the `time.perf_counter()` from which the time limit counts."""
         self.encoded, self.settings = encoded, encoded.work.request.solver
-        self.threads = threads or usable_cores()
+        self.threads = threads or default_threads()
         self.generation = 0
         problem = encoded.problem
         # Until a better one is known: one of the cranes does half the picks and drops.
@@ -97,7 +97,3 @@ class Search:
             weighted_lateness_s=round(rank.lateness / 1000, 3),
             lower_bound_s=self.bound / 1000,
         )
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,5 +1,6 @@
 """Where compiled kernels are kept."""
 
+import pickle
 import shutil
 import sys
 from pathlib import Path
@@ -33,7 +34,7 @@ def test_a_change_to_a_callee_starts_a_new_cache(solver_copy, file):
 def test_a_cache_that_cannot_be_written_is_used_through_a_copy(solver_copy, monkeypatch):
     original = jit.cache_directory.__wrapped__()
     (original / "core_1").mkdir()
-    (original / "core_1" / "timing.nbi").write_text("index")
+    (original / "core_1" / "timing.nbc").write_bytes(pickle.dumps("code"))
 
     def refuse(**_):
         raise PermissionError
@@ -41,7 +42,32 @@ def test_a_cache_that_cannot_be_written_is_used_through_a_copy(solver_copy, monk
     monkeypatch.setattr(jit.tempfile, "TemporaryFile", refuse)
     copy = jit.cache_directory.__wrapped__()
     assert copy != original
-    assert (copy / "core_1" / "timing.nbi").read_text() == "index"
+    assert (copy / "core_1" / "timing.nbc").read_bytes() == pickle.dumps("code")
+
+
+@pytest.mark.parametrize("suffix", [".nbi", ".nbc"])
+@pytest.mark.parametrize(
+    "damage",
+    [lambda data: b"", lambda data: data[:-9], lambda data: bytes(len(data))],
+    ids=["empty", "cut short", "zeroed"],
+)
+def test_a_damaged_cache_file_is_compiled_again(tmp_path, monkeypatch, suffix, damage):
+    monkeypatch.setenv("TWINCRANE_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(jit, "cache_directory", jit.cache_directory.__wrapped__)
+
+    def add_one(number):
+        return number + 1
+
+    def is_loaded_from_the_cache():
+        compiled = jit.kernel(add_one)
+        assert compiled(1) == 2
+        return bool(compiled.stats.cache_hits)
+
+    assert not is_loaded_from_the_cache()
+    [file] = tmp_path.rglob(f"*{suffix}")
+    file.write_bytes(damage(file.read_bytes()))
+    assert not is_loaded_from_the_cache()
+    assert is_loaded_from_the_cache()
 
 
 def test_warming_up_leaves_nothing_to_compile_inside_a_time_limit():

@@ -1,8 +1,14 @@
-"""How kernels are compiled, and where the result is kept."""
+"""How kernels are compiled, and where the result is kept.
+
+Two things here are private to numba and have no public equivalent: the option `_nrt` and a dispatcher's
+`get_call_template`. So pyproject.toml caps numba's version; run the solver's tests before raising the cap.
+"""
 
 import atexit
 import hashlib
+import io
 import os
+import pickletools
 import shutil
 import tempfile
 from collections.abc import Callable
@@ -59,9 +65,22 @@ def cache_directory() -> Path:
     try:
         directory.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=directory).close()
+        _remove_damaged_files(directory)
     except OSError:
-        return _writable_copy(directory)
+        directory = _writable_copy(directory)
+        _remove_damaged_files(directory)
     return directory
+
+
+def _remove_damaged_files(directory: Path) -> None:
+    """A power cut or a full disk leaves files empty or cut short. numba fails on those, but replaces missing ones."""
+    for file in directory.rglob("*.nb[ic]"):
+        try:
+            content = io.BytesIO(file.read_bytes())
+            for _ in range(2 if file.suffix == ".nbi" else 1):  # an index is two pickles: a version and a table
+                list(pickletools.genops(content))
+        except (OSError, ValueError):
+            file.unlink(missing_ok=True)
 
 
 def _source_digest() -> str:
