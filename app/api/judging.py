@@ -14,6 +14,7 @@ from app.model.order import CraneOrder
 from app.model.parse import faults_of, parse_request
 from app.model.request import Request
 from app.model.schedule import Schedule
+from app.model.shape.screening import screen_document
 
 
 class _Plan(Document):
@@ -59,6 +60,7 @@ def judge(body: bytes, limits: Limits) -> str:
 
 
 def _parse(data: object, limits: Limits) -> CheckRequest:
+    screen_document(_Plan, data, limits)
     faults: list[Fault] = []
     try:
         plan = _Plan.model_validate(data)

@@ -19,6 +19,7 @@ from app.model.faults import Fault, InvalidRequest, capped
 from app.model.limits import Limits
 from app.model.parse import parse_request
 from app.model.request import Request
+from app.model.shape.screening import screen_cells
 
 __all__ = ["Intake", "Upload", "read_request"]
 
@@ -133,6 +134,7 @@ class _Reader:
         if len(table.rows) > limit:
             detail = f"The {layout.title} has {len(table.rows):,} rows."
             raise refusal(detail, f"At most {limit:,}.", pointer=f"/{layout.key}", row=table.rows[limit].number)
+        screen_cells((row[i] for row in table.rows for i in table.columns.values()), f"/{layout.key}", self._limits)
         self._data[layout.key] = read_tasks(table, land_bay(self._data)) if layout is TASKS else read_inventory(table)
         if grid.separator:
             check_row_lengths(table)

@@ -10,6 +10,7 @@ from app.formats.decoding import decode, marked_encoding
 from app.formats.refusal import quoted, refusal
 from app.model.faults import Fault, InvalidRequest, capped
 from app.model.limits import Limits
+from app.model.shape.screening import screen_json
 
 _MAX_DIGITS = 40
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -35,6 +36,7 @@ def read_json(raw: bytes, limits: Limits) -> object:
 def parse_json(text: str, limits: Limits) -> object:
     if not text.strip():
         raise refusal("The JSON text is empty.", "A JSON document.")
+    screen_json(text, limits)
     try:
         document: object = json.loads(text, object_pairs_hook=_object, parse_int=_integer)
     except json.JSONDecodeError as error:

@@ -9,12 +9,12 @@ from app.model.faults import Fault, InvalidRequest, capped
 from app.model.history import History
 from app.model.limits import Limits
 from app.model.request import Request
-from app.model.rules.sizes import length_faults
 from app.model.rules.warnings import request_warnings
 from app.model.shape.expectations import expectations_of
 from app.model.shape.explain import explain, faults_of
-from app.model.shape.flaws import flaws_of, value_at
+from app.model.shape.flaws import flaws_of
 from app.model.shape.salvage import salvage
+from app.model.shape.screening import screen_document
 from app.model.validate import request_faults
 
 __all__ = ["faults_of", "parse_request", "request_warnings"]
@@ -29,9 +29,7 @@ def parse_request(
 
     With `has_plan` the request is fit only for checking that plan, which shows whether its boxes can be restacked.
     """
-    lists = (value_at(data, path) for path in [("tasks",), ("inventory",), ("block", "closed_stacks")])
-    if faults := capped(length_faults(limits, *lists), limits.max_faults):
-        raise InvalidRequest(faults)
+    screen_document(Request, data, limits)
     try:
         request = Request.model_validate(data)
     except ValidationError as error:

@@ -9,10 +9,10 @@ from app.model.faults import Fault, InvalidRequest, capped
 from app.model.limits import Limits
 from app.model.parse import faults_of, parse_request
 from app.model.rules.layout import handshake_faults
-from app.model.rules.sizes import length_faults
 from app.model.rules.unread import Unread
-from app.model.shape.flaws import flaws_of, value_at
+from app.model.shape.flaws import flaws_of
 from app.model.shape.salvage import salvage
+from app.model.shape.screening import screen_document
 from app.model.validate import request_faults
 from app.model.variants import ComparisonRequest, Variants, short_reach
 
@@ -21,9 +21,7 @@ _DEFAULT_LIMITS = Limits()
 
 def parse_comparison(data: object, limits: Limits = _DEFAULT_LIMITS) -> ComparisonRequest:
     """Raises `InvalidRequest` with all the faults found. It is enough that one of the layouts can do the work."""
-    lists = (value_at(data, path) for path in [("tasks",), ("inventory",), ("block", "closed_stacks")])
-    if faults := capped(length_faults(limits, *lists), limits.max_faults):
-        raise InvalidRequest(faults)
+    screen_document(ComparisonRequest, data, limits)
     try:
         request = ComparisonRequest.model_validate(data)
     except ValidationError as error:

@@ -22,7 +22,7 @@ from app.model.replanning.present_origins import tasks_by_present_origins
 from app.model.request import Request
 from app.model.schedule import Schedule
 from app.model.shape.explain import faults_of
-from app.model.shape.flaws import value_at
+from app.model.shape.screening import screen_document
 from app.model.solver_settings import SolverSettings
 from app.model.validate import request_faults
 
@@ -77,14 +77,9 @@ def _first_that_works(request: Request, cut: Cut, counts: Counts, limits: Limits
 
 
 def _read(data: object, old_solver: SolverSettings, limits: Limits) -> Changes:
-    for field in "add", "remove", "alter":
-        if isinstance(entries := value_at(data, (field,)), list) and len(entries) > limits.max_tasks:
-            detail = f"{len(entries):,} tasks are beyond this service's limit."
-            _refuse(
-                [Fault(pointer=f"/{field}", detail=detail, accepted=f"At most {limits.max_tasks:,} tasks.")], limits
-            )
     if isinstance(data, dict) and isinstance(given := data.get("solver"), dict):
         data = {**data, "solver": {**_chosen_settings(old_solver, given.get("algorithm")), **given}}
+    screen_document(Changes, data, limits)
     try:
         return Changes.model_validate(data)
     except ValidationError as error:

@@ -24,7 +24,7 @@ def request_faults(
     *,
     has_plan: bool = False,
 ) -> Iterator[Fault]:
-    if too_long := list(length_faults(limits, request.tasks, request.inventory, request.block.closed_stacks)):
+    if too_long := list(length_faults(request, limits)):
         yield from too_long
         return
     if too_large := list(block_size_faults(request, limits)):
