@@ -30,6 +30,7 @@ def solve(
     request: Request | Mapping[str, Any],
     *,
     history: History | None = None,
+    previous: Schedule | None = None,
     on_progress: ProgressCallback | None = None,
     should_stop: StopCallback | None = None,
     threads: int | None = None,

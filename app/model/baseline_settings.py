@@ -4,13 +4,13 @@ from typing import Annotated
 
 from pydantic import Field
 
-from app.model.base import Document, Number, Whole
+from app.model.base import Input, Number, Whole
 
 Share = Annotated[Number, Field(ge=0, le=1)]
 Generations = Annotated[Whole, Field(ge=1, le=1_000_000_000)]
 
 
-class ClassicGaSettings(Document):
+class ClassicGaSettings(Input):
     """For `classic_ga` only. The defaults are the published ones."""
 
     population: Annotated[Whole, Field(ge=2, le=1_000)] = 60
@@ -24,7 +24,7 @@ class ClassicGaSettings(Document):
     """It stops after this many generations with no gain in lateness or makespan."""
 
 
-class AcoSettings(Document):
+class AcoSettings(Input):
     """For `aco` only."""
 
     ants: Annotated[Whole, Field(ge=1, le=1_000)] = 10

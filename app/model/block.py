@@ -1,17 +1,18 @@
 """The yard block and the places in it."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
-from app.model.base import Document, Label, Number, Whole
+from app.model.base import CraneName, Flag, Input, Label, Number, Whole
+from app.model.container import Container
 
 Bay = Annotated[Whole, Field(ge=0, le=100_000)]
 Count = Annotated[Whole, Field(ge=1, le=100_000)]
 Metres = Annotated[Number, Field(ge=0.1, le=1_000)]
 
 
-class Slot(Document):
+class Slot(Input):
     """A slot in the block or, at bay 0 or `bays + 1`, a fixed lane of a transfer point."""
 
     bay: Bay
@@ -22,7 +23,7 @@ class Slot(Document):
     """From 1 on the ground. Required in the block; 1 if absent at a transfer point."""
 
 
-class ClosedStack(Document):
+class ClosedStack(Input):
     """A stack, or a whole bay, that is never used."""
 
     bay: Count
@@ -30,7 +31,7 @@ class ClosedStack(Document):
     """Absent: every row of the bay."""
 
 
-class Box(Document):
+class Box(Container):
     """A container that stands in the block when the plan starts."""
 
     container: Label
@@ -39,9 +40,37 @@ class Box(Document):
     tier: Count
 
 
-class Block(Document):
-    """The block's size and its handshake area."""
+class Zone(Input):
+    """A part of the block that offers something, such as reefer plugs."""
 
+    bays: tuple[Count, Count]
+    """First and last."""
+    rows: tuple[Count, Count] | None = None
+    """First and last. Absent: every row."""
+    offers: list[Label]
+    reserved: Flag = False
+    """It takes only boxes that need something that it offers."""
+
+
+class SlotNames(Input):
+    """How the terminal writes a slot."""
+
+    pattern: Label
+    """Such as `{block}-{bay:2}-{row}-{tier}`, where `{bay:2}` is padded to two digits."""
+    bays: Literal["plain", "odd_even"] = "plain"
+    """`odd_even` calls a 20 in bay b `2b - 1`, and a long box `2b`."""
+    rows: Label | list[Label] | None = None
+    """A letter or a name for each row. Absent: numbers."""
+    from_: CraneName = Field(default="sea", alias="from")
+    """The end from which the names count the bays."""
+
+    model_config = ConfigDict(serialize_by_alias=True)
+
+
+class Block(Input):
+    """The block's size, its handshake area and its zones."""
+
+    name: Label | None = None
     bays: Count = 50
     rows: Count = 10
     tiers: Count = 6
@@ -51,6 +80,11 @@ class Block(Document):
     row_width_m: Metres = 3
     tier_height_m: Metres = 3
     closed_stacks: list[ClosedStack] = Field(default_factory=list)
+    long_box_bays: list[Count] | None = None
+    """The bays at which a 40 or 45 may begin. Null: any."""
+    zones: list[Zone] = Field(default_factory=list)
+    slot_names: SlotNames | None = None
+    """With it, a slot may be written as its name."""
 
     @model_validator(mode="after")
     def _fill_handshake(self) -> Self:
@@ -59,10 +93,12 @@ class Block(Document):
 
     @property
     def handshake(self) -> tuple[int, int]:
+        """The first and the last handshake bay."""
         middle = self.bays // 2
         return self.handshake_bays or (max(1, middle - 1), min(self.bays, middle + 2))
 
     def contains(self, bay: float) -> bool:
+        """Whether the bay lies between the two transfer points."""
         return 1 <= bay <= self.bays
 
     def closed(self) -> frozenset[tuple[int, int]]:

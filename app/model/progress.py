@@ -11,3 +11,5 @@ class Progress(Document):
     makespan_s: float
     weighted_lateness_s: float
     lower_bound_s: float
+    lateness_lower_bound_s: float | None = None
+    """With due times: no legal plan has less weighted lateness."""

@@ -1,18 +1,19 @@
 """What a terminal system asks for."""
 
 from datetime import datetime
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from app.model.base import CRANE_NAMES, CraneName, Document, JobPriority, Mode, Moment, Name
-from app.model.block import Block, Box
+from app.model.base import CRANE_NAMES, CraneName, Input, JobPriority, Label, Mode, Moment, Name, Seconds
+from app.model.block import Block, Box, Slot
+from app.model.container import Container, container_key
 from app.model.cranes import Crane, Cranes, Position
 from app.model.solver_settings import SolverSettings
 from app.model.task import Task
 
 
-class Request(Document):
+class Request(Input):
     """A block, its cranes and a task list. Times are seconds from the start of the plan; lengths are metres."""
 
     name: Name | None = None
@@ -28,6 +29,17 @@ class Request(Document):
     inventory: list[Box] | None = None
     """Every box in the block. Null: the slots in the tasks are trusted."""
     solver: SolverSettings = Field(default_factory=SolverSettings)
+    previous_job_id: Label | None = None
+    """An older plan. The search starts from what still fits, and changes it only for a gain."""
+    on_bad_task: Literal["refuse", "skip"] = "refuse"
+    """`skip` lists a task that cannot be done in `unscheduled`, and plans the rest."""
+    housekeeping_until_s: Seconds | None = None
+    """Until this time, a crane with nothing to do may rehandle boxes to save later work."""
+
+    @model_validator(mode="after")
+    def _fill_tasks(self) -> Self:
+        self.tasks = self.completed(self.tasks)
+        return self
 
     @model_validator(mode="after")
     def _fill_cranes(self) -> Self:
@@ -39,7 +51,37 @@ class Request(Document):
         self.cranes = self.cranes.model_copy(update=filled)
         return self
 
+    def completed(self, tasks: list[Task]) -> list[Task]:
+        """The tasks, each with its container spelt as where it is first named, and with that box's size."""
+        spellings = {container_key(box.container): box.container for box in reversed(self.inventory or ())}
+        spelt = []
+        for task in tasks:
+            number = task.container and spellings.setdefault(container_key(task.container), task.container)
+            spelt.append(task if number == task.container else task.model_copy(update={"container": number}))
+        return [
+            task
+            if task.size_ft == box.size_ft or "size_ft" in task.model_fields_set
+            else task.model_copy(update={"size_ft": box.size_ft})
+            for task, box in zip(spelt, self.boxes_of(spelt), strict=True)
+        ]
+
+    def boxes_of(self, tasks: list[Task]) -> list[Container]:
+        """For each task, what describes its box: the inventory entry, or else the first task that names it."""
+        inventory = self.inventory or []
+        named: dict[str | None, Container] = {task.container: task for task in reversed(tasks)}
+        named.update((box.container, box) for box in inventory)
+        by_slot = any(task.container is None and isinstance(task.origin, Slot) for task in tasks)
+        at = {(box.bay, box.row, box.tier): box for box in inventory} if by_slot else {}
+
+        def box_of(task: Task) -> Container:
+            if task.container is None and isinstance(slot := task.origin, Slot):
+                return at.get((slot.bay, slot.row, slot.tier or 1), task)
+            return named[task.container] if task.container else task
+
+        return [box_of(task) for task in tasks]
+
     def start_of(self, name: CraneName) -> Position:
+        """Where the crane stands when the plan starts."""
         home = 0 if name == "sea" else self.block.bays + 1
         return self.cranes[name].start or Position.model_construct(bay=home, row=(self.block.rows + 1) // 2)
 
@@ -57,6 +99,10 @@ class Request(Document):
     def due_of(self, task: Task) -> float | None:
         """Seconds on the plan's clock; negative if the task is overdue at `start_time`."""
         return self._on_plan_clock(task.due_s, task.due_at)
+
+    def leaves_of(self, box: Container) -> float | None:
+        """The box's estimated departure, in seconds on the plan's clock."""
+        return self._on_plan_clock(box.leaves_s, box.leaves_at)
 
     def _on_plan_clock(self, seconds: float | None, moment: datetime | None) -> float | None:
         return (moment - self.start_time).total_seconds() if moment and self.start_time else seconds

@@ -1,8 +1,11 @@
 """The answer: what each crane does and when."""
 
+from typing import Literal
+
 from pydantic import AwareDatetime, Field
 
 from app.model.base import CraneName, Document, Mode, Number, Whole
+from app.model.container import Size
 
 
 class Location(Document):
@@ -13,6 +16,14 @@ class Location(Document):
     tier: Whole
 
 
+class WaitsFor(Document):
+    """An operation of the other crane."""
+
+    index: Whole
+    """Of its leg in that crane's `sequence`, counted from 0."""
+    operation: Literal["pick", "drop"]
+
+
 class Operation(Location):
     """A pick or a drop."""
 
@@ -21,6 +32,14 @@ class Operation(Location):
     start_at: AwareDatetime | None = None
     """Set when the request has a `start_time`."""
     end_at: AwareDatetime | None = None
+    slot: str | None = None
+    """The slot's name; set in the block when the request has `slot_names`."""
+    gantry_bay: Number | None = None
+    """Where the gantry stands: `bay`, or half a bay more for a long box in the block."""
+    not_before_s: Number | None = None
+    """The release time that holds this operation back, if there is one."""
+    waits_for: WaitsFor | None = None
+    """The last operation of the other crane that must end before this one starts."""
 
 
 class DelayCauses(Document):
@@ -46,11 +65,25 @@ class Leg(Document):
     leg: Whole = 1
     """2 for the leg that follows a handover."""
     container: str | None = None
+    size_ft: Size = 20
+    housekeeping: bool = False
+    """A rehandle made in idle time to save later work. It counts in `finish_s`, but not in `makespan_s`."""
     delay_s: Number = 0
     """The time from the crane's previous drop to this one, less unhindered travel and handling."""
     delay_causes: DelayCauses | None = None
-    pick: Operation
+    pick: Operation | None
+    """Null in a first leg whose box is on the crane when the plan starts."""
     drop: Operation
+
+    @property
+    def operations(self) -> tuple[Operation, ...]:
+        """The pick, if there is one, and the drop."""
+        return (self.pick, self.drop) if self.pick else (self.drop,)
+
+    @property
+    def start_s(self) -> float:
+        """When the crane takes the box; 0 if it holds it from the start."""
+        return self.pick.start_s if self.pick else 0
 
 
 class Waypoint(Document):
@@ -112,7 +145,8 @@ class Rehandle(Document):
 
     container: str | None
     crane: CraneName
-    origin: Location
+    origin: Location | None
+    """Null if the box was on the crane when the plan started."""
     destination: Location
     start_s: Number
 
@@ -124,10 +158,26 @@ class FinalPosition(Location):
 
 
 class Unscheduled(Document):
-    """A task that cannot be finished while a crane is out of service."""
+    """A task left out, because a crane is out of service or by `on_bad_task: "skip"`."""
 
     task_id: str
     reason: str
+
+
+class ExpectedRehandles(Document):
+    """How many boxes are expected to lie on one that leaves sooner, judged by the departure estimates."""
+
+    before: Number
+    after: Number
+
+
+class PlannedBlock(Document):
+    """The block on which a plan was made."""
+
+    name: str | None = None
+    bays: Whole
+    rows: Whole
+    tiers: Whole
 
 
 class Schedule(Document):
@@ -135,18 +185,25 @@ class Schedule(Document):
 
     mode: Mode
     algorithm: str | None = None
+    block: PlannedBlock | None = None
+    safety_distance_bays: Number | None = None
+    """As in the request, for a controller that follows `waits_for`."""
     makespan_s: Number
-    """The later of the cranes' `finish_s`."""
+    """The end of the last drop, housekeeping aside."""
     lower_bound_s: Number | None = None
     """No legal plan for this request ends sooner."""
     gap: Number | None = None
-    """`makespan_s / lower_bound_s - 1`."""
+    """`makespan_s / lower_bound_s - 1`. It says nothing about lateness."""
     optimal: bool = False
     """True only when it is proven that no plan has less lateness or, with the same, a shorter makespan."""
     total_delay_s: Number = 0
     total_lateness_s: Number = 0
     weighted_lateness_s: Number | None = None
     """Each task's lateness times its `priority`, summed: what the search minimises first."""
+    lateness_lower_bound_s: Number | None = None
+    """With due times: no legal plan has less weighted lateness."""
+    expected_rehandles: ExpectedRehandles | None = None
+    """Set when boxes have departure estimates."""
     handovers: Whole | None = None
     """How many boxes change crane in the handshake area."""
     replanned_at_s: Number | None = None

@@ -4,18 +4,18 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from app.model.base import Algorithm, Document, Flag, Number, Whole
+from app.model.base import Algorithm, Document, Flag, Input, Number, Whole
 from app.model.baseline_settings import AcoSettings, ClassicGaSettings
 
 
-class ExactSettings(Document):
+class ExactSettings(Input):
     """For the algorithm `exact`."""
 
     warm_start: Flag = True
     """Begin with the plan of a short run of `ga`."""
 
 
-class SolverSettings(Document):
+class SolverSettings(Input):
     """Which algorithm searches, and for how long."""
 
     algorithm: Algorithm = "ga"

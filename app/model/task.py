@@ -4,28 +4,30 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from app.model.base import CraneName, Document, Label, Moment, Number, Seconds
+from app.model.base import CraneName, Label, Moment, Number, SignedSeconds
 from app.model.block import Slot
+from app.model.container import Container
 
 Weight = Annotated[Number, Field(ge=0.001, le=1_000)]
+_HOLDERS: dict[str, CraneName] = {"sea_crane": "sea", "land_crane": "land"}
 
 
-class Task(Document):
+class Task(Container):
     """One box to move. Its *service* is its pick if it enters the yard, otherwise its final drop."""
 
     id: Label
     """Unique in the request."""
-    origin: Literal["sea", "land"] | Slot | None = None
-    """A slot, a transfer point or a lane. With `inventory`, `container` may stand in for it."""
+    origin: Literal["sea", "land", "sea_crane", "land_crane"] | Slot | None = None
+    """A slot, a transfer point, a lane, or the crane that holds the box. With `inventory`, `container` will do."""
     destination: Literal["sea", "land", "yard"] | Slot
     """A slot, a transfer point or a lane. With `inventory`, `"yard"` has a slot chosen."""
     container: Label | None = None
     """The container number."""
     crane: CraneName | None = None
     """Pins the task to one leg by this crane."""
-    release_s: Seconds | None = None
+    release_s: SignedSeconds | None = None
     """Earliest start of the first pick or, for a box leaving the yard, of the drop on the vehicle."""
-    due_s: Seconds | None = None
+    due_s: SignedSeconds | None = None
     """When the service should have ended; later is allowed and reported as lateness."""
     release_at: Moment | None = None
     """In place of `release_s`: ISO 8601 with an offset. Needs `start_time`."""
@@ -35,3 +37,8 @@ class Task(Document):
     """The weight of each second of this task's lateness."""
     after: list[Label] = Field(default_factory=list)
     """Tasks whose service ends before this one's starts."""
+
+    @property
+    def held_by(self) -> CraneName | None:
+        """The crane that has the box on its spreader when the plan starts."""
+        return _HOLDERS.get(self.origin) if isinstance(self.origin, str) else None

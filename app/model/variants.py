@@ -5,14 +5,14 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from app.model.base import CRANE_NAMES, Document, Mode
+from app.model.base import CRANE_NAMES, Input, Mode
 from app.model.block import Bay, Count
 from app.model.request import Request
 
 Reaches = tuple[int | None, int | None]  # sea, land; None: the default for the handshake bays
 
 
-class Variants(Document):
+class Variants(Input):
     """Layouts to try beside the request's own. Every handshake area is tried with every pair of reaches."""
 
     handshake_bays: list[tuple[Count, Count]] = Field(default_factory=list, max_length=10)

@@ -20,7 +20,7 @@ START = "2030-01-31T08:00:00+01:00"
     [
         ({"relase_s": 1}, "relase_s", 'Did you mean "release_s"?'),
         ({"a/b~": 1}, "a~1b~0", "Unknown field"),
-        ({"origin": "ship"}, "origin", '"sea" or "land", or an object with bay and row'),
+        ({"origin": "ship"}, "origin", '"sea_crane" or "land_crane", or an object with bay and row'),
         ({"origin": 7}, "origin", "(7) is not one of the choices"),
         ({"origin": {"bay": "7", "row": 1, "tier": 1}}, "origin/bay", "A whole number from 0 to 100,000"),
         ({"origin": {"bay": 7, "tier": 1}}, "origin/row", 'The field "row" is missing'),

@@ -1,0 +1,47 @@
+"""What describes a container, and when two numbers name the same one."""
+
+import re
+from typing import Literal
+
+from pydantic import Field
+
+from app.model.base import CraneName, Input, Label, Moment, SignedSeconds
+
+Size = Literal[20, 40, 45]
+NEED_OF_45_FT = "45ft"
+
+ISO_6346_SHAPE = re.compile(r"[A-Z]{3}[UJZ][0-9]{7}")
+_SEPARATORS = re.compile(r"[\s\u2010-\u2015-]")
+
+
+class Container(Input):
+    """A box's properties. They stand on its inventory entry or, if it has none, on its first task."""
+
+    size_ft: Size = 20
+    """A 40 or 45 at bay b covers b and b + 1."""
+    needs: list[Label] = Field(default_factory=list)
+    """What a zone must offer to take it, such as `"reefer"`. A 45 always needs `"45ft"`."""
+    leaves_s: SignedSeconds | None = None
+    """An estimate of when it will leave the block; it may be past."""
+    leaves_at: Moment | None = None
+    """In place of `leaves_s`: ISO 8601 with an offset. Needs `start_time`."""
+    leaves_by: CraneName | None = None
+    """The transfer point by which it is expected to leave."""
+
+    @property
+    def is_long(self) -> bool:
+        """Whether it covers two bays."""
+        return self.size_ft > 20
+
+    @property
+    def all_needs(self) -> frozenset[str]:
+        """Its `needs`, with the one that its size implies."""
+        return frozenset([*self.needs, NEED_OF_45_FT] if self.size_ft == 45 else self.needs)
+
+
+def container_key(number: str) -> str:
+    """Equal for numbers shaped like ISO 6346 that differ only in letter case, spaces or hyphens."""
+    if number.isalnum() and number.isupper():
+        return number
+    bare = _SEPARATORS.sub("", number)
+    return bare.upper() if bare.isascii() and ISO_6346_SHAPE.fullmatch(bare.upper()) else number
