@@ -1,5 +1,7 @@
 """Which mode and which layout suit a task list."""
 
+from collections.abc import Callable
+
 from app.check import UnsafePlan, check
 from app.model.comparison import Comparison, ComparisonRequest, ComparisonRow
 from app.model.faults import InvalidRequest
@@ -14,10 +16,15 @@ _FIGURES = ComparisonRow.model_fields.keys() & Schedule.model_fields.keys() - {"
 
 
 def compare(
-    comparison_request: ComparisonRequest, *, should_stop: StopCallback | None = None, threads: int | None = None
+    comparison_request: ComparisonRequest,
+    *,
+    should_stop: StopCallback | None = None,
+    threads: int | None = None,
+    on_plan: Callable[[int, Schedule], None] | None = None,
 ) -> Comparison:
     """Plan each layout in turn. When `should_stop()` turns true, the rows that have a plan by then keep it.
 
+    `on_plan(index, schedule)` is given the plan behind each row that has one.
     Raises `UnsafePlan` if the checker refuses a plan.
     """
     rows: list[ComparisonRow] = []
@@ -43,6 +50,8 @@ def compare(
                 "This is the relay plan, which is legal in mixed mode too; the mixed search found none as good."
             )
         standings[len(rows)] = _standing(outcome)
+        if on_plan:
+            on_plan(len(rows), outcome)
         rows.append(_with_figures(row, outcome, notes))
     recommended = min(standings, key=standings.__getitem__, default=None)
     return Comparison(name=comparison_request.name, rows=rows, recommended=recommended)
@@ -67,10 +76,12 @@ def _standing(schedule: Schedule) -> tuple[float, ...]:
 def _as_mixed(relay: Schedule, request: Request, mixed: Schedule) -> Schedule:
     """The relay plan as an answer to the mixed request, for which only the mixed search's proofs hold."""
     bound_s = mixed.lower_bound_s
+    has_least_lateness = (relay.weighted_lateness_s or 0) <= (mixed.lateness_lower_bound_s or 0)
     proofs = {
+        "lateness_lower_bound_s": mixed.lateness_lower_bound_s,
         "lower_bound_s": bound_s,
         "gap": round(relay.makespan_s / bound_s - 1, 6) if bound_s else mixed.gap,
-        "optimal": mixed.optimal or (not relay.total_lateness_s and relay.makespan_s == bound_s),
+        "optimal": mixed.optimal or (has_least_lateness and relay.makespan_s == bound_s),
     }
     schedule = relay.model_copy(update={"mode": "mixed", "unscheduled": mixed.unscheduled, **proofs})
     if violations := check(request, schedule, None):

@@ -2,7 +2,7 @@ import pytest
 
 from app import compare as compare_module
 from app.compare import compare
-from app.model.comparison import Comparison, ComparisonRequest, parse_comparison
+from app.model.comparison import Comparison, ComparisonRequest, ComparisonRow, parse_comparison
 from app.model.faults import InvalidRequest
 from app.model.limits import Limits
 from app.planning import solve
@@ -83,12 +83,77 @@ def test_a_worse_mixed_plan_gives_way_to_the_relay_plan(monkeypatch):
         if request.mode == "mixed":
             chained = [request.tasks[0], request.tasks[1].model_copy(update={"after": [request.tasks[0].id]})]
             request = request.model_copy(update={"tasks": chained})
-        return solve(request, **options).model_copy(update={"lower_bound_s": bounds[request.mode], "optimal": False})
+        proofs = {
+            "lower_bound_s": bounds[request.mode],
+            "lateness_lower_bound_s": 0 if request.mode == "mixed" else None,
+        }
+        return solve(request, **options).model_copy(update=proofs | {"optimal": False})
 
     monkeypatch.setattr(compare_module, "solve", one_by_one_when_mixed)
     relay, mixed = compared([inbound(5), inbound(45, origin="land")]).rows
     assert (mixed.makespan_s, mixed.lower_bound_s) == (relay.makespan_s, bounds["mixed"])
+    assert (relay.lateness_lower_bound_s, mixed.lateness_lower_bound_s) == (None, 0)
     assert "relay plan" in mixed.note
+
+
+def judged(relay, mixed):
+    layout = {"handshake_bays": (24, 27), "reach_bays": (27, 24)}
+    rows = [ComparisonRow(mode="relay", **layout, **relay), ComparisonRow(mode="mixed", **layout, **mixed)]
+    return Comparison(rows=rows, recommended=1)
+
+
+def late(lateness_s, bound_s=None, makespan_s=900):
+    lateness = {"weighted_lateness_s": lateness_s, "lateness_lower_bound_s": bound_s}
+    return {"makespan_s": makespan_s, "lower_bound_s": makespan_s, **lateness}
+
+
+@pytest.mark.parametrize(
+    ("relay", "mixed", "is_decisive", "words"),
+    [
+        ({"makespan_s": 1000, "lower_bound_s": 951}, {"makespan_s": 950}, True, "it ends 50 s (5.0%) sooner"),
+        ({"makespan_s": 1000, "lower_bound_s": 940}, {"makespan_s": 950}, False, "might end 60 s sooner"),
+        ({"makespan_s": 1000, "lower_bound_s": 950}, {"makespan_s": 950}, False, "might end 50 s sooner"),
+        ({"makespan_s": 1000, "lower_bound_s": 900, "optimal": True}, {"makespan_s": 950}, True, "is better"),
+        ({"makespan_s": 950, "optimal": True}, {"makespan_s": 950}, False, "equally good"),
+        (late(500, 301), late(300, makespan_s=2000), True, "it has 200 s less weighted lateness"),
+        (late(500, 100), late(300, makespan_s=100), False, "might have 400 s less"),
+        (late(500, 100), late(500, makespan_s=100), False, "might have 400 s less weighted lateness"),
+        ({"makespan_s": 10, "unscheduled": 2}, {"makespan_s": 950}, True, "fewer tasks undone"),
+        ({"reason": "No room."}, {"makespan_s": 950}, False, "Only mixed mode has a plan."),
+    ],
+)
+def test_a_win_is_announced_only_when_the_bounds_prove_it(relay, mixed, is_decisive, words):
+    comparison = judged(relay, mixed)
+    assert (comparison.decisive, comparison.recommended) == (is_decisive, 1)
+    assert words in comparison.as_text()
+    assert ("Recommended" in comparison.as_text()) == is_decisive
+
+
+def test_lateness_and_its_bound_come_first_in_the_table():
+    heading, relay, *_ = judged(late(500, 100), late(300)).as_text().splitlines()
+    assert heading.index("Weighted lateness") < heading.index("Makespan")
+    assert relay.split()[3:6] == ["500.0", "100.0", "900.0"]
+
+
+def test_each_row_serves_the_plan_that_was_compared(sqlite_server):
+    request = {"tasks": [inbound(33)], "solver": QUICK, "variants": {"reach_bays": [[20, 13], [30, 20]]}}
+    job = f"/jobs/{sqlite_server.solved(request, route='/compare')}"
+
+    def get(part, row):
+        return sqlite_server.client.get(f"{job}/{part}", params={"row": row})
+
+    comparison = sqlite_server.client.get(f"{job}/comparison").json()
+    assert comparison["plans_kept"]
+    for index in 0, 1, 3:
+        row, asked, plan = comparison["rows"][index], get("request", index).json(), get("schedule", index).json()
+        assert (plan["mode"], plan["makespan_s"]) == (row["mode"], row["makespan_s"])
+        assert sqlite_server.client.post("/check", json={"request": asked, "schedule": plan}).json()["valid"]
+    assert "Sea crane: bays 0 to 30" in get("chart.svg", 3).text
+    assert [len(get("schedule.csv", index).text.splitlines()) for index in (0, 1)] == [3, 2]
+    assert (get("schedule", 2).status_code, get("schedule", 4).status_code) == (409, 404)
+    assert "falls short" in get("schedule", 2).json()["detail"]
+    replanned = sqlite_server.solved({"now_s": 10}, route=f"{job}/replan?row=0")
+    assert sqlite_server.job(replanned)["summary"]["mode"] == "relay"
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -3,7 +3,7 @@
 import re
 from typing import Annotated
 
-from fastapi import Depends, Header, Path
+from fastapi import Depends, Header, Path, Query
 
 from app.jobs.store import UnknownJob
 
@@ -15,6 +15,7 @@ async def _job_id(job_id: Annotated[str, Path(alias="id", description="The job's
 
 
 JobId = Annotated[str, Depends(_job_id)]
+Row = Annotated[int | None, Query(ge=0, description="For a comparison: the index of the row whose plan is meant.")]
 IdempotencyKey = Annotated[
     str | None,
     Header(

@@ -1,13 +1,14 @@
 """The large JSON documents that belong to a job."""
 
-from typing import Literal
+from typing import Literal, NewType
 
 import sqlalchemy as sa
 
 from app.jobs.database import insert
 from app.jobs.tables import documents
 
-Role = Literal["request", "history", "schedule", "comparison"]
+RowRole = NewType("RowRole", str)
+Role = Literal["request", "history", "schedule", "comparison"] | RowRole
 
 # Raise this when a stored document no longer parses as its type, and convert the old ones in `load_document`.
 FORMAT_VERSION = 1
@@ -15,6 +16,11 @@ FORMAT_VERSION = 1
 
 class NewerFormat(Exception):
     """A newer release wrote the document, as can happen in the middle of a rolling upgrade."""
+
+
+def row_role(row: int) -> RowRole:
+    """The role of the plan behind a row of a comparison."""
+    return RowRole(f"schedule-{row}")
 
 
 def save_document(connection: sa.Connection, job_id: str, role: Role, content: str) -> None:

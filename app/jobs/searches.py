@@ -3,12 +3,14 @@
 from app import planning
 from app.compare import compare
 from app.jobs.attempt import Claim, Findings
+from app.jobs.documents import Role, row_role
 from app.jobs.job import JobError
 from app.jobs.reporter import Reporter
 from app.jobs.runner import SearchFailed
 from app.model.comparison import ComparisonRequest
 from app.model.history import History
 from app.model.request import Request
+from app.model.schedule import Schedule
 from app.solver.list_order import NoPlan
 
 
@@ -21,8 +23,14 @@ def search(claim: Claim, reporter: Reporter, threads: int | None) -> Findings:
 
 def _compare(claim: Claim, reporter: Reporter, threads: int | None) -> Findings:
     request = ComparisonRequest.model_validate_json(claim.request)
-    comparison = compare(request, should_stop=reporter.stop_search.is_set, threads=threads)
-    return Findings(documents={"comparison": comparison.model_dump_json()})
+    documents: dict[Role, str] = {}
+
+    def keep(row: int, schedule: Schedule) -> None:
+        documents[row_role(row)] = schedule.model_dump_json()
+
+    comparison = compare(request, should_stop=reporter.stop_search.is_set, threads=threads, on_plan=keep)
+    documents["comparison"] = comparison.model_copy(update={"plans_kept": True}).model_dump_json()
+    return Findings(documents=documents)
 
 
 def _schedule(claim: Claim, reporter: Reporter, threads: int | None) -> Findings:

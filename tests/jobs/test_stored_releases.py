@@ -47,5 +47,6 @@ def test_a_stored_database_opens(new_cluster, dump):
         request = fetch("solved", "request")
         assert check(Request.model_validate(request), Schedule.model_validate(fetch("solved", "schedule"))) == []
         assert Comparison.model_validate(fetch("compared", "comparison")).rows
+        assert "mode" in fetch("compared", "comparison")["verdict"]
         server.solved({"now_s": 120}, route=f"/jobs/{ids['re-planned']}/replan")
         assert server.submit(request, headers={"Idempotency-Key": "kept"}) == ids["solved"]

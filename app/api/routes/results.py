@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Response
 from starlette.concurrency import run_in_threadpool
 
 from app.api.openapi import file_answer, problems
-from app.api.parameters import JobId
+from app.api.parameters import JobId, Row
 from app.api.rendering import render_chart, render_csv, render_xlsx
 from app.api.service import CurrentService
 from app.api.stored import stored_comparison, stored_request, stored_schedule
@@ -26,15 +26,15 @@ WindowEdge = Annotated[
 
 
 @router.get("/schedule", response_model=Schedule)
-def get_schedule(job_id: JobId, service: CurrentService, best_so_far: BestSoFar = False) -> Response:
+def get_schedule(job_id: JobId, service: CurrentService, best_so_far: BestSoFar = False, row: Row = None) -> Response:
     """What each crane does and when. Every plan has passed the checker, a partial one too."""
-    return Response(stored_schedule(service.store, job_id, partial=best_so_far), media_type=JSON)
+    return Response(stored_schedule(service.store, job_id, partial=best_so_far, row=row), media_type=JSON)
 
 
 @router.get("/request", response_model=Request | ComparisonRequest)
-def get_request(job_id: JobId, service: CurrentService) -> Response:
+def get_request(job_id: JobId, service: CurrentService, row: Row = None) -> Response:
     """The request, defaults filled in."""
-    return Response(stored_request(service.store, job_id), media_type=JSON)
+    return Response(stored_request(service.store, job_id, row=row), media_type=JSON)
 
 
 @router.get("/comparison", response_model=Comparison)
@@ -44,17 +44,21 @@ def get_comparison(job_id: JobId, service: CurrentService) -> Response:
 
 
 @router.get("/schedule.csv", response_class=Response, responses=file_answer(CSV, "A row per leg."))
-async def get_schedule_csv(job_id: JobId, service: CurrentService, best_so_far: BestSoFar = False) -> Response:
+async def get_schedule_csv(
+    job_id: JobId, service: CurrentService, best_so_far: BestSoFar = False, row: Row = None
+) -> Response:
     """The schedule as CSV."""
-    schedule = await run_in_threadpool(stored_schedule, service.store, job_id, partial=best_so_far)
+    schedule = await run_in_threadpool(stored_schedule, service.store, job_id, partial=best_so_far, row=row)
     content = await service.helpers.run(partial(render_csv, schedule), size=len(schedule))
     return Response(content, media_type=CSV, headers=_download(job_id, "csv"))
 
 
 @router.get("/schedule.xlsx", response_class=Response, responses=file_answer(XLSX, "A row per leg."))
-async def get_schedule_xlsx(job_id: JobId, service: CurrentService, best_so_far: BestSoFar = False) -> Response:
+async def get_schedule_xlsx(
+    job_id: JobId, service: CurrentService, best_so_far: BestSoFar = False, row: Row = None
+) -> Response:
     """The schedule as an Excel workbook."""
-    schedule = await run_in_threadpool(stored_schedule, service.store, job_id, partial=best_so_far)
+    schedule = await run_in_threadpool(stored_schedule, service.store, job_id, partial=best_so_far, row=row)
     content = await service.helpers.run(partial(render_xlsx, schedule), size=len(schedule))
     return Response(content, media_type=XLSX, headers=_download(job_id, "xlsx"))
 
@@ -66,10 +70,11 @@ async def get_chart(
     from_s: WindowEdge = None,
     to_s: WindowEdge = None,
     best_so_far: BestSoFar = False,
+    row: Row = None,
 ) -> Response:
     """Both cranes' paths, time against bay; `from_s` and `to_s` narrow it to a window."""
-    schedule = await run_in_threadpool(stored_schedule, service.store, job_id, partial=best_so_far)
-    request = await run_in_threadpool(stored_request, service.store, job_id)
+    schedule = await run_in_threadpool(stored_schedule, service.store, job_id, partial=best_so_far, row=row)
+    request = await run_in_threadpool(stored_request, service.store, job_id, row=row)
     work = partial(render_chart, request, schedule, from_s, to_s)
     content = await service.helpers.run(work, size=len(request) + len(schedule))
     no_scripts = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}

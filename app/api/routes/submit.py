@@ -9,7 +9,7 @@ from starlette.concurrency import run_in_threadpool
 
 from app.api import examples
 from app.api.openapi import BODY_PROBLEMS, problems, request_body
-from app.api.parameters import IdempotencyKey, JobId
+from app.api.parameters import IdempotencyKey, JobId, Row
 from app.api.preparing import prepare_comparison, prepare_replan, prepare_schedule
 from app.api.service import CurrentService, Service
 from app.api.stored import schedule_to_replan, stored_request
@@ -72,13 +72,18 @@ async def post_task_list(
     openapi_extra=request_body(Changes, examples.CHANGES),
 )
 async def replan_job(
-    job_id: JobId, request: Request, response: Response, service: CurrentService, key: IdempotencyKey = None
+    job_id: JobId,
+    request: Request,
+    response: Response,
+    service: CurrentService,
+    key: IdempotencyKey = None,
+    row: Row = None,
 ) -> Job:
     """Queues a new job that carries on from this job's schedule, given the present time and what has changed."""
     changes = await json_body(request)
-    schedule = await run_in_threadpool(schedule_to_replan, service.store, job_id)
+    schedule = await run_in_threadpool(schedule_to_replan, service.store, job_id, row=row)
     history = await run_in_threadpool(service.store.document, job_id, "history")
-    old_request = await run_in_threadpool(stored_request, service.store, job_id)
+    old_request = await run_in_threadpool(stored_request, service.store, job_id, row=row)
     work = partial(prepare_replan, job_id, old_request, schedule, history, changes, service.settings.limits)
     submission = await service.helpers.run(work, size=len(old_request) + len(schedule) + len(changes))
     return await _accept(service, submission, key, response)
