@@ -10,18 +10,18 @@ from typing import Any
 from app.check import UnsafePlan, check
 from app.model.faults import InvalidRequest
 from app.model.history import History
-from app.model.open_work import open_work
 from app.model.order import CraneOrder
-from app.model.parse import parse_request
 from app.model.progress import Progress
 from app.model.request import Request
 from app.model.schedule import Schedule
-from app.model.support import unsupported
+from app.problem.build import build_problem
+from app.problem.parse import parse_request
 from app.solver import algorithms
-from app.solver.core.encode import encode
+from app.solver.encode import encode
 from app.solver.given_order import schedule_in_order
 from app.solver.search import ProgressCallback, Search, StopCallback
 from app.solver.warm_up import warm_up
+from app.validation.algorithms import unsupported
 
 __all__ = ["solve", "time_order", "warm_up"]
 
@@ -48,7 +48,7 @@ def solve(
         parsed = request if isinstance(request, Request) else parse_request(request, history=history)
         if refused := unsupported(parsed, history):
             raise InvalidRequest(refused)
-        work = open_work(parsed, history)
+        work = build_problem(parsed, history)
     loading = time.perf_counter()
     warm_up()
     began += time.perf_counter() - loading
@@ -64,7 +64,7 @@ def solve(
 
 def time_order(request: Request, order: CraneOrder) -> Schedule:
     """The schedule of each crane doing its tasks in the order given. Raises `InvalidRequest` if they cannot."""
-    return _checked(request, None, partial(schedule_in_order, open_work(request), order))
+    return _checked(request, None, partial(schedule_in_order, build_problem(request), order))
 
 
 def _checked(request: Request, history: History | None, draw_up: Callable[[], Schedule]) -> Schedule:

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from app.model.block import Block
-from app.model.work import Stack
+from app.problem.data import Stack
 
 Json = dict[str, Any]
 

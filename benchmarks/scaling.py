@@ -7,14 +7,14 @@ import tracemalloc
 
 import numpy as np
 
-from app.model.open_work import open_work
 from app.model.parse import parse_request
 from app.planning import warm_up
+from app.problem.build import build_problem
 from app.solver import algorithms
-from app.solver.core.arrays import Plan, Problem, new_plan
-from app.solver.core.encode import encode
-from app.solver.core.timing import time_plan
+from app.solver.arrays import Plan, ProblemArrays, new_plan
+from app.solver.encode import encode
 from app.solver.search import Search
+from app.solver.timing import time_plan
 from benchmarks.generate import generate
 from benchmarks.report import print_hardware, print_heading, print_row
 
@@ -44,12 +44,12 @@ def main() -> None:
     )
 
 
-def _searched(tasks: int, mode: str) -> tuple[Problem, Plan, int]:
+def _searched(tasks: int, mode: str) -> tuple[ProblemArrays, Plan, int]:
     """The problem, the best plan of a short search, and the most bytes allocated on the way."""
     solver = {"max_generations": 8, "time_limit_s": 60}
     request = parse_request(generate("balanced", tasks) | {"mode": mode, "solver": solver})
     tracemalloc.start()
-    search = Search(encode(open_work(request)), threads=1)
+    search = Search(encode(build_problem(request)), threads=1)
     algorithms.run(search)
     peak_bytes = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
@@ -60,7 +60,7 @@ def _searched(tasks: int, mode: str) -> tuple[Problem, Plan, int]:
     return problem, plan, peak_bytes
 
 
-def _pass_s(problem: Problem, plan: Plan, passes: int) -> float:
+def _pass_s(problem: ProblemArrays, plan: Plan, passes: int) -> float:
     return min(timeit.repeat(lambda: time_plan(problem, plan, False), timer=time.thread_time, number=passes)) / passes
 
 

@@ -7,16 +7,16 @@ import numpy as np
 
 from app.model.base import CRANE_NAMES
 from app.model.history import History
-from app.model.open_work import open_work
 from app.model.request import Request
 from app.model.schedule import Schedule
-from app.solver.core.arrange import arrange, assign_ways, legs_in_move_order
-from app.solver.core.arrays import FIRST_OP, HANDOVER_PICK, Plan
-from app.solver.core.encode import Encoded, encode
-from app.solver.core.solution import solution_of
-from app.solver.core.timing import time_plan
+from app.problem.build import build_problem
+from app.solver.arrange import arrange, assign_ways, legs_in_move_order
+from app.solver.arrays import FIRST_OP, HANDOVER_PICK, Plan
+from app.solver.encode import Encoded, encode
 from app.solver.list_order import direct_where_possible
 from app.solver.output.assemble import assemble
+from app.solver.solution import solution_of
+from app.solver.timing import time_plan
 
 LOAD_CALL_S = 300  # a box for the vessel is called this long before its vehicle comes
 
@@ -39,7 +39,7 @@ RULES: dict[str, Rule] = {
 
 def dispatch(rule: Rule, request: Request, history: History | None) -> Schedule:
     """A box is relayed only if no crane reaches both ends. The order is timed by the pass that times ga's plans."""
-    encoded = encode(open_work(request, history))
+    encoded = encode(build_problem(request, history))
     problem, plan = encoded.problem, encoded.new_plan()
     middle_stacks = (problem.moves["first_stack"] + problem.moves["end_stack"]).astype(np.int64) // 2
     assign_ways(problem, plan, direct_where_possible(problem), middle_stacks)
@@ -50,7 +50,7 @@ def dispatch(rule: Rule, request: Request, history: History | None) -> Schedule:
 
 
 def _order(rule: Rule, encoded: Encoded, plan: Plan) -> list[int]:
-    work, genes = encoded.work, plan.genes
+    work, genes = encoded.data, plan.genes
     waiting = {pick: _open_leg(encoded, plan, pick) for pick in legs_in_move_order(plan).tolist()}
     free_s = [work.cranes[name].free_s for name in CRANE_NAMES]
     bays = [work.cranes[name].bay for name in CRANE_NAMES]
@@ -74,6 +74,6 @@ def _order(rule: Rule, encoded: Encoded, plan: Plan) -> list[int]:
 
 
 def _open_leg(encoded: Encoded, plan: Plan, pick: int) -> OpenLeg:
-    task = encoded.work.moves[(pick - FIRST_OP) // 4].task
+    task = encoded.data.moves[(pick - FIRST_OP) // 4].task
     called_s = (task.release_s or 0) - (LOAD_CALL_S if task.destination == "sea" else 0)
     return OpenLeg(pick, int(plan.genes["crane"][pick]), called_s, np.inf if pick % 4 else called_s)

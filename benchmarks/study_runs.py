@@ -16,14 +16,14 @@ from unittest.mock import patch
 import app
 from app.check import UnsafePlan, check
 from app.cpus import usable_cores
-from app.model.open_work import open_work
 from app.model.parse import parse_request
 from app.planning import warm_up
+from app.problem.build import build_problem
 from app.solver import algorithms
-from app.solver.core.encode import encode
-from app.solver.core.solution import solution_of
+from app.solver.encode import encode
 from app.solver.list_order import plan_in_list_order
 from app.solver.search import Search
+from app.solver.solution import solution_of
 from benchmarks.generate import Json
 from benchmarks.known_cases import load_case
 
@@ -88,14 +88,14 @@ def perform(run: Run) -> Result:
     solver = SOLVERS[run.method] | {"seed": run.seed, "time_limit_s": run.time_limit_s}
     request = parse_request(load_case(f"{run.kind}-{run.tasks}") | {"mode": run.mode, "solver": solver})
     began = time.perf_counter()
-    search = Search(encode(open_work(request)), began=began, threads=run.threads)
+    search = Search(encode(build_problem(request)), began=began, threads=run.threads)
     if run.method == LIST_ORDER:
         plan = search.encoded.new_plan()
         plan_in_list_order(search.encoded.problem, plan)
         search.offer(solution_of(plan))
     else:
         # The lower bound is no part of classic_ga or aco, and its time would make them look slower than they are.
-        with patch("app.solver.baselines.bound_search", lambda _search: None):
+        with patch("app.solver.baselines.batches.bound_search", lambda _search: None):
             algorithms.run(search)
     seconds, schedule = search.elapsed_s, search.snapshot()()
     if violations := check(request, schedule, None):

@@ -14,7 +14,7 @@ from app.model.order import CraneOrder
 from app.model.parse import faults_of, parse_request
 from app.model.request import Request
 from app.model.schedule import Schedule
-from app.model.shape.screening import screen_document
+from app.validation.screening import screen_document
 
 
 class _Plan(Document):

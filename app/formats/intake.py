@@ -19,7 +19,7 @@ from app.model.faults import Fault, InvalidRequest, capped
 from app.model.limits import Limits
 from app.model.parse import parse_request
 from app.model.request import Request
-from app.model.shape.screening import screen_cells
+from app.validation.screening import screen_cells
 
 __all__ = ["Intake", "Upload", "read_request"]
 

@@ -10,7 +10,7 @@ from app.formats.decoding import decode, marked_encoding
 from app.formats.refusal import quoted, refusal
 from app.model.faults import Fault, InvalidRequest, capped
 from app.model.limits import Limits
-from app.model.shape.screening import screen_json
+from app.validation.screening import screen_json
 
 _MAX_DIGITS = 40
 _SURROGATE = re.compile("[\ud800-\udfff]")

@@ -1,1 +1,1 @@
-"""Requests and schedules as types, and the rules that make a request legal. No I/O."""
+"""The documents: requests, schedules and their parts, as types. No I/O."""

@@ -5,9 +5,9 @@ from typing import Self
 from pydantic import model_validator
 
 from app.model.base import Document, Mode, Number, Whole
-from app.model.parse_variants import parse_comparison
 from app.model.variants import ComparisonRequest, Variants
 from app.model.wording import printable
+from app.problem.parse_comparison import parse_comparison
 
 __all__ = ["Comparison", "ComparisonRequest", "ComparisonRow", "Variants", "parse_comparison"]
 

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 from app.model.base import Algorithm
-from app.solver.aco.run import run_aco
-from app.solver.classic_ga.run import run_classic_ga
-from app.solver.core.solution import solution_of
-from app.solver.core.timing import time_plan
+from app.solver.baselines.aco import run_aco
+from app.solver.baselines.classic_ga import run_classic_ga
 from app.solver.exact.run import run_exact
 from app.solver.ga.run import run_ga
 from app.solver.search import Search
+from app.solver.solution import solution_of
+from app.solver.timing import time_plan
 
 ALGORITHMS: dict[Algorithm, Callable[[Search], None]] = {
     "ga": run_ga,
@@ -21,7 +21,7 @@ ALGORITHMS: dict[Algorithm, Callable[[Search], None]] = {
 
 def run(search: Search) -> None:
     """Afterwards the search has a plan, however little time it was given."""
-    if search.encoded.work.moves:
+    if search.encoded.data.moves:
         ALGORITHMS[search.settings.algorithm](search)
     else:
         plan = search.encoded.new_plan()

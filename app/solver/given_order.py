@@ -10,33 +10,33 @@ from app.model.faults import Fault, InvalidRequest
 from app.model.order import CraneOrder
 from app.model.schedule import Schedule
 from app.model.wording import listed, shown
-from app.model.work import Work
+from app.problem.data import ProblemData
+from app.solver.arrange import assign_ways, link_legs
+from app.solver.arrays import FIRST_OP, HANDOVER_PICK, LAND, RELAY, SEA, Integers, Plan, first_op
 from app.solver.bound import bound_search
-from app.solver.core.arrange import assign_ways, link_legs
-from app.solver.core.arrays import FIRST_OP, HANDOVER_PICK, LAND, RELAY, SEA, Integers, Plan, first_op
-from app.solver.core.encode import Encoded, encode
-from app.solver.core.solution import solution_of
-from app.solver.core.timing import time_plan
+from app.solver.encode import Encoded, encode
 from app.solver.output.assemble import assemble
 from app.solver.search import Search
+from app.solver.solution import solution_of
 from app.solver.stocked.given_order import StockedOrder
+from app.solver.timing import time_plan
 
 MOVES_TRIED = 20_000  # over all attempts: where room is tight, the obvious stacks may not suit the order
 
 
-def schedule_in_order(work: Work, order: CraneOrder) -> Schedule:
+def schedule_in_order(data: ProblemData, order: CraneOrder) -> Schedule:
     """Each crane starts as soon as it can, and a box is handed over in the middle of the handshake area."""
-    if faults := list(_faults(work, order)):
+    if faults := list(_faults(data, order)):
         raise InvalidRequest(faults)
-    index_of = {move.task.id: index for index, move in enumerate(work.moves)}
+    index_of = {move.task.id: index for index, move in enumerate(data.moves)}
     sequences = [[index_of[task_id] for task_id in order[name]] for name in CRANE_NAMES]
-    on_sea, on_land = (np.isin(np.arange(len(work.moves)), sequence) for sequence in sequences)
+    on_sea, on_land = (np.isin(np.arange(len(data.moves)), sequence) for sequence in sequences)
     ways = np.where(on_sea & on_land, RELAY, np.where(on_sea, SEA, LAND))
 
-    encoded = encode(work)
+    encoded = encode(data)
     plan = encoded.new_plan()
     attempt: Callable[[Plan, np.random.Generator | None], list[int]]
-    if work.piles is None:
+    if data.piles is None:
         attempt = partial(_time_sequences, encoded, sequences, ways)
     else:
         attempt = StockedOrder(encoded, sequences, ways).attempt
@@ -44,7 +44,7 @@ def schedule_in_order(work: Work, order: CraneOrder) -> Schedule:
     if stuck and any(not attempt(plan, random) for _ in range(MOVES_TRIED // (20 + len(ways)))):
         stuck = []
     if stuck:
-        names = listed([work.moves[index].task.id for index in stuck])
+        names = listed([data.moves[index].task.id for index in stuck])
         detail = (
             f"This order comes to a halt at {names}: each needs a later task done first, or room, or another crane."
         )
@@ -77,9 +77,9 @@ def _time_sequences(
     return list(dict.fromkeys((op - FIRST_OP) // 4 for op in heads if op is not None))
 
 
-def _faults(work: Work, order: CraneOrder) -> Iterator[Fault]:
-    moves = {move.task.id: move for move in work.moves}
-    unscheduled = {entry.task_id: entry.reason for entry in work.unscheduled}
+def _faults(data: ProblemData, order: CraneOrder) -> Iterator[Fault]:
+    moves = {move.task.id: move for move in data.moves}
+    unscheduled = {entry.task_id: entry.reason for entry in data.unscheduled}
     places: dict[str, dict[str, str]] = {task_id: {} for task_id in moves}
     for name in CRANE_NAMES:
         for position, task_id in enumerate(order[name]):

@@ -2,21 +2,21 @@
 
 import numpy as np
 
-from app.solver.core.arrange import arrange, assign_ways, legs_in_move_order
-from app.solver.core.arrays import LAND, RELAY, SEA, Integers, Plan, Problem
-from app.solver.core.timing import time_plan
+from app.solver.arrange import arrange, assign_ways, legs_in_move_order
+from app.solver.arrays import LAND, RELAY, SEA, Integers, Plan, ProblemArrays
+from app.solver.timing import time_plan
 
 
 class NoPlan(RuntimeError):
     """No way was found to do the work, although the request passed validation."""
 
 
-def direct_where_possible(problem: Problem) -> Integers:
+def direct_where_possible(problem: ProblemArrays) -> Integers:
     cranes = problem.moves["cranes"]
     return np.select([cranes & 1 << SEA > 0, cranes & 1 << LAND > 0], [SEA, LAND], RELAY).astype(np.int64)
 
 
-def plan_in_list_order(problem: Problem, plan: Plan) -> None:
+def plan_in_list_order(problem: ProblemArrays, plan: Plan) -> None:
     """Leaves `plan` timed. Each box leaves the handshake area before the next move begins, so nothing can lock."""
     assign_ways(problem, plan, direct_where_possible(problem), problem.moves["first_stack"].astype(np.int64))
     if not (arrange(problem, plan, legs_in_move_order(plan)) and time_plan(problem, plan, True)):

@@ -7,9 +7,9 @@ from functools import partial
 from app.cpus import default_threads
 from app.model.progress import Progress
 from app.model.schedule import Schedule
-from app.solver.core.encode import Encoded
-from app.solver.core.solution import Rank, Solution, solution_of
+from app.solver.encode import Encoded
 from app.solver.output.assemble import assemble
+from app.solver.solution import Rank, Solution, solution_of
 
 ProgressCallback = Callable[[Progress, Callable[[], Schedule]], None]
 StopCallback = Callable[[], bool]
@@ -29,7 +29,7 @@ class Search:
         should_stop: StopCallback | None = None,
     ) -> None:
         """`began` is the `time.perf_counter()` from which the time limit counts."""
-        self.encoded, self.settings = encoded, encoded.work.request.solver
+        self.encoded, self.settings = encoded, encoded.data.request.solver
         self.threads = threads or default_threads()
         self.generation = 0
         problem = encoded.problem
@@ -41,7 +41,7 @@ class Search:
         self.rank: Rank | None = None
         self.improvements: list[tuple[float, Rank]] = []  # elapsed seconds, and the rank reached then
         self._began = time.perf_counter() if began is None else began
-        self._budget_s = self.settings.time_limit_s - WRITING_S_PER_TASK * len(encoded.work.request.tasks)
+        self._budget_s = self.settings.time_limit_s - WRITING_S_PER_TASK * len(encoded.data.request.tasks)
         self._on_progress, self._should_stop = on_progress, should_stop
         self._report_at_s = 0.0
 

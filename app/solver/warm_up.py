@@ -6,11 +6,11 @@ from collections.abc import Callable
 
 from numba.core import event
 
-from app.model.open_work import open_work
 from app.model.request import Request
+from app.problem.build import build_problem
 from app.solver import algorithms
-from app.solver.core.arrange import legs_in_move_order, link_legs
-from app.solver.core.encode import encode
+from app.solver.arrange import legs_in_move_order, link_legs
+from app.solver.encode import encode
 from app.solver.list_order import plan_in_list_order
 from app.solver.search import Search
 
@@ -44,8 +44,8 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 
 def _run_every_kernel() -> None:
     for request in _exercises():
-        algorithms.run(Search(encode(open_work(request)), threads=1))
-    encoded = encode(open_work(_exercises()[0]))
+        algorithms.run(Search(encode(build_problem(request)), threads=1))
+    encoded = encode(build_problem(_exercises()[0]))
     plan = encoded.new_plan()
     plan_in_list_order(encoded.problem, plan)
     link_legs(plan, legs_in_move_order(plan))

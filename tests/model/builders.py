@@ -3,9 +3,9 @@
 import pytest
 
 from app.model.faults import InvalidRequest
-from app.model.open_work import open_work
 from app.model.parse import parse_request
 from app.model.schedule import Schedule
+from app.problem.build import build_problem
 
 
 def slot(bay, row=1, tier=1):
@@ -21,7 +21,7 @@ def pile(bay, row, *containers):
 
 
 def work_of(*tasks, **fields):
-    return open_work(parse_request({"tasks": list(tasks), **fields}))
+    return build_problem(parse_request({"tasks": list(tasks), **fields}))
 
 
 def refusal(call, *args):

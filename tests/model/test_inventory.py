@@ -1,7 +1,7 @@
 import pytest
 
 from app.model.parse import parse_request
-from app.model.rules.warnings import check_digit
+from app.validation.warnings import check_digit
 from tests.model.builders import (
     faults_in,
     move_of,

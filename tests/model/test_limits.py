@@ -12,7 +12,7 @@ from app.model.faults import InvalidRequest
 from app.model.limits import Limits
 from app.model.parse import parse_request
 from app.model.request import Request
-from app.model.rules.sizes import limit_faults
+from app.validation.limits import limit_faults
 
 TASK = {"id": "T", "origin": "sea", "destination": "land"}
 SMALL = Limits(max_tasks=3, max_links=4, max_inventory=2, max_zones=2, max_bays=60, max_rows=10)

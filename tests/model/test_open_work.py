@@ -1,6 +1,6 @@
 import pytest
 
-from app.model.work import Spot, Stand
+from app.problem.data import Spot, Stand
 from tests.model.builders import faults_in, move_of, order_of, precedences_of, reasons_of, slot, task, work_of
 
 

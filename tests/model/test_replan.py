@@ -1,11 +1,11 @@
 import pytest
 
 from app.model.changes import Changes
-from app.model.open_work import open_work
 from app.model.parse import parse_request
 from app.model.replan import replan
 from app.model.solver_settings import SolverSettings
-from app.model.work import Spot, Stand
+from app.problem.build import build_problem
+from app.problem.data import Spot, Stand
 from tests.model.builders import (
     crane_plan,
     leg,
@@ -68,7 +68,7 @@ SHARING_PLAN = schedule_of(
 
 
 def replanned(request=RELAY, schedule=RELAY_PLAN, history=None, **changes):
-    return open_work(*replan(request, schedule, history, changes))
+    return build_problem(*replan(request, schedule, history, changes))
 
 
 def refused(request=RELAY, schedule=RELAY_PLAN, history=None, **changes):

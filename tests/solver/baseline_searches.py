@@ -1,10 +1,10 @@
 """What the tests of `classic_ga` and `aco` share."""
 
 from app.check import check
-from app.model.open_work import open_work
 from app.model.parse import parse_request
+from app.problem.build import build_problem
 from app.solver import algorithms
-from app.solver.core.encode import encode
+from app.solver.encode import encode
 from app.solver.search import Search
 
 
@@ -12,7 +12,7 @@ def searched(data, algorithm, *, should_stop=None, parameters=None, **solver):
     """The finished search, whose plan has passed the checker."""
     solver = data.get("solver", {}) | {"algorithm": algorithm, algorithm: parameters, "time_limit_s": 3600} | solver
     request = parse_request(data | {"solver": solver})
-    search = Search(encode(open_work(request)), should_stop=should_stop)
+    search = Search(encode(build_problem(request)), should_stop=should_stop)
     algorithms.run(search)
     assert check(request, search.snapshot()(), None) == []
     return search

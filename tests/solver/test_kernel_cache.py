@@ -11,7 +11,7 @@ from numba.core.dispatcher import Dispatcher
 from app.model.parse import parse_request
 from app.model.replan import replan
 from app.planning import solve, warm_up
-from app.solver.core import jit
+from app.solver import jit
 from tests.random_requests import random_request
 
 

@@ -5,10 +5,10 @@ import pytest
 from app import solve
 from app.check import check
 from app.model.base import CRANE_NAMES, other_crane
-from app.model.open_work import open_work
 from app.model.parse import parse_request
-from app.model.support import unsupported
+from app.problem.build import build_problem
 from app.solver.algorithms import ALGORITHMS
+from app.validation.algorithms import unsupported
 from tests.check.plans import request_of, slot, task
 from tests.random_requests import ALL_FEATURES, random_request
 
@@ -77,7 +77,7 @@ def test_a_crane_moves_only_to_work_or_just_out_of_the_way(seed):
 def test_with_right_of_way_the_sea_crane_waits_only_for_work_that_it_needs(algorithm, seed):
     features = frozenset({"releases", "due", "pins", "hoist", "acceleration"})
     request = request_for(seed, algorithm, features, right_of_way="sea")
-    schedule, work = solve(request, threads=1), open_work(request)
+    schedule, work = solve(request, threads=1), build_problem(request)
     dependent = {work.moves[link.then].task.id for link in work.precedences}
     relayed = {leg.task_id for name in CRANE_NAMES for leg in schedule.cranes[name].sequence if leg.leg == 2}
     free_legs = [leg for leg in schedule.cranes.sea.sequence[1:] if leg.task_id not in dependent | relayed]

@@ -7,10 +7,10 @@ import pytest
 
 from app import InvalidRequest, Request, planning, solve
 from app.check import UnsafePlan, check
-from app.model.open_work import open_work
 from app.model.parse import parse_request
+from app.problem.build import build_problem
 from app.solver import algorithms
-from app.solver.core.encode import encode
+from app.solver.encode import encode
 from app.solver.output import assemble
 from app.solver.search import Search
 from benchmarks.fixed_order import fixed_order_request
@@ -19,7 +19,7 @@ from tests.check.plans import request_of, slot, task
 
 
 def search_of(data, **options):
-    search = Search(encode(open_work(parse_request(data))), threads=1, **options)
+    search = Search(encode(build_problem(parse_request(data))), threads=1, **options)
     algorithms.run(search)
     return search
 

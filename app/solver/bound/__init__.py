@@ -9,11 +9,11 @@ def bound_search(search: Search) -> Choices | None:
 
     Returns the ways and stacks that balance the cranes' work, as `assign_ways` takes them, if the bound found any.
     """
-    work = search.encoded.work
-    if not work.moves:
+    data = search.encoded.data
+    if not data.moves:
         return None
     stages = Stages(search)
     stages.closed_forms()
-    if work.piles is None:
+    if data.piles is None:
         stages.programmes()
     return stages.choices

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.model.work import Precedence
+from app.problem.data import Precedence
+from app.solver.arrays import LAND, NEVER, NONE, SEA, Integers
 from app.solver.bound.errands import Errands, travel_time
-from app.solver.core.arrays import LAND, NEVER, NONE, SEA, Integers
 
 
 class Chains(NamedTuple):

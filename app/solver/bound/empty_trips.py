@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise, product
 from typing import Literal, NamedTuple, Protocol
 
+from app.solver.arrays import ANY_ROW, ProblemArrays
 from app.solver.bound.ways import Site
-from app.solver.core.arrays import ANY_ROW, Problem
 
 Kind = Literal["pick", "drop", "rail"]
 MOST_BAYS_DIRECT = 6
@@ -50,7 +50,7 @@ class Rail:
     With an acceleration, getting on costs what a long trip loses to it, and trips too short for that go direct.
     """
 
-    def __init__(self, problem: Problem, cruising: float) -> None:
+    def __init__(self, problem: ProblemArrays, cruising: float) -> None:
         self._gantry: list[int] = problem.gantry.tolist()
         self._cruising = cruising
         losses = [time - bays * cruising for bays, time in enumerate(self._gantry)]

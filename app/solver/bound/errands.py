@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.model.base import CRANE_NAMES
+from app.solver.arrays import ANY_ROW, DROP, FIRST_OP, NEVER, NONE, PICK, Integers, ProblemArrays, first_op
 from app.solver.bound.openings import earliest_openings
-from app.solver.core.arrays import ANY_ROW, DROP, FIRST_OP, NEVER, NONE, PICK, Integers, Problem, first_op
-from app.solver.core.encode import Encoded
+from app.solver.encode import Encoded
 
 Flags = NDArray[np.bool_]
 
@@ -17,7 +17,7 @@ Flags = NDArray[np.bool_]
 class Errands:
     """Arrays are indexed [move, end], the pick being end 0 and the drop end 1, unless they say otherwise."""
 
-    problem: Problem
+    problem: ProblemArrays
     bay: Integers  # NONE if it depends on the plan
     row: Integers
     handling: Integers
@@ -41,18 +41,18 @@ class Errands:
 
 
 def errands_of(encoded: Encoded) -> Errands:
-    work, problem = encoded.work, encoded.problem
-    ops = np.arange(FIRST_OP, first_op(len(work.moves))).reshape(-1, 4)[:, [PICK, DROP]]
+    data, problem = encoded.data, encoded.problem
+    ops = np.arange(FIRST_OP, first_op(len(data.moves))).reshape(-1, 4)[:, [PICK, DROP]]
     genes = encoded.genes[ops]
-    known = np.array([(move.origin is not None, move.destination is not None) for move in work.moves]).reshape(-1, 2)
+    known = np.array([(move.origin is not None, move.destination is not None) for move in data.moves]).reshape(-1, 2)
     bay, row = np.where(known, genes["bay"], NONE).astype(np.int64), genes["row"].astype(np.int64)
     relayable = problem.moves["first_stack"] < problem.moves["end_stack"]
-    if work.piles is None:
+    if data.piles is None:
         able, one_leg, two_legs = _able_by_way(problem, relayable), ~relayable, problem.moves["cranes"] == 0
         highest = int(relayable.sum()) + len(problem.waiting)
     else:
         able, highest = _able_by_reach(encoded, bay), NEVER
-        one_leg = np.array([move.task.crane is not None for move in work.moves], bool)
+        one_leg = np.array([move.task.crane is not None for move in data.moves], bool)
         two_legs = ~able.all(axis=2).any(axis=0)
 
     openings, start_rows, free = earliest_openings(encoded), encoded.genes["row"][:2], encoded.times["end"][:2]
@@ -79,17 +79,17 @@ def errands_of(encoded: Encoded) -> Errands:
     )
 
 
-def trolley_time(problem: Problem, row: Integers, to_row: Integers) -> Integers:
+def trolley_time(problem: ProblemArrays, row: Integers, to_row: Integers) -> Integers:
     return problem.trolley[np.where((row == ANY_ROW) | (to_row == ANY_ROW), 0, abs(row - to_row))]
 
 
-def travel_time(problem: Problem, bay: Integers, row: Integers, to_bay: Integers, to_row: Integers) -> Integers:
+def travel_time(problem: ProblemArrays, bay: Integers, row: Integers, to_bay: Integers, to_row: Integers) -> Integers:
     """The least, where a bay or a row is not known."""
     bays = np.where((bay == NONE) | (to_bay == NONE), 0, abs(bay - to_bay))
     return np.maximum(problem.gantry[bays], trolley_time(problem, row, to_row))
 
 
-def _able_by_way(problem: Problem, relayable: Flags) -> Flags:
+def _able_by_way(problem: ProblemArrays, relayable: Flags) -> Flags:
     relaying = problem.moves["giver"][:, None] ^ np.array([0, 1])
     alone = problem.moves["cranes"][:, None]
     return np.array([(alone >> crane & 1 > 0) | (relayable[:, None] & (relaying == crane)) for crane in range(2)])
@@ -98,8 +98,8 @@ def _able_by_way(problem: Problem, relayable: Flags) -> Flags:
 def _able_by_reach(encoded: Encoded, bay: Integers) -> Flags:
     able = []
     for name in CRANE_NAMES:
-        crane = encoded.work.cranes[name]
-        allowed = np.array([move.handed_over or move.task.crane in (None, name) for move in encoded.work.moves], bool)
+        crane = encoded.data.cranes[name]
+        allowed = np.array([move.handed_over or move.task.crane in (None, name) for move in encoded.data.moves], bool)
         reached = (bay == NONE) | ((crane.first_bay <= bay) & (bay <= crane.last_bay))
         able.append(reached & allowed[:, None] & crane.in_service)
     return np.array(able)

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.model.box_names import box_of
-from app.model.work import Work
+from app.problem.data import ProblemData, box_of
+from app.solver.arrays import LAND, NONE, SEA, Integers
 from app.solver.bound.errands import Errands, Flags
-from app.solver.core.arrays import LAND, NONE, SEA, Integers
 
 
 class Hauls(NamedTuple):
@@ -17,59 +16,59 @@ class Hauls(NamedTuple):
     rehandle_bays: Integers  # of the boxes that must be lifted although no task moves them
 
 
-def hauls_of(work: Work, errands: Errands) -> Hauls:
-    if work.piles is None:
+def hauls_of(data: ProblemData, errands: Errands) -> Hauls:
+    if data.piles is None:
         return Hauls(errands.bay, errands.one_leg, 0, np.zeros(0, np.int64))
-    bays = _journeys(work, errands)
+    bays = _journeys(data, errands)
     # A rehandle may bring a box within one crane's reach, but that is a second leg too.
-    reached = [(crane.first_bay <= bays) & (bays <= crane.last_bay) for crane in work.cranes.values()]
-    in_block = (errands.bay != NONE).all(axis=1) | _from_inventory_to_fixed_place(work)
+    reached = [(crane.first_bay <= bays) & (bays <= crane.last_bay) for crane in data.cranes.values()]
+    in_block = (errands.bay != NONE).all(axis=1) | _from_inventory_to_fixed_place(data)
     relayed = in_block & ~np.all(reached, axis=2).any(axis=0)
-    relayed_boxes = {box_of(work.moves[index]) for index in np.flatnonzero(relayed & ~errands.two_legs)}
-    counted = {box_of(work.moves[index]) for index in np.flatnonzero(errands.two_legs)}
-    in_the_way = _boxes_in_the_way(work, errands)
+    relayed_boxes = {box_of(data.moves[index]) for index in np.flatnonzero(relayed & ~errands.two_legs)}
+    counted = {box_of(data.moves[index]) for index in np.flatnonzero(errands.two_legs)}
+    in_the_way = _boxes_in_the_way(data, errands)
     extra_legs = len((relayed_boxes | in_the_way) - counted)
-    bystanders = in_the_way - {box_of(move) for move in work.moves}
+    bystanders = in_the_way - {box_of(move) for move in data.moves}
     rehandle_bays = np.array(
-        [bay for (bay, _), pile in work.piles.items() for box in pile if box in bystanders], np.int64
+        [bay for (bay, _), pile in data.piles.items() for box in pile if box in bystanders], np.int64
     )
     return Hauls(bays, errands.one_leg & (errands.bay != NONE).all(axis=1), extra_legs, rehandle_bays)
 
 
-def _journeys(work: Work, errands: Errands) -> Integers:
+def _journeys(data: ProblemData, errands: Errands) -> Integers:
     """A box on its way to a slot yet to be chosen is known only to have entered the block."""
-    passed = {box: bay for (bay, _), pile in (work.piles or {}).items() for box in pile}
+    passed = {box: bay for (bay, _), pile in (data.piles or {}).items() for box in pile}
     journeys = []
-    for move, (origin, destination) in zip(work.moves, errands.bay.tolist(), strict=True):
+    for move, (origin, destination) in zip(data.moves, errands.bay.tolist(), strict=True):
         source = passed[box_of(move)] if origin == NONE else origin
-        target = min(max(source, 1), work.request.block.bays) if destination == NONE else destination
+        target = min(max(source, 1), data.request.block.bays) if destination == NONE else destination
         passed[box_of(move)] = target
         journeys.append((source, target))
     return np.array(journeys, np.int64)
 
 
-def _first_moves(work: Work) -> dict[str, int]:
+def _first_moves(data: ProblemData) -> dict[str, int]:
     """By box, the move that takes it from where the inventory has it."""
-    firsts = {box_of(move): index for index, move in reversed(list(enumerate(work.moves)))}
-    return {box: index for box, index in firsts.items() if work.moves[index].origin is None}
+    firsts = {box_of(move): index for index, move in reversed(list(enumerate(data.moves)))}
+    return {box: index for box, index in firsts.items() if data.moves[index].origin is None}
 
 
-def _from_inventory_to_fixed_place(work: Work) -> Flags:
-    firsts = set(_first_moves(work).values())
-    return np.array([index in firsts and move.destination is not None for index, move in enumerate(work.moves)])
+def _from_inventory_to_fixed_place(data: ProblemData) -> Flags:
+    firsts = set(_first_moves(data).values())
+    return np.array([index in firsts and move.destination is not None for index, move in enumerate(data.moves)])
 
 
-def _boxes_in_the_way(work: Work, errands: Errands) -> set[str]:
+def _boxes_in_the_way(data: ProblemData, errands: Errands) -> set[str]:
     """Those that must be lifted although no task moves them, or before their own task can be done."""
-    firsts, earlier_drops = _first_moves(work), _earlier_drops(work)
+    firsts, earlier_drops = _first_moves(data), _earlier_drops(data)
     dropper = np.select([errands.only(SEA)[:, 1], errands.only(LAND)[:, 1]], [SEA, LAND], NONE).tolist()
     claimed: dict[tuple[int, int | None], int] = {}
-    for move in work.moves:
+    for move in data.moves:
         if spot := move.destination:
             claimed[spot.bay, spot.row] = min(spot.tier, claimed.get((spot.bay, spot.row), spot.tier))
 
     in_the_way = set()
-    for stack, pile in (work.piles or {}).items():
+    for stack, pile in (data.piles or {}).items():
         beneath: list[int] = []
         for tier, box in enumerate(pile, 1):
             own = firsts.get(box)
@@ -84,10 +83,10 @@ def _boxes_in_the_way(work: Work, errands: Errands) -> set[str]:
     return in_the_way
 
 
-def _earlier_drops(work: Work) -> list[int]:
+def _earlier_drops(data: ProblemData) -> list[int]:
     """By move, a bit for each move whose drop comes before its own."""
-    earlier = [0] * len(work.moves)
-    for link in sorted(work.precedences, key=lambda link: link.then):
+    earlier = [0] * len(data.moves)
+    for link in sorted(data.precedences, key=lambda link: link.then):
         if link.first_end == "drop":
             earlier[link.then] |= earlier[link.first] | 1 << link.first
     return earlier

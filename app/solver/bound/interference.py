@@ -8,7 +8,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from app.solver.core.arrays import SEA
+from app.solver.arrays import SEA
 
 Floats = NDArray[np.float64]
 

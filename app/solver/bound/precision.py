@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from app.solver.core.arrays import Integers
-from app.solver.core.encode import Encoded
+from app.solver.arrays import Integers
+from app.solver.encode import Encoded
 
 EXACT_WITHIN_MS = 1e-5
 PER_OPERATION_MS = 3  # its handling, and the trip or clearance before it; a clearance is rounded up twice
@@ -36,17 +36,17 @@ def round_up(time: float, grid: int) -> int:
 
 
 def _anything_rounded(encoded: Encoded) -> bool:
-    work, motion = encoded.work, encoded.work.motion
-    block, cranes = work.request.block, work.request.cranes
+    data, motion = encoded.data, encoded.data.motion
+    block, cranes = data.request.block, data.request.cranes
     if cranes.gantry_acceleration_mps2 or cranes.trolley_acceleration_mps2:
         return True
-    stands = [stand for crane in work.cranes.values() for stand in crane.stands]
+    stands = [stand for crane in data.cranes.values() for stand in crane.stands]
     seconds = [
         *map(motion.gantry_s, (1, block.bays + 1, cranes.safety_distance_bays, *(stand.bay for stand in stands))),
         motion.trolley_s(1),
         *map(motion.handling_s, range(1, block.tiers + 1)),
         *(stand.end_s for stand in stands),
-        *(time for move in work.moves for time in (move.earliest_pick_s, move.earliest_drop_s) if time),
+        *(time for move in data.moves for time in (move.earliest_pick_s, move.earliest_drop_s) if time),
     ]
     milliseconds = np.array(seconds) * 1000
     return bool(np.abs(milliseconds - milliseconds.round()).max() > EXACT_WITHIN_MS)

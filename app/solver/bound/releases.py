@@ -2,18 +2,18 @@
 
 import numpy as np
 
+from app.solver.arrays import LAND, SEA, Integers
 from app.solver.bound.chains import Chains
 from app.solver.bound.errands import Errands
-from app.solver.core.arrays import LAND, SEA, Integers
 
 
 def release_bound(errands: Errands, chains: Chains) -> float:
     """The longest chain, or the best over all times of that time plus the work that lies after it."""
-    work = errands.handling.copy()
-    work[:, 0] += errands.carrying
-    bounds = [float((chains.heads + errands.handling + chains.tails).max()), _latest_finish(chains.heads, work, 2)]
+    workload = errands.handling.copy()
+    workload[:, 0] += errands.carrying
+    bounds = [float((chains.heads + errands.handling + chains.tails).max()), _latest_finish(chains.heads, workload, 2)]
     for crane in SEA, LAND:
-        own, own_work = errands.only(crane), np.where(errands.one_leg[:, None], work, errands.handling)
+        own, own_work = errands.only(crane), np.where(errands.one_leg[:, None], workload, errands.handling)
         bounds.append(_latest_finish(chains.heads[own], own_work[own], 1))
     return max(bounds)
 
@@ -26,6 +26,6 @@ def most_telling_time(errands: Errands, chains: Chains, whole_work: float) -> in
     return int(heads[best]) if best else 0
 
 
-def _latest_finish(heads: Integers, work: Integers, cranes: int) -> float:
+def _latest_finish(heads: Integers, workload: Integers, cranes: int) -> float:
     latest_first = np.argsort(-heads, axis=None)
-    return float((heads.ravel()[latest_first] + work.ravel()[latest_first].cumsum() / cranes).max(initial=0))
+    return float((heads.ravel()[latest_first] + workload.ravel()[latest_first].cumsum() / cranes).max(initial=0))

@@ -1,5 +1,6 @@
 """Ever tighter bounds, cheapest first."""
 
+from app.solver.arrays import Integers
 from app.solver.bound.chains import chains_of
 from app.solver.bound.crossings import crossing_bound, cruising_ms
 from app.solver.bound.effort import Effort
@@ -12,7 +13,6 @@ from app.solver.bound.precision import grid_ms, round_up, rounding_ms
 from app.solver.bound.releases import most_telling_time, release_bound
 from app.solver.bound.ways import Ways
 from app.solver.bound.workload import MS, Workload
-from app.solver.core.arrays import Integers
 from app.solver.search import Search
 
 Choices = tuple[Integers, Integers]
@@ -23,7 +23,7 @@ ROUNDS_OF_CUTS = 4
 class Stages:
     def __init__(self, search: Search) -> None:
         encoded = search.encoded
-        self._search, self._work = search, encoded.work
+        self._search, self._work = search, encoded.data
         self._errands = errands_of(encoded)
         self._chains = chains_of(self._errands, self._work.precedences)
         self._hauls = hauls_of(self._work, self._errands)

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from typing import NamedTuple
 
+from app.solver.arrays import ANY_ROW, LAND, NONE, RELAY, SEA
 from app.solver.bound.chains import Chains
 from app.solver.bound.errands import Errands
-from app.solver.core.arrays import ANY_ROW, LAND, NONE, RELAY, SEA
 
 
 class Site(NamedTuple):

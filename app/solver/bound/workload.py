@@ -10,12 +10,12 @@ from collections import defaultdict
 
 import numpy as np
 
+from app.solver.arrays import LAND, SEA, Integers
 from app.solver.bound.connections import Connections
 from app.solver.bound.empty_trips import Network, Node
 from app.solver.bound.interference import Occupancy
 from app.solver.bound.linear import LinearProgramme, Outcome
 from app.solver.bound.ways import Group, Leg
-from app.solver.core.arrays import LAND, SEA, Integers
 
 MS = 0.001  # the programme counts in seconds, for the solvers' tolerances
 

@@ -6,10 +6,10 @@ from fractions import Fraction
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, LinearExpr
 
-from app.solver.core.arrays import NEVER
-from app.solver.core.solution import Solution
+from app.solver.arrays import NEVER
 from app.solver.exact.operations import Operation
 from app.solver.exact.tables import Tables
+from app.solver.solution import Solution
 
 LARGEST_SUM = 2**53  # the solver reports its objective as a float
 FINEST_PRIORITY = 10**6

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LiteralT
 
-from app.solver.core.arrays import ANY_ROW, DROP, HANDOVER_DROP, HANDOVER_PICK, LAND, PICK, RELAY, SEA, first_op
+from app.solver.arrays import ANY_ROW, DROP, HANDOVER_DROP, HANDOVER_PICK, LAND, PICK, RELAY, SEA, first_op
 from app.solver.exact.quantities import Quantity, constant, look_up, one_of
 from app.solver.exact.tables import Tables
 

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LiteralT
 
 from app.solver.exact.operations import Leg, Operation, Place
-from app.solver.exact.order import KnownOrder
 from app.solver.exact.quantities import Quantity, constant, cover_distance, distance_range, look_up
-from app.solver.exact.tables import Tables
+from app.solver.exact.tables import KnownOrder, Tables
 
 DEPOT = -1  # before a crane's first leg and after its last
 

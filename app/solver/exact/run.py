@@ -1,20 +1,26 @@
 """The `exact` algorithm: least lateness first, then least makespan."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from app.solver.arrays import Integers
 from app.solver.bound import bound_search
 from app.solver.bound.openings import earliest_openings
 from app.solver.bound.precision import rounding_ms
-from app.solver.core.arrays import Integers
-from app.solver.core.solution import Solution
-from app.solver.exact.formulation import Formulation
 from app.solver.exact.lateness import Lateness
+from app.solver.exact.model import Formulation
 from app.solver.exact.session import Session
 from app.solver.exact.tables import tables_of
-from app.solver.exact.warm_start import offer_list_order, run_short_ga
+from app.solver.ga.run import run_ga
+from app.solver.list_order import plan_in_list_order
 from app.solver.search import Search
+from app.solver.solution import Solution, solution_of
 
 SHARE_FOR_LATENESS = 0.7
+SHARE_OF_LIMIT = 0.25
+SECONDS_PER_MOVE = 0.03
+MOST_GENERATIONS = 50
 
 
 def run_exact(search: Search) -> None:
@@ -70,3 +76,32 @@ def _best(search: Search) -> Solution:
     if search.best is None:
         raise RuntimeError("The search has no plan yet.")
     return search.best
+
+
+def offer_list_order(search: Search) -> None:
+    plan = search.encoded.new_plan()
+    plan_in_list_order(search.encoded.problem, plan)
+    search.offer(solution_of(plan))
+
+
+def run_short_ga(search: Search) -> None:
+    encoded, settings = search.encoded, search.settings
+    shorter: dict[str, float]
+    if settings.max_generations is None:
+        seconds = min(SHARE_OF_LIMIT * settings.time_limit_s, SECONDS_PER_MOVE * len(encoded.data.moves))
+        shorter = {"time_limit_s": seconds}
+    else:
+        shorter = {"max_generations": min(settings.max_generations, MOST_GENERATIONS)}
+    request = encoded.data.request.model_copy(update={"solver": settings.model_copy(update=shorter)})
+
+    def pass_on() -> bool:
+        if short.best is not None:
+            search.offer(short.best)
+        search.raise_bound(short.target, short.target - short.bound)
+        search.generation = short.generation
+        return search.interrupted()
+
+    data = replace(encoded.data, request=request)
+    short = Search(replace(encoded, data=data), threads=search.threads, should_stop=pass_on)
+    run_ga(short)
+    pass_on()

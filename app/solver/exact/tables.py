@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from app.solver.arrays import DROP, FIRST_OP, NEVER, Integers
 from app.solver.bound.chains import chains_of
 from app.solver.bound.errands import errands_of
 from app.solver.bound.precision import grid_ms
-from app.solver.core.arrays import NEVER, Integers
-from app.solver.core.encode import Encoded
+from app.solver.encode import Encoded
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Tables:
 
 def tables_of(encoded: Encoded, opens: Integers) -> Tables:
     problem, errands = encoded.problem, errands_of(encoded)
-    chains, dues = chains_of(errands, encoded.work.precedences), problem.rules["due"]
+    chains, dues = chains_of(errands, encoded.data.precedences), problem.rules["due"]
     unit = int(np.gcd.reduce(np.append(dues[dues < NEVER], grid_ms(encoded, errands.openings))))
     return Tables(
         encoded=encoded,
@@ -48,3 +48,16 @@ def tables_of(encoded: Encoded, opens: Integers) -> Tables:
         heads=(chains.heads // unit).tolist(),
         tails=(chains.tails // unit).tolist(),
     )
+
+
+class KnownOrder:
+    def __init__(self, encoded: Encoded) -> None:
+        rules, predecessors = encoded.problem.rules, encoded.problem.predecessors.tolist()
+        self._earlier = [0] * len(rules)  # by operation, a bit for each one before it
+        for op in range(FIRST_OP, len(rules)):
+            direct = predecessors[rules["first_predecessor"][op] : rules["end_predecessor"][op]]
+            for earlier in direct + [op - 1] * (op & DROP > 0):
+                self._earlier[op] |= self._earlier[earlier] | 1 << earlier
+
+    def precedes(self, op: int, later: int) -> bool:
+        return bool(self._earlier[later] >> op & 1)

@@ -2,27 +2,27 @@
 
 from app.model.base import CRANE_NAMES
 from app.model.schedule import CranePlans, Schedule
-from app.solver.core.encode import Encoded
-from app.solver.core.solution import Solution
-from app.solver.output import reports
+from app.solver.encode import Encoded
 from app.solver.output.legs import new_legs
 from app.solver.output.paths import draw_path
+from app.solver.output.reports import crane_plan, final_positions, rehandles, task_reports
 from app.solver.output.timetable import timetable
+from app.solver.solution import Solution
 
 
 def assemble(encoded: Encoded, solution: Solution, *, algorithm: str, bound: int, optimal: bool) -> Schedule:
     """`bound` is in milliseconds."""
-    work, history = encoded.work, encoded.work.history
+    data, history = encoded.data, encoded.data.history
     visits, plans = timetable(encoded, solution), {}
     for crane, name in enumerate(CRANE_NAMES):
         legs = [*(history[name].kept if history else []), *new_legs(encoded, solution, crane, visits[crane])]
-        plans[name] = reports.crane_plan(work, name, legs, draw_path(work, name, visits[crane], visits[1 - crane]))
+        plans[name] = crane_plan(data, name, legs, draw_path(data, name, visits[crane], visits[1 - crane]))
     cranes = CranePlans(sea=plans["sea"], land=plans["land"])
-    tasks = list(reports.task_reports(work, cranes))
-    weights = {task.id: task.priority for task in work.request.tasks}
+    tasks = list(task_reports(data, cranes))
+    weights = {task.id: task.priority for task in data.request.tasks}
     makespan = solution.rank.makespan
     return Schedule(
-        mode=work.request.mode,
+        mode=data.request.mode,
         algorithm=algorithm,
         makespan_s=makespan / 1000,
         lower_bound_s=bound / 1000,
@@ -35,8 +35,8 @@ def assemble(encoded: Encoded, solution: Solution, *, algorithm: str, bound: int
         replanned_at_s=history.now_s if history else None,
         cranes=cranes,
         tasks=tasks,
-        rehandles=list(reports.rehandles(cranes)),
-        final_positions=reports.final_positions(cranes),
-        unscheduled=list(work.unscheduled),
-        warnings=list(work.warnings),
+        rehandles=list(rehandles(cranes)),
+        final_positions=final_positions(cranes),
+        unscheduled=list(data.unscheduled),
+        warnings=list(data.warnings),
     )

@@ -4,25 +4,24 @@ from collections import Counter
 from datetime import timedelta
 
 from app.model.base import CRANE_NAMES, CraneName
-from app.model.box_names import is_private
 from app.model.motion import to_ms
 from app.model.request import Request
 from app.model.schedule import DelayCauses, Leg, Operation
-from app.model.work import Work
-from app.solver.core.arrays import HANDOVER_PICK, NONE
-from app.solver.core.encode import Encoded
-from app.solver.core.solution import Solution
+from app.problem.data import ProblemData, is_private
+from app.solver.arrays import HANDOVER_PICK, NONE
+from app.solver.encode import Encoded
 from app.solver.output.timetable import Visit
+from app.solver.solution import Solution
 
 
 def new_legs(encoded: Encoded, solution: Solution, crane: int, visits: list[Visit]) -> list[Leg]:
-    work, name = encoded.work, CRANE_NAMES[crane]
+    data, name = encoded.data, CRANE_NAMES[crane]
     gantry, trolley = encoded.problem.gantry.tolist(), encoded.problem.trolley.tolist()
-    kept = work.history[name].kept if work.history else []
-    origin = kept[-1].drop if kept else work.request.start_of(name)
+    kept = data.history[name].kept if data.history else []
+    origin = kept[-1].drop if kept else data.request.start_of(name)
     bay, row, free = origin.bay, origin.row, to_ms(kept[-1].drop.end_s) if kept else 0
     holds = _Holds(encoded, solution)
-    outset = _outset_holds(work, name, visits[0], row, free) if visits else []
+    outset = _outset_holds(data, name, visits[0], row, free) if visits else []
 
     legs = []
     for pick, drop in zip(visits[::2], visits[1::2], strict=True):
@@ -42,21 +41,21 @@ def new_legs(encoded: Encoded, solution: Solution, crane: int, visits: list[Visi
                 container=None if is_private(pick.container or "") else pick.container,
                 delay_s=lost.total() / 1000,
                 delay_causes=DelayCauses(**{cause: time / 1000 for cause, time in lost.items()}),
-                pick=_operation(work.request, pick),
-                drop=_operation(work.request, drop),
+                pick=_operation(data.request, pick),
+                drop=_operation(data.request, drop),
             )
         )
     return legs
 
 
-def _outset_holds(work: Work, name: CraneName, first: Visit, row: int, idle_since: int) -> list[tuple[str, int]]:
+def _outset_holds(data: ProblemData, name: CraneName, first: Visit, row: int, idle_since: int) -> list[tuple[str, int]]:
     """Until when each cause keeps the crane from reaching its first new pick."""
-    state = work.cranes[name]
-    approach = to_ms(work.motion.travel_s(first.bay - state.bay, first.row - row))
+    state = data.cranes[name]
+    approach = to_ms(data.motion.travel_s(first.bay - state.bay, first.row - row))
     available = to_ms(state.free_s) + approach
     holds = [("unavailable_s", available)]
-    if work.history and first.move and (release_s := work.request.release_of(first.move.task)):
-        delayed_until_s = max(work.request.cranes[name].available_s, work.history[name].available_s)
+    if data.history and first.move and (release_s := data.request.release_of(first.move.task)):
+        delayed_until_s = max(data.request.cranes[name].available_s, data.history[name].available_s)
         if to_ms(delayed_until_s) <= idle_since:  # it was idle because the vehicle had not come
             holds.insert(0, ("release_s", min(available, to_ms(release_s) + approach)))
     return holds
@@ -67,7 +66,7 @@ class _Holds:
 
     def __init__(self, encoded: Encoded, solution: Solution) -> None:
         problem = encoded.problem
-        self._request = encoded.work.request
+        self._request = encoded.data.request
         self._rules, self._predecessors = problem.rules, problem.predecessors
         self._follows, self._ends = solution.genes["follows"], solution.times["end"]
         self._stepping_back = int(problem.clearance[problem.safety])

@@ -12,8 +12,8 @@ from typing import NamedTuple
 from app.model.base import CraneName, other_crane
 from app.model.motion import to_ms
 from app.model.schedule import Waypoint
-from app.model.work import Work
-from app.solver.core.arrays import NEVER
+from app.problem.data import ProblemData
+from app.solver.arrays import NEVER
 from app.solver.output.timetable import Visit
 
 
@@ -23,13 +23,15 @@ class _Rest(NamedTuple):
     end: int
 
 
-def draw_path(work: Work, name: CraneName, visits: Sequence[Visit], rival_visits: Sequence[Visit]) -> list[Waypoint]:
-    state, motion = work.cranes[name], work.motion
+def draw_path(
+    data: ProblemData, name: CraneName, visits: Sequence[Visit], rival_visits: Sequence[Visit]
+) -> list[Waypoint]:
+    state, motion = data.cranes[name], data.motion
     homeward = -1 if name == "sea" else 1
-    rival = [_Rest(s.bay, to_ms(s.start_s), to_ms(s.end_s)) for s in work.cranes[other_crane(name)].stands]
+    rival = [_Rest(s.bay, to_ms(s.start_s), to_ms(s.end_s)) for s in data.cranes[other_crane(name)].stands]
     rival += [_Rest(visit.bay, visit.start, visit.end) for visit in rival_visits]
     rival_starts = [rest.start for rest in rival]
-    path = list(work.history[name].path) if work.history else [Waypoint(time_s=0, bay=state.bay)]
+    path = list(data.history[name].path) if data.history else [Waypoint(time_s=0, bay=state.bay)]
 
     def move(departure: int, arrival: int, bay: float) -> None:
         if departure / 1000 > path[-1].time_s:
@@ -39,7 +41,7 @@ def draw_path(work: Work, name: CraneName, visits: Sequence[Visit], rival_visits
     here, free = state.bay, to_ms(state.free_s)
     for visit in [*visits, None]:
         meanwhile = rival[bisect_left(rival_starts, free) : bisect_left(rival_starts, visit.start if visit else NEVER)]
-        needed = [round(rest.bay + homeward * work.request.cranes.safety_distance_bays, 9) for rest in meanwhile]
+        needed = [round(rest.bay + homeward * data.request.cranes.safety_distance_bays, 9) for rest in meanwhile]
         refuge = max([here, visit.bay if visit else here, *needed], key=lambda bay: homeward * bay)
         if refuge != here:
             move(free, free + to_ms(motion.gantry_s(refuge - here)), refuge)

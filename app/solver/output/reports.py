@@ -17,11 +17,11 @@ from app.model.schedule import (
     TimeSplit,
     Waypoint,
 )
-from app.model.work import Work
+from app.problem.data import ProblemData
 
 
-def crane_plan(work: Work, name: CraneName, legs: list[Leg], path: list[Waypoint]) -> CranePlan:
-    motion, finish = work.motion, legs[-1].drop.end_s if legs else 0.0
+def crane_plan(data: ProblemData, name: CraneName, legs: list[Leg], path: list[Waypoint]) -> CranePlan:
+    motion, finish = data.motion, legs[-1].drop.end_s if legs else 0.0
     delay = sum(leg.delay_s for leg in legs)
     handling = sum(op.end_s - op.start_s for leg in legs for op in (leg.pick, leg.drop))
     loaded = (
@@ -41,17 +41,17 @@ def crane_plan(work: Work, name: CraneName, legs: list[Leg], path: list[Waypoint
             empty_s=max(0, round(finish - handling - loaded - delay, 3)),
             delayed_s=round(delay, 3),
         ),
-        out_of_service=not work.cranes[name].in_service,
+        out_of_service=not data.cranes[name].in_service,
         sequence=legs,
         path=path,
     )
 
 
-def task_reports(work: Work, cranes: CranePlans) -> Iterator[TaskReport]:
-    request, legs_of = work.request, defaultdict(list)
+def task_reports(data: ProblemData, cranes: CranePlans) -> Iterator[TaskReport]:
+    request, legs_of = data.request, defaultdict(list)
     for _, leg in _in_time_order(cranes):
         legs_of[leg.task_id].append(leg)
-    unscheduled = {entry.task_id for entry in work.unscheduled}
+    unscheduled = {entry.task_id for entry in data.unscheduled}
     for task in request.tasks:
         if task.id in unscheduled:
             continue

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from app.model.work import Move, Work
-from app.solver.core.arrays import ANY_ROW, FIRST_OP, HANDOVER_PICK, first_op
-from app.solver.core.encode import Encoded
-from app.solver.core.old_plan import planned_legs
-from app.solver.core.solution import Solution
+from app.problem.data import Move, ProblemData
+from app.solver.arrays import ANY_ROW, FIRST_OP, HANDOVER_PICK, first_op
+from app.solver.encode import Encoded
+from app.solver.previous import planned_legs
+from app.solver.solution import Solution
 
 
 @dataclass(slots=True)
@@ -30,13 +30,13 @@ class Visit:
 
 def timetable(encoded: Encoded, solution: Solution) -> tuple[list[Visit], list[Visit]]:
     sea, land = (_visits(encoded, solution, crane) for crane in range(2))
-    if encoded.work.piles is not None:
-        _name_rehandled_boxes(encoded.work, sea, land)
+    if encoded.data.piles is not None:
+        _name_rehandled_boxes(encoded.data, sea, land)
     return sea, land
 
 
 def _visits(encoded: Encoded, solution: Solution, crane: int) -> list[Visit]:
-    ops, moves = solution.sequence(crane), encoded.work.moves
+    ops, moves = solution.sequence(crane), encoded.data.moves
     places = solution.genes[ops][["bay", "row", "tier"]].tolist()
     times = solution.times[ops][["start", "end"]].tolist()
     visits = []
@@ -50,7 +50,7 @@ def _visits(encoded: Encoded, solution: Solution, crane: int) -> list[Visit]:
 def _choose_lanes(encoded: Encoded, solution: Solution, crane: int, visits: list[Visit]) -> None:
     """Last to first, each free lane is the reachable one nearest to the next row, unless a vehicle was promised one."""
     reachable = solution.times[[visit.op for visit in visits]][["low_row", "high_row"]].tolist()
-    promised, trolley = _promised_lanes(encoded.work, crane), encoded.problem.trolley
+    promised, trolley = _promised_lanes(encoded.data, crane), encoded.problem.trolley
     following: Visit | None = None
     for index in reversed(range(len(visits))):
         visit, (low, high) = visits[index], reachable[index]
@@ -64,15 +64,15 @@ def _choose_lanes(encoded: Encoded, solution: Solution, crane: int, visits: list
         following = visit
 
 
-def _promised_lanes(work: Work, crane: int) -> dict[tuple[str | None, int], int]:
-    planned = [leg for owner, leg in planned_legs(work) if owner == crane]
+def _promised_lanes(data: ProblemData, crane: int) -> dict[tuple[str | None, int], int]:
+    planned = [leg for owner, leg in planned_legs(data) if owner == crane]
     return {(leg.task_id, op.bay): op.row for leg in planned for op in (leg.pick, leg.drop)}
 
 
-def _name_rehandled_boxes(work: Work, sea: list[Visit], land: list[Visit]) -> None:
+def _name_rehandled_boxes(data: ProblemData, sea: list[Visit], land: list[Visit]) -> None:
     """Replay the plan on the stacks: a rehandle moves whatever is on top."""
     boxes: dict[tuple[int, int, int], str | None] = {
-        (*stack, tier): name for stack, pile in (work.piles or {}).items() for tier, name in enumerate(pile, 1)
+        (*stack, tier): name for stack, pile in (data.piles or {}).items() for tier, name in enumerate(pile, 1)
     }
     legs = [leg for visits in (sea, land) for leg in zip(visits[::2], visits[1::2], strict=True)]
     for visit, pick in sorted(((visit, leg[0]) for leg in legs for visit in leg), key=lambda pair: pair[0].start):

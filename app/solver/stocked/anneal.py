@@ -1,36 +1,36 @@
 """The local search in a stocked block: a batch of simulated annealing on one genome."""
 
-from app.solver.core.arrays import FIRST_OP, NEVER, RELAY, Integers, Plan, Problem
-from app.solver.core.chance import below, chance, nearby, uniform
-from app.solver.core.jit import inlined, kernel, routine
-from app.solver.core.solution import Solution, keep_if_better
-from app.solver.core.timing import time_plan
-from app.solver.ga.climate import Climate, cost_of, draw_allowance
+from app.solver.arrays import FIRST_OP, NEVER, RELAY, Integers, Plan, ProblemArrays
+from app.solver.ga.annealing import Annealing, cost_of, draw_allowance
+from app.solver.jit import inlined, kernel, routine
+from app.solver.random_numbers import below, chance, nearby, uniform
+from app.solver.solution import Solution, keep_if_better
 from app.solver.stocked.arrays import Genome, Stock, Yard
 from app.solver.stocked.unfold import unfold
+from app.solver.timing import time_plan
 
 
 @kernel
 def anneal_genome(
-    problem: Problem,
+    problem: ProblemArrays,
     yard: Yard,
     stock: Stock,
     plan: Plan,
     genomes: tuple[Genome, Genome, Genome],
     best: Solution,
-    climate: Climate,
+    annealing: Annealing,
     effort: int,
 ) -> None:
     """`genomes` are the current one, room for a trial, and that of `best`."""
     current, trial, best_genome = genomes
-    cost = _evaluate(problem, yard, stock, plan, current, climate)
+    cost = _evaluate(problem, yard, stock, plan, current, annealing)
     while effort > 0:
         _copy(current, trial)
-        _mutate(problem, yard, plan, trial, climate)
+        _mutate(problem, yard, plan, trial, annealing)
         while chance(plan, 0.25):
-            _mutate(problem, yard, plan, trial, climate)
-        limit = cost + draw_allowance(plan, climate)
-        trial_cost = _evaluate(problem, yard, stock, plan, trial, climate)
+            _mutate(problem, yard, plan, trial, annealing)
+        limit = cost + draw_allowance(plan, annealing)
+        trial_cost = _evaluate(problem, yard, stock, plan, trial, annealing)
         effort -= 20 + 8 * len(trial.order)
         if trial_cost <= limit:
             cost = trial_cost
@@ -42,11 +42,13 @@ def anneal_genome(
 
 
 @routine
-def _evaluate(problem: Problem, yard: Yard, stock: Stock, plan: Plan, genome: Genome, climate: Climate) -> float:
+def _evaluate(
+    problem: ProblemArrays, yard: Yard, stock: Stock, plan: Plan, genome: Genome, annealing: Annealing
+) -> float:
     if not (unfold(problem, yard, stock, plan, genome) and time_plan(problem, plan, True)):
         return float(NEVER) ** 2
     # With no cheap view of what is critical, the other crane's finish gives the search a slope to follow.
-    return cost_of(plan.score[0], climate) + climate.travel_weight * float(plan.score[0].finishes)
+    return cost_of(plan.score[0], annealing) + annealing.travel_weight * float(plan.score[0].finishes)
 
 
 @inlined
@@ -58,7 +60,7 @@ def _copy(source: Genome, target: Genome) -> None:
 
 
 @routine
-def _mutate(problem: Problem, yard: Yard, plan: Plan, genome: Genome, climate: Climate) -> None:
+def _mutate(problem: ProblemArrays, yard: Yard, plan: Plan, genome: Genome, annealing: Annealing) -> None:
     order = genome.order
     place = below(plan, len(order))
     move, draw = order[place] >> 1, uniform(plan)
@@ -81,7 +83,7 @@ def _mutate(problem: Problem, yard: Yard, plan: Plan, genome: Genome, climate: C
     elif 0.45 <= draw < 0.48 and not errand.from_vehicle:
         choice.dig_offset = nearby(plan, 6) if chance(plan, 0.6) else 0
     elif 0.48 <= draw < 0.53:
-        patience = nearby(plan, climate.leg_time) if chance(plan, 0.6) else 0
+        patience = nearby(plan, annealing.leg_time) if chance(plan, 0.6) else 0
         if order[place] & 1:
             choice.second_patience = patience
         else:
@@ -97,7 +99,7 @@ def _mutate(problem: Problem, yard: Yard, plan: Plan, genome: Genome, climate: C
 
 
 @inlined
-def _cell_near(problem: Problem, yard: Yard, plan: Plan, cell: int) -> int:
+def _cell_near(problem: ProblemArrays, yard: Yard, plan: Plan, cell: int) -> int:
     bays = len(problem.gantry) - 2
     bay = cell // yard.rows + (nearby(plan, bays if chance(plan, 0.4) else 4) if chance(plan, 0.8) else 0)
     return min(max(bay, 1), bays) * yard.rows + (cell % yard.rows if chance(plan, 0.5) else below(plan, yard.rows))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.solver.core.arrays import Integers, Records, record
+from app.solver.arrays import Integers, Records, record
 
 FILLER = 0  # stands for every box that nothing is known about and no task wants
 

@@ -4,21 +4,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from app.solver.core.arrays import Plan
-from app.solver.core.encode import Encoded
-from app.solver.core.old_plan import mostly_planned
-from app.solver.core.solution import solution_of
-from app.solver.core.timing import time_plan
-from app.solver.ga.breed import draw_seed
-from app.solver.ga.climate import Climate
+from app.solver.arrays import Plan
+from app.solver.encode import Encoded
+from app.solver.ga.annealing import Annealing
+from app.solver.ga.evolution import draw_seed
 from app.solver.list_order import NoPlan
+from app.solver.previous import mostly_planned
 from app.solver.search import Search
+from app.solver.solution import solution_of
 from app.solver.stocked.anneal import anneal_genome
 from app.solver.stocked.arrays import Genome, Stock, Yard
 from app.solver.stocked.encode import encode_yard
 from app.solver.stocked.genomes import fresh_genomes, list_genome, old_genomes, random_genome
 from app.solver.stocked.sketch import sketched_genome
 from app.solver.stocked.unfold import unfold
+from app.solver.timing import time_plan
 
 RANDOM_STARTS = 300  # tried only if the block is so full that the plain starts find no room
 
@@ -30,8 +30,8 @@ class StockedIndividual:
         self.best, self.best_genome = solution_of(plan), genome.copy()
         self._genomes = genome, genome.copy(), self.best_genome
 
-    def improve(self, climate: Climate, effort: int) -> None:
-        anneal_genome(self._problem, self._yard, self._stock, self._plan, self._genomes, self.best, climate, effort)
+    def improve(self, annealing: Annealing, effort: int) -> None:
+        anneal_genome(self._problem, self._yard, self._stock, self._plan, self._genomes, self.best, annealing, effort)
 
 
 class StockedBreed:
@@ -43,13 +43,13 @@ class StockedBreed:
 
     def founders(self, random: np.random.Generator) -> Iterator[StockedIndividual]:
         """At least one."""
-        encoded, work, found = self._encoded, self._encoded.work, False
+        encoded, data, found = self._encoded, self._encoded.data, False
         listed = list_genome(encoded, self._yard, self._stock)
-        for genomes in old_genomes(work, listed.choices) if work.history else (), fresh_genomes(work, listed):
+        for genomes in old_genomes(data, listed.choices) if data.history else (), fresh_genomes(data, listed):
             for founder in filter(None, (self._individual(genome, random) for genome in genomes)):
                 found = True
                 yield founder
-            if found and mostly_planned(work):
+            if found and mostly_planned(data):
                 return
         if not found:
             tries = (self.stranger(random) for _ in range(RANDOM_STARTS))

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from app.model.motion import to_ms
-from app.model.work import Work
-from app.solver.core.arrays import FIRST_OP, LAND, NONE, RELAY, SEA, Records
-from app.solver.core.encode import Encoded
-from app.solver.core.old_plan import old_moves, planned_legs, urgency_s
+from app.problem.data import ProblemData
+from app.solver.arrays import FIRST_OP, LAND, NONE, RELAY, SEA, Records
+from app.solver.encode import Encoded
+from app.solver.previous import old_moves, planned_legs, urgency_s
 from app.solver.stocked.arrays import CHOICE, Genome, Stock, Yard
 from app.solver.stocked.encode import cell_of
 
@@ -30,7 +30,7 @@ def list_genome(encoded: Encoded, yard: Yard, stock: Stock) -> Genome:
 
 
 def random_genome(encoded: Encoded, yard: Yard, stock: Stock, random: np.random.Generator) -> Genome:
-    (order, choices), block = list_genome(encoded, yard, stock), encoded.work.request.block
+    (order, choices), block = list_genome(encoded, yard, stock), encoded.data.request.block
     count = len(choices)
     choices["way"] = random.integers(3, size=count)
     choices["dig_offset"] = random.integers(-block.bays, block.bays + 1, size=count)
@@ -40,27 +40,27 @@ def random_genome(encoded: Encoded, yard: Yard, stock: Stock, random: np.random.
     return Genome(np.argsort(order // 2 + disorder, kind="stable"), choices)
 
 
-def fresh_genomes(work: Work, listed: Genome) -> Iterator[Genome]:
+def fresh_genomes(data: ProblemData, listed: Genome) -> Iterator[Genome]:
     """List order; then by due time and release."""
     yield listed.copy()
-    times = [(move.due_s if move.due_s is not None else np.inf, urgency_s(move)) for move in work.moves]
+    times = [(move.due_s if move.due_s is not None else np.inf, urgency_s(move)) for move in data.moves]
     if len(set(times)) > 1:
         due, release = np.repeat(times, 2, axis=0).T
         yield Genome(np.lexsort((release, due)), listed.choices.copy())
 
 
-def old_genomes(work: Work, default_choices: Records) -> Iterator[Genome]:
+def old_genomes(data: ProblemData, default_choices: Records) -> Iterator[Genome]:
     """The old plan, with new moves put in when they are released; then with them at the end."""
-    prompt, patience = default_choices.copy(), np.zeros((len(work.moves), 2), np.int32)
-    starts = np.repeat([float(urgency_s(move)) for move in work.moves], 2)
+    prompt, patience = default_choices.copy(), np.zeros((len(data.moves), 2), np.int32)
+    starts = np.repeat([float(urgency_s(move)) for move in data.moves], 2)
     is_new = np.ones(len(starts), bool)
-    diggers = _diggers(work)
-    for index, (way, crane, legs) in old_moves(work).items():
+    diggers = _diggers(data)
+    for index, (way, crane, legs) in old_moves(data).items():
         choice, first, last = prompt[index], legs[0], legs[-1]
         choice["helped"] = diggers.get((first.pick.bay, first.pick.row, first.pick.tier + 1), crane) != crane
-        choice["way"], choice["slot"] = way, cell_of(work, last.drop.bay, last.drop.row)
+        choice["way"], choice["slot"] = way, cell_of(data, last.drop.bay, last.drop.row)
         if way == RELAY:
-            choice["handover"] = cell_of(work, first.drop.bay, first.drop.row)
+            choice["handover"] = cell_of(data, first.drop.bay, first.drop.row)
         starts[2 * index : 2 * index + 2], is_new[2 * index : 2 * index + 2] = (
             (first.pick.start_s, last.pick.start_s),
             False,
@@ -73,7 +73,7 @@ def old_genomes(work: Work, default_choices: Records) -> Iterator[Genome]:
         yield from (Genome(np.argsort(wanted, kind="stable"), choices.copy()) for choices in (patient, prompt))
 
 
-def _diggers(work: Work) -> dict[tuple[int, int, int], int]:
+def _diggers(data: ProblemData) -> dict[tuple[int, int, int], int]:
     """By slot, the crane that rehandled its box in the old plan."""
-    rehandles = ((crane, leg.pick) for crane, leg in planned_legs(work) if leg.task_id is None)
+    rehandles = ((crane, leg.pick) for crane, leg in planned_legs(data) if leg.task_id is None)
     return {(pick.bay, pick.row, pick.tier): crane for crane, pick in rehandles}

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.solver.core.arrays import DROP, FIRST_OP, HANDOVER_PICK, LAND, NONE, RELAY, SEA, Integers, Plan, first_op
-from app.solver.core.encode import Encoded, op_of
-from app.solver.core.solution import solution_of
-from app.solver.core.timing import time_plan
+from app.solver.arrays import DROP, FIRST_OP, HANDOVER_PICK, LAND, NONE, RELAY, SEA, Integers, Plan, first_op
+from app.solver.encode import Encoded, op_of
+from app.solver.solution import solution_of
 from app.solver.stocked.arrays import Genome
 from app.solver.stocked.encode import encode_yard
 from app.solver.stocked.genomes import list_genome, random_genome
 from app.solver.stocked.unfold import unfold
+from app.solver.timing import time_plan
 
 
 def _pinned(encoded: Encoded, ways: Integers) -> Encoded:
@@ -27,12 +27,12 @@ class StockedOrder:
         self._encoded, self._sequences = _pinned(encoded, ways), sequences
         self._ways, self._relayed = ways, ways == RELAY
         self._yard, self._stock = encode_yard(encoded)
-        self._needs = defaultdict(list)
-        for link in encoded.work.precedences:
+        self._dependencies = defaultdict(list)
+        for link in encoded.data.precedences:
             first, then = op_of(link.first, link.first_end), op_of(link.then, link.then_end)
-            self._needs[self._entry(then)].append(self._entry(first))
+            self._dependencies[self._entry(then)].append(self._entry(first))
         for move in range(len(ways)):
-            self._needs[2 * move + 1].append(2 * move)
+            self._dependencies[2 * move + 1].append(2 * move)
 
     def attempt(self, plan: Plan, random: np.random.Generator | None) -> list[int]:
         """Leaves `plan` timed, or returns the moves at which the cranes are stuck. With `random`, stacks are drawn."""
@@ -75,7 +75,9 @@ class StockedOrder:
             for crane, sequence in enumerate(self._sequences)
         ]
         order: dict[int, None] = {}
-        while ready := [queue for queue in queues if queue and all(need in order for need in self._needs[queue[0]])]:
+        while ready := [
+            queue for queue in queues if queue and all(need in order for need in self._dependencies[queue[0]])
+        ]:
             for queue in [ready[random.integers(len(ready))]] if random else ready:
                 entry = queue.popleft()
                 order.update(dict.fromkeys([entry] if self._relayed[entry // 2] else [entry, entry + 1]))

@@ -1,6 +1,6 @@
 """Doing one leg in the stocked block, with the digging that it takes."""
 
-from app.solver.core.arrays import (
+from app.solver.arrays import (
     DROP,
     FIRST_OP,
     HANDOVER_DROP,
@@ -10,15 +10,15 @@ from app.solver.core.arrays import (
     RELAY,
     SEA,
     Plan,
-    Problem,
+    ProblemArrays,
 )
-from app.solver.core.jit import inlined, routine
+from app.solver.jit import inlined, routine
 from app.solver.stocked.arrays import Genome, Stock, Yard
 from app.solver.stocked.stacking import UNWANTED, best_cell, carry, dig, roll_back, tier_of
 
 
 @inlined
-def try_entry(problem: Problem, yard: Yard, stock: Stock, plan: Plan, genome: Genome, entry: int) -> bool:
+def try_entry(problem: ProblemArrays, yard: Yard, stock: Stock, plan: Plan, genome: Genome, entry: int) -> bool:
     """Do this entry of the order if it can be done now; otherwise leave the block as it is."""
     move, progress = entry >> 1, stock.progress[entry >> 1]
     first, before = FIRST_OP + 4 * move, stock.step_count[0]
@@ -50,7 +50,7 @@ def try_entry(problem: Problem, yard: Yard, stock: Stock, plan: Plan, genome: Ge
 
 
 @inlined
-def _is_free(problem: Problem, stock: Stock, op: int) -> bool:
+def _is_free(problem: ProblemArrays, stock: Stock, op: int) -> bool:
     for index in range(problem.rules[op].first_predecessor, problem.rules[op].end_predecessor):
         predecessor = problem.predecessors[index]
         if stock.progress[(predecessor - FIRST_OP) >> 2].legs_done < (2 if predecessor & 3 == DROP else 1):
@@ -73,7 +73,9 @@ def _reaches(yard: Yard, crane: int, bay: int) -> bool:
 
 
 @inlined
-def _uncover(problem: Problem, yard: Yard, stock: Stock, genome: Genome, move: int, crane: int, spare: int) -> bool:
+def _uncover(
+    problem: ProblemArrays, yard: Yard, stock: Stock, genome: Genome, move: int, crane: int, spare: int
+) -> bool:
     box = yard.errands[move].box
     cell, offset = stock.boxes[box].cell, genome.choices[move].dig_offset
     if cell != NONE and genome.choices[move].helped and _reaches(yard, 1 - crane, cell // yard.rows):
@@ -82,7 +84,7 @@ def _uncover(problem: Problem, yard: Yard, stock: Stock, genome: Genome, move: i
 
 
 @routine
-def _hand_over(problem: Problem, yard: Yard, stock: Stock, plan: Plan, genome: Genome, move: int) -> bool:
+def _hand_over(problem: ProblemArrays, yard: Yard, stock: Stock, plan: Plan, genome: Genome, move: int) -> bool:
     errand, choice, first = yard.errands[move], genome.choices[move], FIRST_OP + 4 * move
     if problem.moves[move].first_stack == problem.moves[move].end_stack:
         return False
@@ -109,7 +111,9 @@ def _hand_over(problem: Problem, yard: Yard, stock: Stock, plan: Plan, genome: G
 
 
 @routine
-def _deliver(problem: Problem, yard: Yard, stock: Stock, plan: Plan, genome: Genome, move: int, crane: int) -> bool:
+def _deliver(
+    problem: ProblemArrays, yard: Yard, stock: Stock, plan: Plan, genome: Genome, move: int, crane: int
+) -> bool:
     """A move's only leg, or its second."""
     errand, choice, first = yard.errands[move], genome.choices[move], FIRST_OP + 4 * move
     box, target, second = stock.boxes[errand.box], errand.target, stock.progress[move].legs_done == 1
@@ -146,7 +150,7 @@ def _deliver(problem: Problem, yard: Yard, stock: Stock, plan: Plan, genome: Gen
 
 
 @inlined
-def _within_next_reach(problem: Problem, yard: Yard, move: int, first_bay: int, last_bay: int) -> tuple[int, int]:
+def _within_next_reach(problem: ProblemArrays, yard: Yard, move: int, first_bay: int, last_bay: int) -> tuple[int, int]:
     """If only one crane can do the box's next move, it must reach the slot."""
     if move != NONE and problem.moves[move].first_stack == problem.moves[move].end_stack:
         for crane in range(2):

@@ -11,17 +11,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from app.model.box_names import box_of
-from app.model.planning.fleet import Fleet
-from app.model.work import Move, Precedence, Spot, Work
-from app.solver.core.arrays import DROP, FIRST_OP, HANDOVER_DROP, HANDOVER_PICK, NONE, RELAY, Records, first_op
-from app.solver.core.encode import Encoded, encode
-from app.solver.core.solution import Solution
-from app.solver.ga.cooling import Cooling
-from app.solver.ga.evolve import BATCH_EFFORT
-from app.solver.ga.sequences import SequenceBreed
+from app.problem.data import Move, Precedence, ProblemData, Spot, box_of
+from app.problem.reach import Reach
+from app.solver.arrays import DROP, FIRST_OP, HANDOVER_DROP, HANDOVER_PICK, NONE, RELAY, Records, first_op
+from app.solver.encode import Encoded, encode
+from app.solver.ga.annealing import Cooling
+from app.solver.ga.evolution import BATCH_EFFORT
+from app.solver.ga.fixed_slots.individuals import SequenceBreed
 from app.solver.list_order import NoPlan
 from app.solver.search import Search
+from app.solver.solution import Solution
 from app.solver.stocked.arrays import CHOICE, Genome
 
 EFFORT_PER_MOVE = 40_000
@@ -29,37 +28,37 @@ EFFORT_PER_SECOND = 6_000_000  # of the time limit, which makes it about a sixth
 
 
 def sketched_genome(search: Search, first_plan: Solution, random: np.random.Generator) -> Genome | None:
-    work = search.encoded.work
-    moves = tuple(_fixed_moves(work, first_plan.genes))
+    data = search.encoded.data
+    moves = tuple(_fixed_moves(data, first_plan.genes))
     if not all(move.cranes or move.handover_bays for move in moves):
         return None
-    sketch = replace(work, history=None, piles=None, moves=moves)
+    sketch = replace(data, history=None, piles=None, moves=moves)
     # Taking a stack's boxes top down saves rehandles, unless other rules forbid it.
-    for precedences in (*work.precedences, *_top_down(work)), work.precedences:
+    for precedences in (*data.precedences, *_top_down(data)), data.precedences:
         encoded = encode(replace(sketch, precedences=precedences))
         _add_digging(encoded, first_plan)
         try:
-            return _genome_of(work, _annealed(search, encoded, random).genes)
+            return _genome_of(data, _annealed(search, encoded, random).genes)
         except NoPlan:
             continue
     return None
 
 
-def _fixed_moves(work: Work, genes: Records) -> Iterator[Move]:
-    fleet, places = Fleet.in_service(work.cranes, work.handshake_stacks), genes[["bay", "row", "tier"]].tolist()
-    for index, move in enumerate(work.moves):
+def _fixed_moves(data: ProblemData, genes: Records) -> Iterator[Move]:
+    reach, places = Reach.in_service(data.cranes, data.handshake_stacks), genes[["bay", "row", "tier"]].tolist()
+    for index, move in enumerate(data.moves):
         origin = move.origin or Spot(*places[first_op(index)])
         destination = move.destination or Spot(*places[first_op(index) + DROP])
         only = move.cranes[0] if len(move.cranes) == 1 and not move.handover_bays else None
-        options = fleet.options(origin.bay, destination.bay, only)
+        options = reach.options(origin.bay, destination.bay, only)
         yield replace(move, origin=origin, destination=destination, handed_over=False, **options._asdict())
 
 
-def _top_down(work: Work) -> Iterator[Precedence]:
+def _top_down(data: ProblemData) -> Iterator[Precedence]:
     moves_of = defaultdict(list)
-    for index, move in enumerate(work.moves):
+    for index, move in enumerate(data.moves):
         moves_of[box_of(move)].append(index)
-    for pile in (work.piles or {}).values():
+    for pile in (data.piles or {}).values():
         for upper, lower in pairwise(moves_of[box][0] for box in reversed(pile) if box in moves_of):
             yield Precedence(upper, "pick", lower, "pick")
 
@@ -78,18 +77,18 @@ def _add_digging(encoded: Encoded, first_plan: Solution) -> None:
 
 def _annealed(search: Search, encoded: Encoded, random: np.random.Generator) -> Solution:
     individual = min(SequenceBreed(encoded).founders(random), key=lambda founder: founder.best.rank)
-    effort = min(EFFORT_PER_MOVE * len(encoded.work.moves), int(EFFORT_PER_SECOND * search.settings.time_limit_s))
+    effort = min(EFFORT_PER_MOVE * len(encoded.data.moves), int(EFFORT_PER_SECOND * search.settings.time_limit_s))
     cooling, batches = Cooling(encoded.problem), max(4, effort // BATCH_EFFORT)
     for progress in np.linspace(0, 1, batches):
         if search.interrupted():
             break
-        individual.improve(cooling.climate(1.0, float(progress)), effort // batches)
+        individual.improve(cooling.annealing(1.0, float(progress)), effort // batches)
     return individual.best
 
 
-def _genome_of(work: Work, genes: Records) -> Genome:
+def _genome_of(data: ProblemData, genes: Records) -> Genome:
     ops = genes[FIRST_OP:].reshape(-1, 4)
-    cells, relayed = ops["bay"] * work.request.block.rows + ops["row"] - 1, ops["crane"][:, HANDOVER_DROP] != NONE
+    cells, relayed = ops["bay"] * data.request.block.rows + ops["row"] - 1, ops["crane"][:, HANDOVER_DROP] != NONE
     choices = np.zeros(len(ops), CHOICE)
     choices["way"] = np.where(relayed, RELAY, ops["crane"][:, 0])
     choices["slot"], choices["handover"] = np.maximum(0, cells[:, DROP]), np.maximum(0, cells[:, HANDOVER_DROP])

@@ -1,7 +1,7 @@
 """Moving boxes between stacks, and choosing the stack on which a box causes the least further work."""
 
-from app.solver.core.arrays import NEVER, NONE, Problem
-from app.solver.core.jit import inlined, routine
+from app.solver.arrays import NEVER, NONE, ProblemArrays
+from app.solver.jit import inlined, routine
 from app.solver.stocked.arrays import FILLER, Stock, Yard
 
 UNWANTED = (1 << 31) - 1
@@ -49,7 +49,7 @@ def roll_back(stock: Stock, step_count: int) -> None:
 
 @routine
 def best_cell(
-    problem: Problem,
+    problem: ProblemArrays,
     yard: Yard,
     stock: Stock,
     preferred: int,
@@ -97,7 +97,7 @@ def _buries(stock: Stock, cell: int, wanted_at: int) -> bool:
 
 @routine
 def dig(
-    problem: Problem, yard: Yard, stock: Stock, crane: int, cell: int, height: int, spare: int, offset: int
+    problem: ProblemArrays, yard: Yard, stock: Stock, crane: int, cell: int, height: int, spare: int, offset: int
 ) -> bool:
     """Rehandle a stack down to `height`, leaving the cell `spare` alone."""
     bays = yard.ranges[crane, 0], yard.ranges[crane, 1]

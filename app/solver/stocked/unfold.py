@@ -1,14 +1,14 @@
 """From a genome to two sequences of concrete operations, ready for the timing pass."""
 
-from app.solver.core.arrays import ENDS, FIRST_OP, LAND, NONE, SEA, Plan, Problem
-from app.solver.core.jit import inlined, kernel
+from app.solver.arrays import ENDS, FIRST_OP, LAND, NONE, SEA, Plan, ProblemArrays
+from app.solver.jit import inlined, kernel
 from app.solver.stocked.arrays import Genome, Stock, Yard
 from app.solver.stocked.legs import try_entry
 from app.solver.stocked.stacking import UNWANTED, roll_back
 
 
 @kernel
-def unfold(problem: Problem, yard: Yard, stock: Stock, plan: Plan, genome: Genome) -> bool:
+def unfold(problem: ProblemArrays, yard: Yard, stock: Stock, plan: Plan, genome: Genome) -> bool:
     """Do the entries in order, putting off those that cannot be done yet; the genome keeps the order that results."""
     _begin(yard, stock, genome)
     order, pending = genome.order, stock.pending

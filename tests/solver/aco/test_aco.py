@@ -2,7 +2,7 @@ import pytest
 
 from app.model.faults import InvalidRequest
 from app.model.parse import parse_request
-from app.solver.aco import run
+from app.solver.baselines import aco as run
 from benchmarks.generate import generate
 from tests.solver.baseline_searches import crossing_one_slot, overdue, searched
 

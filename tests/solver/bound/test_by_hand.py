@@ -5,11 +5,11 @@ import math
 import pytest
 
 from app import solve
-from app.model.open_work import open_work
 from app.model.parse import parse_request
+from app.problem.build import build_problem
+from app.solver.arrays import LAND, RELAY, SEA
 from app.solver.bound import bound_search
-from app.solver.core.arrays import LAND, RELAY, SEA
-from app.solver.core.encode import encode
+from app.solver.encode import encode
 from app.solver.search import Search
 
 
@@ -26,7 +26,7 @@ def request_of(*routes, **fields):
 
 
 def search_of(data, **options):
-    return Search(encode(open_work(parse_request(data))), **options)
+    return Search(encode(build_problem(parse_request(data))), **options)
 
 
 def bound_s(data, **options):
@@ -111,4 +111,4 @@ def test_the_ways_that_balance_the_cranes_are_handed_back():
     search = search_of(request_of(("sea", slot(2)), ("sea", "land"), ("land", slot(20)), ("sea", slot(3))))
     ways, stacks = bound_search(search)
     assert ways.tolist() == [SEA, RELAY, LAND, SEA]
-    assert search.encoded.work.handshake_stacks[stacks[1]][0] in range(24, 28)
+    assert search.encoded.data.handshake_stacks[stacks[1]][0] in range(24, 28)

@@ -30,7 +30,7 @@ def test_its_parameters_are_refused_with_another_algorithm():
 
 def test_a_task_is_relayed_only_if_no_crane_reaches_both_ends():
     search = searched(WORK, "classic_ga", max_generations=20)
-    assert search.snapshot()().handovers == sum(not move.cranes for move in search.encoded.work.moves)
+    assert search.snapshot()().handovers == sum(not move.cranes for move in search.encoded.data.moves)
 
 
 @pytest.mark.parametrize(("generations", "max_generations"), [(7, None), (7, 50), (50, 7)])

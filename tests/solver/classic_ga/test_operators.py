@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from app.solver.classic_ga.operators import pmx
+from app.solver.baselines.classic_ga import pmx
 
 
 def crossed(parent, donor, first, last):

@@ -5,8 +5,8 @@ import random
 import pytest
 
 from app import solve
-from app.model.open_work import open_work
 from app.model.solver_settings import SolverSettings
+from app.problem.build import build_problem
 from tests.solver.brute_force import brute_force, tiny_request
 from tests.test_replan_properties import accepted_replan
 
@@ -20,7 +20,7 @@ def solved_exactly(request, history=None):
 
 
 def hold_against_brute_force(request, history):
-    work, schedule = open_work(request, history), solved_exactly(request, history)
+    work, schedule = build_problem(request, history), solved_exactly(request, history)
     assert schedule.lower_bound_s <= brute_force(work, with_due_times=False).makespan_s + 1e-6
     if schedule.optimal:
         optimum, open_ids = brute_force(work), {move.task.id for move in work.moves if move.due_s is not None}
@@ -42,6 +42,6 @@ def test_a_replan_is_called_optimal_only_if_it_is(seed):
     schedule = solved_exactly(request)
     while True:
         changed, history = accepted_replan(rng, request, schedule, None, "R")
-        if len(open_work(changed, history).moves) <= MOST_MOVES:
+        if len(build_problem(changed, history).moves) <= MOST_MOVES:
             break
     assert hold_against_brute_force(changed, history).replanned_at_s == history.now_s

@@ -7,8 +7,8 @@ import pytest
 from app import solve
 from app.model.faults import InvalidRequest
 from app.model.parse import parse_request
-from app.model.support import MOST_TASKS_FOR_EXACT
 from app.solver.exact import run
+from app.validation.algorithms import MOST_TASKS_FOR_EXACT
 
 COLD = {"exact": {"warm_start": False}}
 

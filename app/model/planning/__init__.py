@@ -1,1 +1,0 @@
-"""The steps from a request to the work that remains: see `app.model.open_work`."""

@@ -1,1 +1,0 @@
-"""Faults of shape: what pydantic finds, retold for the sender."""

@@ -1,0 +1,1 @@
+"""From a request or an old plan to `ProblemData`. It refuses only what it can prove impossible."""

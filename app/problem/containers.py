@@ -1,0 +1,96 @@
+"""With an inventory: which box each task moves, found by following the boxes through the task list."""
+
+from collections.abc import Iterable
+
+from app.model.block import Slot
+from app.model.faults import Fault, task_fault
+from app.model.request import Request
+from app.model.task import Task
+from app.model.wording import shown, slot_text, stack_text
+from app.problem.data import Stack, box_text, private_name
+from app.problem.places import at_vehicle, slot_in_block
+from app.problem.precedence import Link
+
+_SlotKey = tuple[int, int, int]
+
+
+class _Refusal(Exception):
+    """The field at fault, what is wrong with it, and what would be accepted."""
+
+
+class Containers:
+    def __init__(self, request: Request, indices: Iterable[int], closed: frozenset[Stack], replanning: bool) -> None:
+        self.box_of: dict[int, str] = {}
+        self.links: list[Link] = []
+        self.faults: list[Fault] = []
+        self._request, self._closed, self._replanning = request, closed, replanning
+        self._stocked = {(box.bay, box.row, box.tier): box.container for box in request.inventory or ()}
+        # The boxes in the block so far; None for one in a slot yet to be chosen.
+        self._slot_of: dict[str, _SlotKey | None] = {name: slot for slot, name in self._stocked.items()}
+        self.hidden = {
+            box.container for box in request.inventory or ()
+        } - self._slot_of.keys()  # by another in its slot
+        self._last_dropped: dict[_SlotKey, str] = {}
+        self._last_task: dict[str, int] = {}
+        for index in indices:
+            task = request.tasks[index]
+            try:
+                self._follow(index, task)
+            except _Refusal as refusal:
+                self.faults.append(task_fault(index, task, *refusal.args))
+
+    def _follow(self, index: int, task: Task) -> None:
+        block = self._request.block
+        box = self._arriving(task) if at_vehicle(block, task.origin) else self._stored(task)
+        target = _key(slot) if (slot := slot_in_block(block, task.destination)) else None
+        if target and target == self._slot_of.get(box) and not self._replanning:  # else it may have been rehandled
+            raise _Refusal("destination", f"The destination is where {box_text(box)} already is.", "Another place.")
+        if at_vehicle(block, task.destination):
+            self._slot_of.pop(box, None)
+        else:
+            self._slot_of[box] = target
+        if target:
+            self._last_dropped[target] = box
+        if box in self._last_task:
+            self.links.append(Link(self._last_task[box], "drop", index, "pick", "container"))
+        self.box_of[index], self._last_task[box] = box, index
+
+    def _arriving(self, task: Task) -> str:
+        if task.container in self._slot_of:
+            detail = f"Container {shown(task.container)} arrives while it is already in the block."
+            raise _Refusal("container", detail, "A container that is not in the block, or an earlier task removing it.")
+        return task.container or private_name(task.id)
+
+    def _stored(self, task: Task) -> str:
+        box = self._box_at(task.origin, task.container) if isinstance(task.origin, Slot) else task.container or ""
+        field = "container" if task.container else "origin"
+        if box not in self._slot_of:
+            if box in self._last_task:
+                taker = self._request.tasks[self._last_task[box]]
+                detail = f"The box is claimed twice: {box_text(box)} has left the block with task {shown(taker.id)}."
+            else:
+                detail = f"Unknown container: {shown(box)} is not in the inventory, and no earlier task brings it."
+            raise _Refusal(field, detail, "A container in the block. Tasks on one container run in list order.")
+        if (slot := self._slot_of[box]) and slot[:2] in self._closed:
+            detail = f"The task needs {box_text(box)}, which is in the closed stack at {stack_text(slot[:2])}."
+            raise _Refusal(field, detail, "A container in an open stack.")
+        return box
+
+    def _box_at(self, origin: Slot, named: str | None) -> str:
+        slot = _key(origin)
+        candidates = [box for box in (self._stocked.get(slot), self._last_dropped.get(slot)) if box]
+        if not candidates:
+            detail = f"There is no box at {slot_text(origin)}, in the inventory or from an earlier task."
+            raise _Refusal("origin", detail, "The slot of a box, or its container in place of the origin.")
+        found = next((box for box in candidates if self._slot_of.get(box) == slot), candidates[-1])
+        if named and named not in candidates:
+            detail = f"The slot at {slot_text(origin)} holds {box_text(found)}, not {shown(named)}."
+            raise _Refusal("container", detail, "An origin and a container that agree, or just one of them.")
+        if not named and found != self._stocked.get(slot):
+            detail = f"The slot at {slot_text(origin)} is filled only by an earlier task, with {box_text(found)}."
+            raise _Refusal("origin", detail, "A container in both tasks: a slot alone means the inventory's box.")
+        return named or found
+
+
+def _key(slot: Slot) -> _SlotKey:
+    return slot.bay, slot.row, slot.tier or 1

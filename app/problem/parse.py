@@ -1,0 +1,74 @@
+"""From decoded JSON to a request that can be scheduled, or to every reason why not."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+from pydantic import ValidationError
+
+from app.model.faults import Fault, InvalidRequest, capped
+from app.model.history import History
+from app.model.limits import Limits
+from app.model.request import Request
+from app.problem.build import Validator, build_problem
+from app.problem.draft import Draft
+from app.problem.state import Kept
+from app.validation.algorithms import unsupported
+from app.validation.limits import block_size_faults, duration_faults, length_faults
+from app.validation.salvage import salvage
+from app.validation.screening import screen_document
+from app.validation.shape import expectations_of, explain, flaws_of
+from app.validation.unread import ALL_READ, Unread
+
+_DEFAULT_LIMITS = Limits()
+
+
+def parse_request(
+    data: object, limits: Limits = _DEFAULT_LIMITS, history: History | None = None, *, has_plan: bool = False
+) -> Request:
+    """Raises `InvalidRequest` with all the faults found. A re-plan's request is judged with its `history`.
+
+    With `has_plan` the request is fit only for checking that plan, which shows whether its boxes can be restacked.
+    """
+    screen_document(Request, data, limits)
+    try:
+        request = Request.model_validate(data)
+    except ValidationError as error:
+        raise InvalidRequest(capped(_faults_of_malformed(error, data, limits), limits.max_faults)) from None
+    if faults := capped(request_faults(request, limits, history, has_plan=has_plan), limits.max_faults):
+        raise InvalidRequest(faults)
+    return request
+
+
+def _faults_of_malformed(error: ValidationError, data: object, limits: Limits) -> Iterator[Fault]:
+    flaws = list(islice(flaws_of(error, data), limits.max_faults + 1))
+    expectations = expectations_of(Request.__name__)
+    yield from (explain(flaw, data, expectations) for flaw in flaws)
+    if rest := salvage(data, flaws):
+        faults = request_faults(rest.request, limits, unread=rest.unread)
+        yield from (fault for fault in faults if not rest.is_stand_in(fault.pointer))
+
+
+def request_faults(
+    request: Request,
+    limits: Limits,
+    history: History | None = None,
+    unread: Unread = ALL_READ,
+    *,
+    has_plan: bool = False,
+) -> Iterator[Fault]:
+    if too_long := list(length_faults(request, limits)):
+        yield from too_long
+        return
+    if too_large := list(block_size_faults(request, limits)):
+        yield from too_large
+        unread = replace(unread, block=True)  # so that nothing of the block's size is built
+    yield from duration_faults(request, limits)
+    yield from unsupported(request, history)
+    if unread != ALL_READ or (has_plan and request.inventory is not None):
+        yield from Validator(Draft(request, history, Kept(history)), unread, has_plan=has_plan).faults()
+        return
+    try:
+        build_problem(request, history, max_faults=limits.max_faults + 1)  # one more shows that the list is cut
+    except InvalidRequest as refusal:
+        yield from refusal.faults

@@ -1,0 +1,120 @@
+"""The state from which planning starts: that of the request, moved on by the legs that a re-plan keeps."""
+
+import math
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from app.model.base import CRANE_NAMES, CraneName, other_crane
+from app.model.history import History
+from app.model.request import Request
+from app.model.schedule import Operation, Waypoint
+from app.model.task import Task
+from app.problem.data import CraneState, End, Stack, Stand, private_name
+from app.problem.precedence import Link
+from app.validation.layout import BAY_TOLERANCE
+
+Piles = dict[Stack, tuple[str, ...]]
+
+
+class Waiting(NamedTuple):
+    """A box that has been handed over and not picked up yet."""
+
+    receiver: CraneName
+    drop: Operation
+
+
+class Kept:
+    def __init__(self, history: History | None) -> None:
+        self.waiting: dict[str, Waiting] = {}
+        self.handover_stacks: set[Stack] = set()
+        self.rehandled: set[str] = set()
+        self._operations: dict[tuple[str, End], Operation] = {}
+        if history is not None:
+            self._read(history)
+
+    def operation(self, task: Task, end: End) -> Operation | None:
+        """The task's first pick or final drop, if it is kept."""
+        return self._operations.get((task.id, end))
+
+    def waiting_links(self, tasks: Sequence[Task]) -> Iterator[Link]:
+        """Without an inventory, waiting boxes are picked up top down."""
+        piles: dict[Stack, list[tuple[int, int]]] = defaultdict(list)
+        for index, task in enumerate(tasks):
+            if box := self.waiting.get(task.id):
+                piles[box.drop.bay, box.drop.row].append((box.drop.tier, index))
+        for stack, pile in piles.items():
+            for (_, upper), (_, lower) in pairwise(sorted(pile, reverse=True)):
+                yield Link(upper, "pick", lower, "pick", "handover", stack)
+
+    def _read(self, history: History) -> None:
+        handed_over = {leg.task_id for name in CRANE_NAMES for leg in history[name].planned if leg.leg == 2}
+        handed_over.update(history.handed_over)
+        legs = [(name, leg) for name in CRANE_NAMES for leg in history[name].kept]
+        for name, leg in sorted(legs, key=lambda entry: entry[1].leg):
+            if leg.task_id is None:
+                self.rehandled.add(leg.container or "")
+                continue
+            if leg.leg == 1:
+                self._operations[leg.task_id, "pick"] = leg.pick
+            else:
+                self.handover_stacks.add((leg.pick.bay, leg.pick.row))
+            if leg.leg == 1 and leg.task_id in handed_over:
+                self.waiting[leg.task_id] = Waiting(other_crane(name), leg.drop)
+                self.handover_stacks.add((leg.drop.bay, leg.drop.row))
+            else:
+                self.waiting.pop(leg.task_id, None)
+                self._operations[leg.task_id, "drop"] = leg.drop
+
+
+def piles_of(request: Request, history: History | None, before_s: float = math.inf) -> Piles:
+    """The stacks that hold a box, after the kept operations that start before `before_s`."""
+    piles: dict[Stack, list[str]] = defaultdict(list)
+    for box in sorted(request.inventory or (), key=lambda box: box.tier):
+        piles[box.bay, box.row].append(box.container)
+    legs = [(name, leg) for name in CRANE_NAMES for leg in history[name].kept] if history else []
+    operations = [(name, leg, operation) for name, leg in legs for operation in (leg.pick, leg.drop)]
+    carried: dict[str, str] = {}
+    for name, leg, operation in sorted(operations, key=lambda entry: entry[2].start_s):
+        if operation.start_s >= before_s:
+            break
+        pile = piles[operation.bay, operation.row] if request.block.contains(operation.bay) else []
+        if name in carried:
+            pile.append(carried.pop(name))
+        else:
+            carried[name] = pile.pop() if pile else leg.container or private_name(leg.task_id or "")
+    return {stack: tuple(pile) for stack, pile in sorted(piles.items()) if pile}
+
+
+def crane_states(request: Request, history: History | None) -> dict[CraneName, CraneState]:
+    sea, land = _own_state(request, history, "sea"), _own_state(request, history, "land")
+    safety = request.cranes.safety_distance_bays - BAY_TOLERANCE
+    if not land.in_service:
+        sea = replace(sea, last_bay=min(sea.last_bay, math.floor(land.bay - safety)))
+    if not sea.in_service:
+        land = replace(land, first_bay=max(land.first_bay, math.ceil(sea.bay + safety)))
+    return {"sea": sea, "land": land}
+
+
+def stands_of(path: Sequence[Waypoint], from_s: float) -> tuple[Stand, ...]:
+    """The path's rests, some of no length, from the last waypoint at or before `from_s`."""
+    stands: list[Stand] = []
+    for point in path[max(0, bisect_right(path, from_s, key=lambda point: point.time_s) - 1) :]:
+        arrival_s = stands.pop().start_s if stands and stands[-1].bay == point.bay else point.time_s
+        stands.append(Stand(point.bay, arrival_s, point.time_s))
+    return tuple(stands)
+
+
+def _own_state(request: Request, history: History | None, name: CraneName) -> CraneState:
+    crane, start, (first, last) = request.cranes[name], request.start_of(name), request.range_of(name)
+    if history is None:
+        return CraneState(
+            (Stand(start.bay, 0, crane.available_s),), start.row, first, last, not crane.out_of_service, 0
+        )
+    past = history[name]
+    row, finish_s = (past.kept[-1].drop.row, past.kept[-1].drop.end_s) if past.kept else (start.row, 0)
+    in_service = not (past.out_of_service or crane.out_of_service)
+    return CraneState(stands_of(past.path, history.now_s), row, first, last, in_service, finish_s)

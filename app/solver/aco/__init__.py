@@ -1,1 +1,0 @@
-"""An ant colony system after Dorigo and Gambardella, without local search."""

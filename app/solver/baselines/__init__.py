@@ -1,0 +1,1 @@
+"""Two published methods, kept for comparison."""

@@ -1,1 +1,0 @@
-"""The genetic algorithm of Liang, Chen and Cui: two permutations, crossed by PMX."""

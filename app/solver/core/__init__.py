@@ -1,1 +1,0 @@
-"""The arrays and the compiled timing pass that every algorithm shares. Times are whole milliseconds."""

@@ -1,0 +1,105 @@
+"""How kernels are compiled, and where the result is kept.
+
+Two things here are private to numba and have no public equivalent: the option `_nrt` and a dispatcher's
+`get_call_template`. So pyproject.toml caps numba's version; run the solver's tests before raising the cap.
+"""
+
+import atexit
+import hashlib
+import io
+import os
+import pickletools
+import shutil
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from platformdirs import user_cache_path
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels never allocate, so reference counting is off: it would cost more than the work itself.
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, and keep it on disk."""
+    # numba reads the directory when it decorates; the host program's own kernels keep theirs.
+    host_directory, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_directory())
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = host_directory
+
+
+def routine(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    return cast(Function, _compiled_once(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)))
+
+
+def inlined(function: Function) -> Function:
+    """Compile a small function into each of its callers."""
+    return cast(Function, _compiled_once(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)))
+
+
+def _compiled_once(dispatcher: Any) -> Any:
+    """Widen integer arguments to 64 bits: numba would compile anew for each width and each constant."""
+    template_for = dispatcher.get_call_template
+
+    def widened(kind: Any) -> Any:
+        return numba.int64 if isinstance(kind, numba.types.Integer) else numba.types.unliteral(kind)
+
+    dispatcher.get_call_template = lambda args, keywords: template_for(tuple(map(widened, args)), keywords)
+    return dispatcher
+
+
+@cache
+def cache_directory() -> Path:
+    """A writable directory for this version of the kernels."""
+    root = Path(os.environ.get("TWINCRANE_CACHE_DIR") or user_cache_path("twincrane"))
+    directory = root / f"kernels-{_source_digest()}"
+    try:
+        directory.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=directory).close()
+        _remove_damaged_files(directory)
+    except OSError:
+        directory = _writable_copy(directory)
+        _remove_damaged_files(directory)
+    return directory
+
+
+def _remove_damaged_files(directory: Path) -> None:
+    """A power cut or a full disk leaves files empty or cut short. numba fails on those, but replaces missing ones."""
+    for file in directory.rglob("*.nb[ic]"):
+        try:
+            content = io.BytesIO(file.read_bytes())
+            for _ in range(2 if file.suffix == ".nbi" else 1):  # an index is two pickles: a version and a table
+                list(pickletools.genops(content))
+        except (OSError, ValueError):
+            file.unlink(missing_ok=True)
+
+
+def _source_digest() -> str:
+    """numba notices a change in a kernel's own file only, so a change in any compiled file starts a new cache."""
+    digest = hashlib.sha256()
+    for path in sorted(Path(__file__).parent.rglob("*.py")):
+        source = path.read_bytes()
+        if b"solver.jit import" in source or path.name == "arrays.py":
+            digest.update(source)
+    return digest.hexdigest()[:16]
+
+
+def _writable_copy(directory: Path) -> Path:
+    """numba refuses even to read a cache that it cannot write to."""
+    copy = Path(tempfile.mkdtemp(prefix="twincrane-"))
+    atexit.register(shutil.rmtree, copy, ignore_errors=True)
+    with suppress(OSError):  # with nothing to read, the kernels are compiled again
+        for file in filter(Path.is_file, directory.rglob("*")):
+            target = copy / file.relative_to(directory)
+            target.parent.mkdir(exist_ok=True)
+            shutil.copyfile(file, target)
+    return copy

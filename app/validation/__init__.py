@@ -1,0 +1,1 @@
+"""The rules that each part of a request must obey by itself, and their messages."""

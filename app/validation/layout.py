@@ -1,0 +1,85 @@
+"""The block and the cranes' room on the rail."""
+
+import math
+from collections.abc import Iterator
+
+from app.model.base import CRANE_NAMES, other_crane
+from app.model.block import Block
+from app.model.faults import Fault
+from app.model.request import Request
+from app.validation.unread import Unread
+
+BAY_TOLERANCE = 1e-6  # the safety distance may be fractional
+
+
+def closed_stack_faults(block: Block, unread: Unread) -> Iterator[Fault]:
+    for index, entry in enumerate(block.closed_stacks):
+        if index not in unread.closed_stacks:
+            yield from outside_faults(block, f"/block/closed_stacks/{index}", bay=entry.bay, row=entry.row)
+
+
+def outside_faults(block: Block, pointer: str, task_id: str | None = None, **coordinates: int | None) -> list[Fault]:
+    """A fault for each of `bay`, `row` and `tier` that lies beyond the block."""
+    sizes = {"bay": block.bays, "row": block.rows, "tier": block.tiers}
+    return [
+        Fault(
+            pointer=f"{pointer}/{axis}",
+            detail=f"{axis.capitalize()} {value} is outside the block.",
+            accepted=f"A {axis} from 1 to {sizes[axis]}.",
+            task_id=task_id,
+        )
+        for axis, value in coordinates.items()
+        if value is not None and value > sizes[axis]
+    ]
+
+
+def handshake_faults(block: Block) -> Iterator[Fault]:
+    first, last = block.handshake
+    if first > last or last > block.bays:
+        yield Fault(
+            pointer="/block/handshake_bays",
+            detail=f"The handshake bays [{first}, {last}] are {'reversed' if first > last else 'outside the block'}.",
+            accepted=f"[first, last] with 1 <= first <= last <= {block.bays}.",
+        )
+
+
+def start_faults(request: Request) -> Iterator[Fault]:
+    block, safety = request.block, request.cranes.safety_distance_bays
+    for name in CRANE_NAMES:
+        start = request.start_of(name)
+        yield from outside_faults(block, f"/cranes/{name}/start", row=start.row)
+        if start.bay > block.bays + 1:
+            detail, accepted = f"Bay {start.bay} is beyond the rail.", f"A bay from 0 to {block.bays + 1}."
+            yield Fault(pointer=f"/cranes/{name}/start/bay", detail=detail, accepted=accepted)
+    sea, land = request.start_of("sea").bay, request.start_of("land").bay
+    if sea <= block.bays + 1 and land - sea < safety - BAY_TOLERANCE:
+        yield Fault(
+            pointer=f"/cranes/{'sea' if sea > 0 else 'land'}/start/bay",
+            detail=f"The sea crane starts at bay {sea} and the land crane at bay {land}, which leaves them no room.",
+            accepted=f"Starts with the land crane at least {safety:g} bays landward of the sea crane.",
+        )
+
+
+def range_faults(request: Request) -> Iterator[Fault]:
+    rail_end, safety = request.block.bays + 1, request.cranes.safety_distance_bays
+    margin = math.ceil(safety - BAY_TOLERANCE)
+    for name in CRANE_NAMES:
+        first, last = request.range_of(name)
+        farthest, room = (last, rail_end - last) if name == "sea" else (first, first)
+        bounds = f"from 0 to {rail_end - margin}" if name == "sea" else f"from {margin} to {rail_end}"
+        if room < margin:
+            by_handshake = request.mode == "relay"
+            if by_handshake:  # both cranes work there, so both ends need room
+                choice, is_possible = f"Handshake bays from {margin} to {rail_end - margin}", 2 * margin <= rail_end
+            else:
+                choice, is_possible = f"A reach_bay {bounds}", margin <= rail_end
+            advice = f"{choice}, or a" if is_possible else "A"
+            yield Fault(
+                pointer="/block/handshake_bays" if by_handshake else f"/cranes/{name}/reach_bay",
+                detail=f"The {name} crane works as far as bay {farthest}, which leaves the {other_crane(name)} crane "
+                f"no room to stay {safety:g} bays away on the rail (bays 0 to {rail_end}).",
+                accepted=f"{advice} smaller safety_distance_bays.",
+            )
+        if (reach := request.cranes[name].reach_bay) and reach > rail_end and (name, request.mode) != ("sea", "mixed"):
+            detail = f"Bay {reach} is beyond the rail."
+            yield Fault(pointer=f"/cranes/{name}/reach_bay", detail=detail, accepted=f"A reach_bay {bounds}.")
