@@ -200,3 +200,70 @@ def test_a_thousand_tasks_are_an_outline_and_a_window_of_them_has_every_name():
 
     window = Chart(request, schedule, from_s=15_000, to_s=15_600)
     assert {text for text in window.texts if re.fullmatch(r"T\d+", text)} == {f"T{n}" for n in range(500, 520)}
+
+
+def held_long_box():
+    """The sea crane stands at bay 2.5 with a 40, sets it down in bays 6 and 7, and later tidies a 20 away."""
+    request = request_of(task("A", "sea_crane", slot(6), size_ft=40), cranes={"sea": {"start": {"bay": 2.5, "row": 1}}})
+    legs = [leg("A", slot(6), 0, slot(6), 4, size_ft=40), leg(None, slot(8), 15.5, slot(9), 26.5, housekeeping=True)]
+    schedule = schedule_of(sea=legs, makespan_s=14)
+    legs[0]["pick"], legs[0]["drop"]["slot"] = None, "A1-12-A-1"
+    schedule["cranes"]["sea"]["path"] = path((0, 2.5), (4, 6.5), (14, 6.5), (15.5, 8), (25.5, 8), (26.5, 9))
+    return request, schedule
+
+
+def test_a_held_long_box_is_carried_from_the_start_and_covers_two_bays():
+    chart = Chart(*held_long_box())
+    assert chart.points(chart.one("loaded", "sea"))[:2] == [(0, 2.5), (4, 6.5)]
+    assert chart.marks("sea", "drop")[0][0].text == "A (40 ft): drop at A1-12-A-1, 4 to 14 s"
+    (footprint,) = chart.one("long-boxes", "sea")
+    top, height = (float(footprint.get(name)) for name in ("y", "height"))
+    assert (chart.bay(top + height), chart.bay(top)) == (5.5, 7.5)
+    assert chart.spans(chart.one("delays", "sea")) == []
+
+
+def test_housekeeping_is_drawn_after_the_makespan():
+    request, schedule = held_long_box()
+    chart = Chart(request, schedule | {"expected_rehandles": {"before": 3.5, "after": 2}})
+    assert chart.root.get("data-window") == "0 36.5"
+    assert len(chart.marks("sea", "housekeeping")) == 2
+    assert "Tasks done at 14 s" in chart.texts
+    assert any("expected rehandles 3.5 before, 2 after" in text for text in chart.texts)
+
+
+def test_the_block_is_named_with_its_zones_and_its_own_bay_numbers():
+    request, schedule = relayed()
+    names = {"pattern": "{bay}{row}{tier}", "bays": "odd_even", "from": "land"}
+    request["block"] |= {"name": "A1", "zones": [{"bays": [3, 6], "offers": ["reefer"]}], "slot_names": names}
+    texts = Chart(request, schedule).texts
+    assert {"reefer", "2 (37)", "18 (5)"} <= set(texts)
+    assert any(text.startswith("Block A1, 20 \u00d7 3 \u00d7 3") for text in texts)
+
+
+def test_lateness_leads_and_runs_from_the_due_time_to_the_end_of_the_service():
+    request, schedule = relayed()
+    request["tasks"][0]["due_s"], request["tasks"][1]["due_s"] = 15, 40
+    reports = [
+        {"task_id": "A", "service_start_s": 0, "service_end_s": 10},
+        {"task_id": "B", "service_start_s": 50, "service_end_s": 60, "lateness_s": 20},
+    ]
+    figures = {"total_lateness_s": 20, "weighted_lateness_s": 60, "lateness_lower_bound_s": 9}
+    chart = Chart(request, schedule | figures | {"tasks": reports, "lower_bound_s": 60, "gap": 0})
+    assert chart.one("results").text == (
+        "Lateness 20 s; weighted 60 s, with a bound of 9 s · Makespan 60 s, 0.00% above its bound of 60 s"
+    )
+    line, *_ = (mark for mark in chart.one("due-times") if mark.get("class") == "lateness")
+    start, _, end, _ = re.findall(r"[\d.]+", line.get("d"))
+    assert (chart.time(start), chart.time(end)) == (40, 60)
+    assert [title.text for title in chart.one("due-times").findall(".//{*}title")] == [
+        "A: due at 15 s, on time",
+        "B: due at 40 s, 20 s late",
+    ]
+
+
+def test_waiting_for_a_vehicle_is_no_delay():
+    waiting = leg("A", slot(0), 30, slot(4), 44, delay_s=30, delay_causes={"release_s": 25, "other_crane_s": 5})
+    chart = Chart(request_of(task("A", "sea", slot(4), release_s=25)), schedule_of(sea=[waiting], total_delay_s=30))
+    assert chart.spans(chart.one("waits", "sea")) == [(0, 25)]
+    assert chart.spans(chart.one("delays", "sea")) == [(25, 30)]
+    assert any("delay 5 s · waiting for vehicles 25 s" in text for text in chart.texts)

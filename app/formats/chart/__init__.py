@@ -2,14 +2,12 @@
 
 from xml.etree.ElementTree import tostring
 
-from app.formats.chart.axes import draw_axes
+from app.formats.chart.background import draw_axes, draw_block, draw_moments
 from app.formats.chart.captions import draw_heading, draw_legend
-from app.formats.chart.frame import frame_for
-from app.formats.chart.operations import draw_handovers, draw_operations
-from app.formats.chart.svg import new_chart
-from app.formats.chart.task_labels import draw_task_labels
+from app.formats.chart.frame import BOTTOM, HEIGHT, LEFT, RIGHT, TOP, WIDTH, frame_for
+from app.formats.chart.operations import draw_due_times, draw_handovers, draw_operations, draw_task_labels
+from app.formats.chart.svg import new_svg
 from app.formats.chart.travel import draw_delays, draw_travel
-from app.formats.chart.zones import draw_zones
 from app.model.request import Request
 from app.model.schedule import Schedule
 
@@ -19,15 +17,19 @@ __all__ = ["chart_svg"]
 def chart_svg(request: Request, schedule: Schedule, *, from_s: float | None = None, to_s: float | None = None) -> str:
     """Draw the plan, or the part of it between `from_s` and `to_s`. Raises `ValueError` if that window is empty."""
     frame = frame_for(request, schedule, from_s, to_s)
-    chart = new_chart(frame)
+    # The web page reads these to turn a pointer's position into a time.
+    scale = {"data_plot": f"{LEFT} {TOP} {RIGHT} {BOTTOM}", "data_window": f"{frame.from_s} {frame.to_s}"}
+    chart = new_svg(viewBox=f"0 0 {WIDTH} {HEIGHT}", width=WIDTH, height=HEIGHT, **scale)
     back_to_front = (
         draw_heading,
-        draw_zones,
+        draw_block,
+        draw_moments,
         draw_axes,
         draw_delays,
         draw_travel,
         draw_operations,
         draw_handovers,
+        draw_due_times,
         draw_task_labels,
         draw_legend,
     )

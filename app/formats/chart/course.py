@@ -7,9 +7,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from app.model.base import CraneName
+from app.model.block import Block
 from app.model.motion import Motion
 from app.model.request import Request
-from app.model.schedule import CranePlan, Leg, Waypoint
+from app.model.schedule import CranePlan, Leg, Operation, Waypoint
 
 _ROUNDING_S = 0.002
 
@@ -24,24 +25,31 @@ class Arc(NamedTuple):
     acceleration: float = 0
 
     def bay_at(self, time_s: float) -> float:
+        """Where the gantry is."""
         elapsed = time_s - self.start_s
         return self.bay + self.speed * elapsed + self.acceleration * elapsed**2 / 2
 
     def cut(self, start_s: float, end_s: float) -> "Arc":
+        """The part between two times."""
         start_s, end_s = max(start_s, self.start_s), min(end_s, self.end_s)
         speed = self.speed + self.acceleration * (start_s - self.start_s)
         return Arc(start_s, end_s, self.bay_at(start_s), speed, self.acceleration)
 
 
 class Delay(NamedTuple):
+    """Time in which a crane could have been working."""
+
     start_s: float
     end_s: float
     leg: Leg
+    is_for_vehicle: bool
 
 
 class Course:
+    """A crane's orders, read as motion."""
+
     def __init__(self, request: Request, plan: CranePlan, name: CraneName) -> None:
-        self._legs, self._start = plan.sequence, request.start_of(name)
+        self._block, self._legs, self._start = request.block, plan.sequence, request.start_of(name)
         self._motion = Motion(request.block, request.cranes)
         path = plan.path or [Waypoint(time_s=0, bay=self._start.bay)]
         self._arcs = [arc for here, there in pairwise(path) for arc in _arcs_between(request, here, there)]
@@ -49,29 +57,45 @@ class Course:
         self._ends = [arc.end_s for arc in self._arcs]
 
     def arcs(self, start_s: float, end_s: float) -> Iterator[Arc]:
+        """The gantry's motion between two times."""
         index = bisect_right(self._ends, start_s)
         while start_s < end_s and index < len(self._arcs) and self._arcs[index].start_s < end_s:
             yield self._arcs[index].cut(start_s, end_s)
             index += 1
 
     def loaded(self) -> list[tuple[float, float]]:
-        return [(leg.pick.end_s, leg.drop.start_s) for leg in self._legs]
+        """From each pick to its drop. A box that is held at the start has no pick."""
+        return [(leg.pick.end_s if leg.pick else 0, leg.drop.start_s) for leg in self._legs]
 
     def empty(self) -> list[tuple[float, float]]:
-        drops, picks = [leg.drop.end_s for leg in self._legs], [leg.pick.start_s for leg in self._legs]
+        """From each drop to the next pick."""
+        drops, picks = [leg.drop.end_s for leg in self._legs], [leg.start_s for leg in self._legs]
         return list(zip([0, *drops], [*picks, math.inf], strict=True))
 
     def delays(self) -> Iterator[Delay]:
         """The time lost in each trip, laid over the crane's wait and, if that is too short, over its detour too."""
         bay, row, free_s = self._start.bay, self._start.row, 0.0
         for leg in self._legs:
-            for operation in leg.pick, leg.drop:
-                lost_s = operation.start_s - free_s - self._motion.travel_s(operation.bay - bay, operation.row - row)
+            for operation in leg.operations:
+                next_bay = gantry_bay(self._block, leg, operation)
+                lost_s = operation.start_s - free_s - self._motion.travel_s(next_bay - bay, operation.row - row)
                 if lost_s > _ROUNDING_S:
                     waits = (arc for arc in self.arcs(free_s, operation.start_s) if arc.speed == arc.acceleration == 0)
                     start_s = max([free_s, *(wait.end_s - lost_s for wait in waits)])
-                    yield Delay(start_s, start_s + lost_s, leg)
-                bay, row, free_s = operation.bay, operation.row, operation.end_s
+                    split_s = start_s + min(lost_s, self._vehicle_wait_s(leg, operation))
+                    parts = Delay(start_s, split_s, leg, True), Delay(split_s, start_s + lost_s, leg, False)
+                    yield from (part for part in parts if part.end_s - part.start_s > _ROUNDING_S)
+                bay, row, free_s = next_bay, operation.row, operation.end_s
+
+    def _vehicle_wait_s(self, leg: Leg, operation: Operation) -> float:
+        """A release time holds back the drop of a box that leaves the yard, and any other box's pick."""
+        leaves = leg.pick is None or (self._block.contains(leg.pick.bay) and not self._block.contains(leg.drop.bay))
+        return leg.delay_causes.release_s if leg.delay_causes and leaves == (operation is leg.drop) else 0
+
+
+def gantry_bay(block: Block, leg: Leg, operation: Operation) -> float:
+    """A long box in the block is worked half a bay farther on."""
+    return operation.bay + (0.5 if leg.size_ft > 20 and block.contains(operation.bay) else 0)
 
 
 def _arcs_between(request: Request, here: Waypoint, there: Waypoint) -> list[Arc]:

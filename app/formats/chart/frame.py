@@ -5,19 +5,23 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from app.formats.chart.course import Course
+from app.formats.chart.course import Course, gantry_bay
+from app.formats.chart.svg import figure
 from app.model.base import CRANE_NAMES, CraneName
 from app.model.request import Request
 from app.model.schedule import Leg, Operation, Schedule
 
-WIDTH, HEIGHT = 1040, 584
-LEFT, RIGHT, TOP, BOTTOM = 68, 986, 62, 452
+WIDTH, HEIGHT = 1040, 600
+LEFT, RIGHT, TOP, BOTTOM = 68, 986, 76, 468
+STRIP_HEIGHT = 26  # the delay strip lies between the plot and the time scale
 _INSET = 24  # keeps the marks and labels at the transfer points inside the plot
 _SHORTEST_WINDOW_S = 0.001
 
 
 @dataclass(frozen=True)
 class Frame:
+    """A plan and the window of time that is drawn."""
+
     request: Request
     schedule: Schedule
     from_s: float
@@ -29,21 +33,49 @@ class Frame:
         return LEFT + (RIGHT - LEFT) * min(max(share, 0), 1)
 
     def y(self, bay: float) -> float:
+        """The sea end is at the bottom."""
         return BOTTOM - _INSET - (BOTTOM - TOP - 2 * _INSET) * bay / (self.request.block.bays + 1)
 
     def shows(self, start_s: float, end_s: float) -> bool:
+        """Whether any of this time lies in the window."""
         return start_s < self.to_s and end_s > self.from_s
 
-    def middle(self, operation: Operation) -> tuple[float, float]:
+    def middle(self, leg: Leg, operation: Operation) -> tuple[float, float]:
         """The centre of as much of it as the window shows."""
-        return (self.x(operation.start_s) + self.x(operation.end_s)) / 2, self.y(operation.bay)
+        bay = gantry_bay(self.request.block, leg, operation)
+        return (self.x(operation.start_s) + self.x(operation.end_s)) / 2, self.y(bay)
+
+    def moment(self, time_s: float) -> str:
+        """The clock time if the request has a start time, or else the seconds."""
+        if not self.request.start_time:
+            return f"{figure(time_s)} s"
+        minutes, seconds = divmod(math.floor(self.second_of_day + time_s + 1e-6), 60)
+        return f"{minutes // 60 % 24:02}:{minutes % 60:02}:{seconds:02}"
 
     def operations(self, name: CraneName) -> Iterator[tuple[Leg, Operation]]:
+        """The crane's picks and drops in the window."""
         for leg in self.schedule.cranes[name].sequence:
-            yield from ((leg, one) for one in (leg.pick, leg.drop) if self.shows(one.start_s, one.end_s))
+            yield from ((leg, one) for one in leg.operations if self.shows(one.start_s, one.end_s))
+
+    @cached_property
+    def second_of_day(self) -> float:
+        """Of the start time."""
+        zero = self.request.start_time
+        return (zero - zero.replace(hour=0, minute=0, second=0, microsecond=0)).total_seconds() if zero else 0
+
+    @cached_property
+    def legs(self) -> list[Leg]:
+        """Of both cranes, in the whole plan."""
+        return [leg for name in CRANE_NAMES for leg in self.schedule.cranes[name].sequence]
+
+    @cached_property
+    def has_due_times(self) -> bool:
+        """Whether any task has one."""
+        return any(self.request.due_of(task) is not None for task in self.request.tasks)
 
     @cached_property
     def courses(self) -> dict[CraneName, Course]:
+        """Each crane's course."""
         return {name: Course(self.request, self.schedule.cranes[name], name) for name in CRANE_NAMES}
 
     @cached_property
@@ -52,6 +84,7 @@ class Frame:
 
     @property
     def has_room_for_marks(self) -> bool:
+        """Whether triangles and task ids can be told apart."""
         return self._room_per_operation >= 10
 
     @property
@@ -61,8 +94,10 @@ class Frame:
 
 
 def frame_for(request: Request, schedule: Schedule, from_s: float | None, to_s: float | None) -> Frame:
+    """By default the whole plan, housekeeping included. Raises `ValueError` if the window is empty."""
+    finishes = (schedule.cranes[name].finish_s for name in CRANE_NAMES)
     last_orders = (point.time_s for name in CRANE_NAMES for point in schedule.cranes[name].path[-1:])
-    end_s = max([schedule.makespan_s, *last_orders]) or 60  # an empty plan still gets an axis
+    end_s = max([schedule.makespan_s, *finishes, *last_orders]) or 60  # an empty plan still gets an axis
     first, last = from_s or 0, end_s if to_s is None else to_s
     if first >= end_s:
         raise ValueError(f"The window is empty: it begins at {first:g} s, when the plan is over.")

@@ -1,22 +1,66 @@
-"""SVG elements. Looks are set by attributes, which print tools and a strict Content-Security-Policy both accept."""
+"""Colours, pens, text and SVG elements.
+
+The hues are Okabe and Ito's, safe for colour-blind readers, and no meaning rests on hue alone. Looks are set by
+attributes, which print tools and a strict Content-Security-Policy both accept.
+"""
 
 import re
 import unicodedata
 from xml.etree.ElementTree import Element, SubElement
 
-from app.formats.chart.frame import BOTTOM, HEIGHT, LEFT, RIGHT, TOP, WIDTH, Frame
-from app.formats.chart.looks import INK, PAPER
+from app.model.base import CraneName
 
-_ILLEGAL_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+INK, MUTED, GRID, PAPER = "#1b2733", "#55626f", "#e3e7eb", "#ffffff"
+BAND, CLOSED, DELAY, WAIT = "#e9edf1", "#c9cfd6", "#f0e442", "#cfd6dd"
+LATE, ZONE, ZONE_TEXT = "#a3231a", "#009e73", "#00694d"
+CRANE_COLOURS: dict[CraneName, str] = {"sea": "#0072b2", "land": "#d55e00"}
+CRANE_TEXT_COLOURS: dict[CraneName, str] = {"sea": "#005a8d", "land": "#a84a00"}
 FONT_SIZE = 12
+_ILLEGAL_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+Pen = dict[str, str | float]
 
 
-def new_chart(frame: Frame) -> Element:
-    chart = Element("svg", xmlns="http://www.w3.org/2000/svg", viewBox=f"0 0 {WIDTH} {HEIGHT}", role="img")
-    _set(chart, width=WIDTH, height=HEIGHT, font_family="Helvetica, Arial, sans-serif", font_size=FONT_SIZE, fill=INK)
-    # The web page reads these to turn a pointer's position into a time.
-    _set(chart, data_plot=f"{LEFT} {TOP} {RIGHT} {BOTTOM}", data_window=f"{frame.from_s} {frame.to_s}")
-    return chart
+def pen(colour: str, width: float, **more: str | float) -> Pen:
+    """The attributes of a line."""
+    return {"fill": "none", "stroke": colour, "stroke_width": width, "stroke_linejoin": "round", **more}
+
+
+def loaded_pen(colour: str, scale: float = 1) -> Pen:
+    """For travel with a box."""
+    return pen(colour, 2.2 * scale)
+
+
+def empty_pen(colour: str, scale: float = 1) -> Pen:
+    """For travel without a box."""
+    return pen(colour, 1.1 * scale, stroke_dasharray="4 3")
+
+
+def handling_pen(colour: str, scale: float = 1) -> Pen:
+    """For a pick or a drop."""
+    return pen(colour, 2 + 2.5 * scale)
+
+
+def delay_pen(scale: float = 1) -> Pen:
+    """A highlight for lost time."""
+    return pen(DELAY, 3 + 8 * scale)
+
+
+def wait_pen(scale: float = 1) -> Pen:
+    """A highlight for the time until a vehicle comes."""
+    return pen(WAIT, 2 + 5 * scale)
+
+
+def reach_pen(colour: str) -> Pen:
+    """For the end of a crane's range."""
+    return pen(colour, 0.8, stroke_dasharray="10 3 2 3", opacity=0.7)
+
+
+def new_svg(**attributes: str | float) -> Element:
+    """The root element."""
+    root = Element("svg", xmlns="http://www.w3.org/2000/svg", role="img")
+    _set(root, font_family="Helvetica, Arial, sans-serif", font_size=FONT_SIZE, fill=INK, **attributes)
+    return root
 
 
 def add(parent: Element, tag: str, content: str | None = None, **attributes: str | float) -> Element:
@@ -41,11 +85,17 @@ def text_width(content: str, font_size: float = FONT_SIZE) -> float:
 
 
 def shortened(content: str, width: float, font_size: float = FONT_SIZE) -> str:
+    """Cut to the width, with an ellipsis."""
     if text_width(content, font_size) <= width:
         return content
     while text_width(content + "…", font_size) > width:
         content = content[:-1]
     return content + "…"
+
+
+def figure(value: float, decimals: int = 1) -> str:
+    """A number with thousands separators and without trailing zeros."""
+    return f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
 
 
 def _width_in_ems(character: str) -> float:

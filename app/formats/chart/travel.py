@@ -3,15 +3,32 @@
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
-from app.formats.chart.axes import STRIP_HEIGHT
-from app.formats.chart.frame import BOTTOM, LEFT, RIGHT, Frame
-from app.formats.chart.looks import CRANE_COLOURS, CRANE_TEXT_COLOURS, delay_pen, empty_pen, loaded_pen
-from app.formats.chart.svg import add, add_haloed_text
-from app.formats.chart.wording import delay_in_words
+from app.formats.chart.course import Delay
+from app.formats.chart.frame import BOTTOM, LEFT, RIGHT, STRIP_HEIGHT, Frame
+from app.formats.chart.svg import (
+    CRANE_COLOURS,
+    CRANE_TEXT_COLOURS,
+    WAIT,
+    add,
+    add_haloed_text,
+    delay_pen,
+    empty_pen,
+    figure,
+    loaded_pen,
+    wait_pen,
+)
 from app.model.base import CRANE_NAMES, CraneName
+
+_CAUSES = {
+    "other_crane_s": "the other crane",
+    "handover_s": "a handover",
+    "precedence_s": "an earlier task",
+    "unavailable_s": "being unavailable",
+}
 
 
 def draw_travel(chart: Element, frame: Frame) -> None:
+    """Each gantry's path."""
     for name, course in frame.courses.items():
         colour = CRANE_COLOURS[name]
         empty, loaded = _outline(frame, name, course.empty()), _outline(frame, name, course.loaded())
@@ -25,16 +42,19 @@ def draw_delays(chart: Element, frame: Frame) -> None:
     """A highlight under the path, and a strip that still shows the delays in greyscale and in a crowded chart."""
     for name in CRANE_NAMES:
         delays = [delay for delay in frame.courses[name].delays() if frame.shows(delay.start_s, delay.end_s)]
-        outline = _outline(frame, name, ((delay.start_s, delay.end_s) for delay in delays))
-        add(chart, "path", None, class_=f"delayed {name}", d=outline, **delay_pen(frame.pen))
+        for kind, pen, for_vehicle in ("waiting", wait_pen, True), ("delayed", delay_pen, False):
+            spans = ((delay.start_s, delay.end_s) for delay in delays if delay.is_for_vehicle == for_vehicle)
+            add(chart, "path", None, class_=f"{kind} {name}", d=_outline(frame, name, spans), **pen(frame.pen))
         top = BOTTOM + 3 + (STRIP_HEIGHT / 2 - 1 if name == "sea" else 0)
         label = f"{name.capitalize()} delay"
         add(chart, "text", label, x=LEFT - 7, y=top + 8, text_anchor="end", font_size=10, fill=CRANE_TEXT_COLOURS[name])
         strip = add(chart, "g", class_=f"delays {name}", fill=CRANE_COLOURS[name])
+        waits = add(chart, "g", class_=f"waits {name}", fill=WAIT)
         for delay in delays:
             left, right = frame.x(delay.start_s), frame.x(delay.end_s)
-            bar = add(strip, "rect", x=left, y=top, width=max(right - left, 0.5), height=8)
-            add(bar, "title", delay_in_words(delay.leg))
+            parent, height = (waits, 4) if delay.is_for_vehicle else (strip, 8)
+            bar = add(parent, "rect", x=left, y=top + 4 - height / 2, width=max(right - left, 0.5), height=height)
+            add(bar, "title", _in_words(delay))
 
 
 def _outline(frame: Frame, name: CraneName, spans: Iterable[tuple[float, float]]) -> str:
@@ -59,3 +79,12 @@ def _note_out_of_service(chart: Element, frame: Frame, name: CraneName) -> None:
         bay = plan.path[-1].bay if plan.path else frame.request.start_of(name).bay
         note, y = f"{name.capitalize()} crane out of service", frame.y(bay) + (15 if name == "sea" else -7)
         add_haloed_text(chart, note, RIGHT - 8, y, text_anchor="end", fill=CRANE_TEXT_COLOURS[name])
+
+
+def _in_words(delay: Delay) -> str:
+    leg, who = delay.leg, delay.leg.task_id or "A rehandle"
+    if delay.is_for_vehicle:
+        return f"{who} waits {figure(delay.end_s - delay.start_s)} s for its vehicle"
+    causes = leg.delay_causes.model_dump() if leg.delay_causes else {}
+    parts = [f"{figure(causes[cause])} s to {words}" for cause, words in _CAUSES.items() if causes.get(cause)]
+    return f"{who} loses {', '.join(parts) or figure(leg.delay_s) + ' s'}"
