@@ -1,11 +1,12 @@
 """The yard block and the places in it."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from app.model.base import CraneName, Flag, Input, Label, Number, Whole
 from app.model.container import Container
+from app.model.slot_names import NAME_SCHEMA, BadName, Naming, OrName, checked_pattern
 
 Bay = Annotated[Whole, Field(ge=0, le=100_000)]
 Count = Annotated[Whole, Field(ge=1, le=100_000)]
@@ -31,13 +32,33 @@ class ClosedStack(Input):
     """Absent: every row of the bay."""
 
 
+def _allow_slot_name(schema: dict[str, Any]) -> None:
+    schema["properties"]["slot"] = NAME_SCHEMA | {"description": "In place of bay, row and tier: the slot's name."}
+    schema |= {"required": ["container"], "if": {"required": ["slot"]}, "else": {"required": ["bay", "row", "tier"]}}
+
+
 class Box(Container):
-    """A container that stands in the block when the plan starts."""
+    """A container that stands in the block when the plan starts. With `block.slot_names`, `slot` may give its place."""
+
+    model_config = ConfigDict(json_schema_extra=_allow_slot_name)
 
     container: Label
     bay: Count
     row: Count
     tier: Count
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_slot_name(cls, data: Any) -> Any:
+        """By now the request has read the name into numbers, or left the reason why not."""
+        if not isinstance(data, dict) or "slot" not in data:
+            return data
+        if (name := data["slot"]) is not None:
+            unnamed = BadName(
+                "The block has no `slot_names`.", "Bay, row and tier, or a pattern in `block.slot_names`."
+            )
+            raise (name if isinstance(name, BadName) else unnamed).at(name, "slot")
+        return {field: value for field, value in data.items() if field != "slot"}
 
 
 class Zone(Input):
@@ -55,7 +76,7 @@ class Zone(Input):
 class SlotNames(Input):
     """How the terminal writes a slot."""
 
-    pattern: Label
+    pattern: Annotated[Label, AfterValidator(checked_pattern)]
     """Such as `{block}-{bay:2}-{row}-{tier}`, where `{bay:2}` is padded to two digits."""
     bays: Literal["plain", "odd_even"] = "plain"
     """`odd_even` calls a 20 in bay b `2b - 1`, and a long box `2b`."""
@@ -79,7 +100,7 @@ class Block(Input):
     bay_length_m: Metres = 6
     row_width_m: Metres = 3
     tier_height_m: Metres = 3
-    closed_stacks: list[ClosedStack] = Field(default_factory=list)
+    closed_stacks: list[OrName[ClosedStack]] = Field(default_factory=list)
     long_box_bays: list[Count] | None = None
     """The bays at which a 40 or 45 may begin. Null: any."""
     zones: list[Zone] = Field(default_factory=list)
@@ -89,6 +110,12 @@ class Block(Input):
     @model_validator(mode="after")
     def _fill_handshake(self) -> Self:
         self.handshake_bays = self.handshake
+        return self
+
+    @model_validator(mode="after")
+    def _check_slot_names(self) -> Self:
+        for field, problem in Naming(self).problems() if self.slot_names else ():
+            raise problem.at(getattr(self.slot_names, field), "slot_names", field)
         return self
 
     @property

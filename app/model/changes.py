@@ -6,6 +6,7 @@ from pydantic import ConfigDict, Field
 
 from app.model.base import CraneName, Document, Flag, JobPriority, Label, Moment, Name, Seconds
 from app.model.block import Slot
+from app.model.slot_names import OrName
 from app.model.solver_settings import SolverSettings
 from app.model.task import Task, Weight
 
@@ -14,8 +15,8 @@ class TaskChange(Document):
     """A task's id and the fields to change, as in a task. An absent field stays as it is; null clears it."""
 
     id: Label
-    origin: Literal["sea", "land"] | Slot | None = None
-    destination: Literal["sea", "land", "yard"] | Slot | None = None
+    origin: OrName[Literal["sea", "land"] | Slot | None] = None
+    destination: OrName[Literal["sea", "land", "yard"] | Slot | None] = None
     """Cannot be cleared."""
     container: Label | None = None
     crane: CraneName | None = None

@@ -1,7 +1,7 @@
 """What a terminal system asks for."""
 
 from datetime import datetime
-from typing import Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -9,8 +9,15 @@ from app.model.base import CRANE_NAMES, CraneName, Input, JobPriority, Label, Mo
 from app.model.block import Block, Box, Slot
 from app.model.container import Container, container_key
 from app.model.cranes import Crane, Cranes, Position
+from app.model.named_places import request_with_numbers
 from app.model.solver_settings import SolverSettings
 from app.model.task import Task
+
+MAX_INPUT_WARNINGS, LONGEST_INPUT_WARNING = 50, 1_000
+_DEFAULT_BLOCK_USED = (
+    "An inventory was sent without the block's size, so the default block of {0.bays} x {0.rows} x {0.tiers} "
+    "(bays, rows, tiers) was used. Give `block` if yours differs."
+).format(Block())
 
 
 class Request(Input):
@@ -35,6 +42,26 @@ class Request(Input):
     """`skip` lists a task that cannot be done in `unscheduled`, and plans the rest."""
     housekeeping_until_s: Seconds | None = None
     """Until this time, a crane with nothing to do may rehandle boxes to save later work."""
+    input_warnings: list[Annotated[str, Field(max_length=LONGEST_INPUT_WARNING, pattern=r"^[^\x00]*$")]] = Field(
+        default_factory=list, max_length=MAX_INPUT_WARNINGS + 1
+    )
+    """Filled in for you: what was ignored or assumed in reading the input. The schedule repeats it in `warnings`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_slot_names(cls, data: Any) -> Any:
+        return request_with_numbers(data)
+
+    @model_validator(mode="after")
+    def _warn_of_default_block(self) -> Self:
+        # Kept in the request, because a stored copy has the defaults filled in and could no longer tell.
+        block, others = self.block, [text for text in self.input_warnings if text != _DEFAULT_BLOCK_USED]
+        size = {"bays": block.bays, "rows": block.rows, "tiers": block.tiers}
+        if self.inventory is not None and block.model_fields_set.isdisjoint(size):
+            self.input_warnings = [_DEFAULT_BLOCK_USED, *others[:MAX_INPUT_WARNINGS]]
+        elif self.input_warnings != others and any(n != Block.model_fields[name].default for name, n in size.items()):
+            self.input_warnings = others
+        return self
 
     @model_validator(mode="after")
     def _fill_tasks(self) -> Self:

@@ -7,6 +7,7 @@ from pydantic import Field
 from app.model.base import CraneName, Label, Moment, Number, SignedSeconds
 from app.model.block import Slot
 from app.model.container import Container
+from app.model.slot_names import OrName
 
 Weight = Annotated[Number, Field(ge=0.001, le=1_000)]
 _HOLDERS: dict[str, CraneName] = {"sea_crane": "sea", "land_crane": "land"}
@@ -17,9 +18,9 @@ class Task(Container):
 
     id: Label
     """Unique in the request."""
-    origin: Literal["sea", "land", "sea_crane", "land_crane"] | Slot | None = None
+    origin: OrName[Literal["sea", "land", "sea_crane", "land_crane"] | Slot | None] = None
     """A slot, a transfer point, a lane, or the crane that holds the box. With `inventory`, `container` will do."""
-    destination: Literal["sea", "land", "yard"] | Slot
+    destination: OrName[Literal["sea", "land", "yard"] | Slot]
     """A slot, a transfer point or a lane. With `inventory`, `"yard"` has a slot chosen."""
     container: Label | None = None
     """The container number."""

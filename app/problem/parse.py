@@ -9,6 +9,7 @@ from pydantic import ValidationError
 from app.model.faults import Fault, InvalidRequest, capped
 from app.model.history import History
 from app.model.limits import Limits
+from app.model.named_places import refusal_at_names
 from app.model.request import Request
 from app.problem.build import Validator, build_problem
 from app.problem.draft import Draft
@@ -34,9 +35,9 @@ def parse_request(
     try:
         request = Request.model_validate(data)
     except ValidationError as error:
-        raise InvalidRequest(capped(_faults_of_malformed(error, data, limits), limits.max_faults)) from None
+        raise refusal_at_names(capped(_faults_of_malformed(error, data, limits), limits.max_faults), data) from None
     if faults := capped(request_faults(request, limits, history, has_plan=has_plan), limits.max_faults):
-        raise InvalidRequest(faults)
+        raise refusal_at_names(faults, data)
     return request
 
 

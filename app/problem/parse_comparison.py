@@ -7,6 +7,7 @@ from pydantic import ValidationError
 
 from app.model.faults import Fault, InvalidRequest, capped
 from app.model.limits import Limits
+from app.model.named_places import refusal_at_names
 from app.model.variants import ComparisonRequest, Variants, short_reach
 from app.problem.parse import parse_request, request_faults
 from app.validation.layout import handshake_faults
@@ -28,7 +29,7 @@ def parse_comparison(data: object, limits: Limits = _DEFAULT_LIMITS) -> Comparis
     variant_faults = _variant_faults(request.variants, request.block.bays)
     found = chain(_work_faults(request, limits), variant_faults, _duration_faults(request, limits))
     if faults := capped(found, limits.max_faults):
-        raise InvalidRequest(faults)
+        raise refusal_at_names(faults, data)
     return request
 
 

@@ -72,6 +72,10 @@ class Expectations:
                 return _either([shown(value) for value in values])
             case {"format": "date-time"}:
                 return 'a time in ISO 8601 with an offset, such as "2030-01-31T08:00:00+01:00"'
+            case {"format": "slot-name"}:
+                return "a slot's name if the block has slot_names"
+            case {"type": "object", "else": {"required": parts}, "required": required}:
+                return f"an object with {' and '.join([*required, *parts])}"
             case {"type": "string", "maxLength": longest}:
                 return f"text of {schema.get('minLength', 0)} to {longest} printable characters"
             case {"type": "integer" | "number" as kind}:
@@ -171,6 +175,8 @@ def explain(flaw: Flaw, data: object, expectations: Expectations) -> Fault:
         name, fields = printable(str(flaw.path[-1])), expectations.fields_at(flaw.path[:-1])
         detail = f'Unknown field "{name}".' + _suggestion(name, fields)
         accepted = f"The fields {', '.join(fields)}." if fields else "The documented fields only."
+    elif flaw.error["type"] == "slot_name":
+        detail, accepted = flaw.error["ctx"]["detail"], flaw.error["ctx"]["accepted"]
     else:
         detail, accepted = _detail(flaw), expectations.accepted_at(flaw.path) or f"{flaw.error['msg']}."
     return Fault(pointer=pointer_to(flaw.path), detail=detail, accepted=accepted, task_id=_task_id(data, flaw.path))

@@ -16,7 +16,8 @@ _VALUES = dict(zip(string.digits + string.ascii_uppercase, (n for n in range(39)
 def request_warnings(request: Request) -> list[str]:
     warnings = [*_repeated_containers(request), *_wrong_check_digits(request)]
     more = len(warnings) - _MOST_WARNINGS
-    return [*warnings[:_MOST_WARNINGS], f"{more} more warnings are not listed."] if more > 0 else warnings
+    listed = [*warnings[:_MOST_WARNINGS], f"{more} more warnings are not listed."] if more > 0 else warnings
+    return [*request.input_warnings, *listed]
 
 
 def check_digit(number: str) -> int:

@@ -50,7 +50,7 @@ def test_faulty_settings_are_not_blamed_on_a_row(options, pointer):
 @pytest.mark.parametrize("work", [WORK, json.dumps(REQUEST)])
 def test_an_inventory_file_joins_any_task_file(work, stock):
     (box,) = read(work, inventory=upload(stock)).request.inventory
-    assert box.model_dump() == {"container": "BOX", **slot(3, 1, 1)}
+    assert box.model_dump(exclude_defaults=True) == {"container": "BOX", **slot(3, 1, 1)}
 
 
 def test_faults_of_reading_and_of_validation_come_together_with_row_and_column():
@@ -59,7 +59,7 @@ def test_faults_of_reading_and_of_validation_come_together_with_row_and_column()
         "Task,From,To bay,To row,To tier,Due (s),After\n"
         "A,sea,12,99,1,,\n"
         "B,3-Dec,13,1,1,,\n"
-        "C,sea,14,1,1,-5,\n"
+        "C,sea,14,1,1,1e9,\n"
         "D,sea,15,1,1,,Z\n"
         "D,sea,16,1,1,,\n"
     )

@@ -24,7 +24,9 @@ def test_cells_keep_their_values_and_an_id_its_zeros():
 def test_sheets_are_told_apart_by_their_headings():
     intake = read(workbook(Notes=[["Exported on Monday"]], Stock=STOCK, Moves=WORK))
     assert [task.id for task in intake.request.tasks] == ["A", "7"]
-    assert [box.model_dump() for box in intake.request.inventory] == [{"container": "BOX", **slot(3, 1, 1)}]
+    assert [box.model_dump(exclude_defaults=True) for box in intake.request.inventory] == [
+        {"container": "BOX", **slot(3, 1, 1)}
+    ]
     assert intake.warnings == ["Ignored sheets: 'Notes'."]
 
 

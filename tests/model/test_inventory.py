@@ -168,14 +168,14 @@ def test_many_boxes_pass_through_the_last_free_slot():
 
 def test_a_wrong_check_digit_gives_a_warning():
     work = work_of(fetch("A", "CSQU3054384"), inventory=pile(5, 1, "CSQU3054383", "CSQU3054384", "no shape"))
-    assert work.warnings == ('Container "CSQU3054384" has a wrong ISO 6346 check digit: it should end in 3.',)
+    assert work.warnings[1:] == ('Container "CSQU3054384" has a wrong ISO 6346 check digit: it should end in 3.',)
 
 
 def test_warnings_are_capped():
     numbers = [f"CSQU{n:06}" for n in range(30)]
     wrong = [f"{number}{(check_digit(number) + 1) % 10}" for number in numbers]
     warnings = work_of(inventory=[pile(bay, 1, name)[0] for bay, name in enumerate(wrong, start=1)]).warnings
-    assert warnings[20:] == ("10 more warnings are not listed.",)
+    assert warnings[21:] == ("10 more warnings are not listed.",)
 
 
 def test_a_request_with_a_plan_leaves_restacking_to_it_but_must_name_known_boxes():

@@ -12,6 +12,7 @@ from app.model.changes import Changes
 from app.model.faults import Fault, InvalidRequest, capped
 from app.model.history import History
 from app.model.limits import Limits
+from app.model.named_places import changes_with_numbers, refusal_at_names
 from app.model.request import Request
 from app.model.schedule import Schedule
 from app.model.solver_settings import SolverSettings
@@ -30,6 +31,15 @@ def replan(
     request: Request, schedule: Schedule, history: History | None, changes: object, limits: Limits = _DEFAULT_LIMITS
 ) -> tuple[Request, History]:
     """`history` is the old job's own, `changes` decoded JSON. Raises `InvalidRequest`, pointing into `changes`."""
+    try:
+        return _replan(request, schedule, history, changes_with_numbers(changes, request, schedule), limits)
+    except InvalidRequest as invalid:
+        raise refusal_at_names(invalid.faults, changes, request.block) from None
+
+
+def _replan(
+    request: Request, schedule: Schedule, history: History | None, changes: object, limits: Limits
+) -> tuple[Request, History]:
     asked = _read(changes, request.solver, limits)
     edits = Edits(request, asked)
     if wrong_times := list(time_faults(request, history, asked)):
