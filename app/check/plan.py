@@ -1,97 +1,192 @@
 """A schedule laid beside its request and indexed once, for all the rules to read."""
 
 from collections import defaultdict
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import Literal, NamedTuple
 
-from app.check.kinematics import Kinematics
-from app.check.steps import Carry, Journey, carries_of
-from app.check.stock import Stock
-from app.check.track import Track
+from app.check.kinematics import Kinematics, Trajectory
+from app.check.violation import Rule, Violation
+from app.check.yard import Box, Boxes, Cell, Layout, Yard, slot_of
 from app.model.base import CRANE_NAMES, CraneName
 from app.model.block import Slot
+from app.model.container import Container
 from app.model.history import History
 from app.model.request import Request
-from app.model.schedule import Schedule, Waypoint
+from app.model.schedule import Leg, Operation, Schedule, Waypoint
 from app.model.task import Task
+
+Kind = Literal["pick", "drop"]
+
+
+@dataclass(slots=True, eq=False)
+class Step:
+    """A pick or a drop, with where it stands in the schedule and what follows from the request."""
+
+    crane: CraneName
+    index: int  # of its leg in the crane's sequence
+    leg: Leg
+    kind: Kind
+    operation: Operation
+    box: Box
+    cells: tuple[Cell, ...]  # none at a transfer point
+    gantry_bay: float
+    kept: bool  # begun before a re-plan: a fact, not a choice
+    free_s: float  # when the crane's previous operation ended
+    travel_s: float  # unhindered, from there
+    wait_s: float  # the rest of the time until it starts
+
+    @property
+    def last_bay(self) -> int:
+        """The landward one of the bays that the box covers."""
+        return self.cells[-1][0] if self.cells else self.operation.bay
+
+    @property
+    def bays_text(self) -> str:
+        """The bay or bays that the box covers, for a violation."""
+        bay = self.operation.bay
+        return f"bay {bay}" if self.last_bay == bay else f"bays {bay} and {self.last_bay}"
+
+    @property
+    def leg_pointer(self) -> str:
+        """The JSON pointer of its leg."""
+        return f"/cranes/{self.crane}/sequence/{self.index}"
+
+    def violation(self, rule: Rule, detail: str, *, leg_field: str | None = None) -> Violation:
+        """A violation that points at this operation, or at another field of its leg."""
+        return Violation(
+            rule=rule,
+            detail=detail,
+            task_id=self.leg.task_id,
+            crane=self.crane,
+            time_s=self.operation.start_s,
+            pointer=f"{self.leg_pointer}/{leg_field or self.kind}",
+        )
+
+
+class PlannedLeg(NamedTuple):
+    """A leg, as its steps. It has no pick if the crane holds the box from the start."""
+
+    pick: Step | None
+    drop: Step
+
+    @property
+    def first(self) -> Step:
+        """The pick if there is one, or else the drop."""
+        return self.pick or self.drop
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        """The pick, if there is one, and the drop."""
+        return (self.pick, self.drop) if self.pick else (self.drop,)
+
+
+class PlannedTask(NamedTuple):
+    """A task that the schedule does from start to finish."""
+
+    task: Task
+    legs: list[PlannedLeg]
+    pick: Step | None  # of its first leg
+    drop: Step  # of its last leg
+    service: Step
+    released: Step  # the one that the release time holds back
+
+
+class Replay(NamedTuple):
+    """The yard at the end of the plan or, if there is a `fault`, at that impossible step."""
+
+    yard: Yard
+    fault: Violation | None
 
 
 class Plan:
+    """The request, the schedule, and what the rules need to look up in them."""
+
     def __init__(self, request: Request, schedule: Schedule, history: History | None) -> None:
         self.request, self.schedule, self.history = request, schedule, history
-        self.block = request.block
+        self.block, self.has_inventory = request.block, request.inventory is not None
         # A re-plan sent in for judging comes without its history, and its request tells only of the plan's start.
-        self._is_bare_replan = history is None and schedule.replanned_at_s is not None
-        self.kinematics = Kinematics(request)
+        self.is_bare_replan = history is None and schedule.replanned_at_s is not None
+        self.kinematics, self.layout = Kinematics(request), Layout(request.block)
         self.tasks = {task.id: task for task in request.tasks}
-
-        self.carries = {name: self._carries(name) for name in CRANE_NAMES}
-        self.all_carries = self.carries["sea"] + self.carries["land"]
-        self.steps = [step for carry in self.all_carries for step in carry]
-        self.steps_in_block = sorted(
-            (step for step in self.steps if self.block.contains(step.operation.bay)),
-            key=lambda step: step.operation.start_s,
-        )
-        self.rehandles = [carry for carry in self.all_carries if carry.pick.leg.task_id is None]
-        self.carries_by_task = self._carries_by_task()
 
         listed = {entry.task_id for entry in schedule.unscheduled}
         self.unscheduled = {task.id: task for task in request.tasks if task.id in listed}
-        # Unscheduled tasks whose kept first leg has left the box in the handshake area.
+        self.skipped = self._skipped()
+        sound_first = sorted(request.tasks, key=lambda task: task.id in self.skipped)
+        self.boxes = Boxes(request.inventory, sound_first)
+        self.held = {holder: task for task in reversed(sound_first) if (holder := task.held_by)}
+
+        carried = self._carried_boxes()
+        self.legs = {name: self._legs(name, carried[name]) for name in CRANE_NAMES}
+        self.all_legs = self.legs["sea"] + self.legs["land"]
+        self.steps_of = {name: [step for leg in self.legs[name] for step in leg if step] for name in CRANE_NAMES}
+        self.steps = self.steps_of["sea"] + self.steps_of["land"]
+        self.steps_in_block = sorted((step for step in self.steps if step.cells), key=lambda s: s.operation.start_s)
+        self.rehandles = [leg for leg in self.all_legs if leg.drop.leg.task_id is None]
+        self.legs_by_task = self._legs_by_task()
+
+        # Unscheduled tasks whose first leg could not be called off, and has left the box in the handshake area.
         self.half_done = {
-            task_id: carries[0]
+            task_id: leg
             for task_id in self.unscheduled
             if self.leg_numbers(task_id) == [1]
-            and ((carries := self.carries_by_task[task_id])[0].pick.kept or self._is_bare_replan)
+            and ((leg := self.legs_by_task[task_id][0]).drop.kept or leg.pick is None or self.is_bare_replan)
         }
-        self.journeys = {
-            task.id: self._journey(task)
+        self.done = {
+            task.id: self._planned_task(task)
             for task in request.tasks
             if task.id not in listed and self.leg_numbers(task.id) in ([1], [1, 2])
         }
-        self.services = {task_id: journey.service for task_id, journey in self.journeys.items()} | {
-            task_id: carry.pick for task_id, carry in self.half_done.items() if self.enters_yard(self.tasks[task_id])
+        self.services = {task_id: done.service for task_id, done in self.done.items()} | {
+            task_id: leg.first for task_id, leg in self.half_done.items() if self._enters_yard(self.tasks[task_id])
         }
-        # A path that cannot be followed has no track; the path rule says why.
-        self.tracks = {
-            name: Track(path, self.kinematics.gantry)
+        # A path that cannot be followed has no trajectory; the path rule says why.
+        self.trajectories = {
+            name: Trajectory(path, self.kinematics.gantry)
             for name in CRANE_NAMES
             if (path := schedule.cranes[name].path) and all(a.time_s <= b.time_s for a, b in pairwise(path))
         }
 
     @cached_property
-    def stock(self) -> Stock | None:
-        """The inventory, played through the plan."""
-        return None if self.request.inventory is None else Stock(self.request, self.steps_in_block)
+    def replay(self) -> Replay:
+        """The inventory, played through the plan. Only for a request that has one."""
+        yard = Yard(self.boxes)
+        for step in self.steps_in_block:
+            if detail := (yard.pick if step.kind == "pick" else yard.drop)(step.box, step.operation):
+                return Replay(yard, step.violation("inventory", detail))
+        return Replay(yard, None)
 
     def leg_numbers(self, task_id: str) -> list[int]:
-        return [carry.pick.leg.leg for carry in self.carries_by_task.get(task_id, ())]
+        """The `leg` of each of the task's legs, in rising order."""
+        return [leg.drop.leg.leg for leg in self.legs_by_task.get(task_id, ())]
 
     def bay_of(self, place: str | Slot | None) -> int | None:
-        """None for a place that the request leaves open."""
+        """None for a place that the request leaves open, and for a crane."""
         if isinstance(place, Slot):
             return place.bay
         return 0 if place == "sea" else self.block.bays + 1 if place == "land" else None
 
     def is_vehicle(self, place: str | Slot | None) -> bool:
+        """Whether the place is a transfer point or one of its lanes."""
         return self.bay_of(place) in (0, self.block.bays + 1)
 
-    def enters_yard(self, task: Task) -> bool:
-        return self.is_vehicle(task.origin) and not self.is_vehicle(task.destination)
+    def named_cells(self, task: Task, place: str | Slot | None) -> tuple[Cell, ...]:
+        """The cells that the task's box covers at this place; none unless it is a slot in the block."""
+        if isinstance(place, Slot) and self.block.contains(place.bay):
+            return self.boxes.of_task[task.id].cells_at(place.bay, place.row)
+        return ()
 
     def is_down(self, name: CraneName) -> bool:
+        """Whether the crane is out of service when the plan ends."""
         by_history = bool(self.history and self.history[name].out_of_service)
         return self.request.cranes[name].out_of_service or by_history or self.is_said_to_be_down(name)
 
     def is_said_to_be_down(self, name: CraneName) -> bool:
         """Whether there is only the re-plan's own word for it that the crane has gone down since the start."""
-        said = self._is_bare_replan and self.schedule.cranes[name].out_of_service
+        said = self.is_bare_replan and self.schedule.cranes[name].out_of_service
         return said and not self.request.cranes[name].out_of_service
-
-    def parked_bay(self, name: CraneName) -> float:
-        """Where a crane that is down stands."""
-        path = self.schedule.cranes[name].path
-        return (path[-1] if path and self.is_said_to_be_down(name) else self.outset(name)).bay
 
     def outset(self, name: CraneName) -> Waypoint:
         """When and where the crane's new orders begin."""
@@ -99,21 +194,82 @@ class Plan:
             return self.history[name].path[-1]
         return Waypoint(time_s=0, bay=self.request.start_of(name).bay)
 
-    def _carries(self, name: CraneName) -> list[Carry]:
-        kept_legs = len(self.history[name].kept) if self.history else 0
-        sequence = self.schedule.cranes[name].sequence
-        return list(carries_of(name, sequence, self.request.start_of(name), kept_legs, self.kinematics))
+    def _enters_yard(self, task: Task) -> bool:
+        return self.is_vehicle(task.origin) and not self.is_vehicle(task.destination)
 
-    def _carries_by_task(self) -> dict[str, list[Carry]]:
+    def _skipped(self) -> set[str]:
+        """Tasks left out under `on_bad_task: "skip"`. They may be nonsense, so they name no stack and claim no box."""
+        if self.request.on_bad_task != "skip":
+            return set()
+        begun = {leg.task_id for name in CRANE_NAMES for leg in self.schedule.cranes[name].sequence}
+        return {task_id for task_id in self.unscheduled if task_id not in begun}
+
+    def _carried_boxes(self) -> dict[CraneName, list[Box]]:
+        """The box of each leg."""
+        sequences = {name: self.schedule.cranes[name].sequence for name in CRANE_NAMES}
+        carried = {name: [self._box_of(name, leg) for leg in sequences[name]] for name in CRANE_NAMES}
+        if all(leg.task_id is not None or leg.container for legs in sequences.values() for leg in legs):
+            return carried
+        # A rehandle without a number moves the unnamed box that was last put down where it picks.
+        events = sorted(
+            (operation.start_s, name, index, operation is leg.drop, slot_of(operation))
+            for name in CRANE_NAMES
+            for index, leg in enumerate(sequences[name])
+            if carried[name][index].container is None
+            for operation in leg.operations
+        )
+        put_down: dict[tuple[int, int, int], Box] = {}
+        for _, name, index, is_drop, slot in events:
+            if is_drop:
+                put_down[slot] = carried[name][index]
+            elif sequences[name][index].task_id is None:
+                carried[name][index] = put_down.pop(slot, carried[name][index])
+        return carried
+
+    def _box_of(self, name: CraneName, leg: Leg) -> Box:
+        if leg.task_id is not None and leg.task_id in self.tasks:
+            return self.boxes.of_task[leg.task_id]
+        as_reported = _OF_SIZE[leg.size_ft]
+        if leg.container is not None:
+            return self.boxes.named(leg.container, as_reported)
+        held = self.boxes.of_task[self.held[name].id] if leg.pick is None and name in self.held else None
+        return held if held and held.container is None else Box(None, as_reported, as_reported.is_long)
+
+    def _legs(self, name: CraneName, boxes: list[Box]) -> list[PlannedLeg]:
+        kept_legs = len(self.history[name].kept) if self.history else 0
+        start, bays, travel = self.request.start_of(name), self.block.bays, self.kinematics.travel_s
+        last_bay, last_row, free_s = start.bay, start.row, 0.0
+
+        def step(index: int, leg: Leg, kind: Kind, at: Operation) -> Step:
+            nonlocal last_bay, last_row, free_s
+            box, bay, row = boxes[index], at.bay, at.row
+            cells = box.cells_at(bay, row) if 1 <= bay <= bays else ()
+            gantry_bay = bay + 0.5 if len(cells) == 2 else bay
+            travel_s = travel(gantry_bay - last_bay, row - last_row)
+            wait_s = at.start_s - free_s - travel_s
+            made = Step(name, index, leg, kind, at, box, cells, gantry_bay, index < kept_legs, free_s, travel_s, wait_s)
+            last_bay, last_row, free_s = gantry_bay, row, at.end_s
+            return made
+
+        return [
+            PlannedLeg(step(index, leg, "pick", leg.pick) if leg.pick else None, step(index, leg, "drop", leg.drop))
+            for index, leg in enumerate(self.schedule.cranes[name].sequence)
+        ]
+
+    def _legs_by_task(self) -> dict[str, list[PlannedLeg]]:
         by_task = defaultdict(list)
-        for carry in sorted(self.all_carries, key=lambda carry: carry.pick.leg.leg):
-            if (task_id := carry.pick.leg.task_id) is not None:
-                by_task[task_id].append(carry)
+        for leg in sorted(self.all_legs, key=lambda leg: leg.drop.leg.leg):
+            if (task_id := leg.drop.leg.task_id) is not None:
+                by_task[task_id].append(leg)
         return dict(by_task)
 
-    def _journey(self, task: Task) -> Journey:
-        carries = self.carries_by_task[task.id]
-        pick, drop = carries[0].pick, carries[-1].drop
+    def _planned_task(self, task: Task) -> PlannedTask:
+        legs = self.legs_by_task[task.id]
+        pick, drop = legs[0].pick, legs[-1].drop
         from_vehicle, to_vehicle = self.is_vehicle(task.origin), self.is_vehicle(task.destination)
         service = pick if from_vehicle and not to_vehicle else drop
-        return Journey(task, carries, service, released=drop if to_vehicle and not from_vehicle else pick)
+        released = drop if to_vehicle and not from_vehicle else pick
+        return PlannedTask(task, legs, pick, drop, service or drop, released or drop)
+
+
+_OF_SIZE = {20: Container(size_ft=20), 40: Container(size_ft=40), 45: Container(size_ft=45)}

@@ -1,9 +1,11 @@
-"""A broken rule, told with its cause."""
+"""A broken rule, and how its figures and places are worded."""
 
 from collections.abc import Iterable
 from typing import Literal
 
 from app.model.base import CraneName, Document
+from app.model.block import Slot
+from app.model.schedule import Location
 
 Rule = Literal[
     "mode",
@@ -30,6 +32,12 @@ Rule = Literal[
     "after",
     "figure",
     "history",
+    "long_box_bay",
+    "zone",
+    "held_box",
+    "first_tasks",
+    "waits_for",
+    "housekeeping",
 ]
 
 
@@ -64,3 +72,23 @@ class UnsafePlan(Exception):
         shown, hidden = self.violations[:10], self.violations[10:]
         lines = ["The plan failed the safety check:", *map(str, shown)]
         return "\n".join([*lines, f"... and {len(hidden)} more."] if hidden else lines)
+
+
+def number_text(value: float) -> str:
+    """At most three decimals."""
+    return f"{round(value, 3) + 0.0:.15g}"  # adding zero turns -0 into 0
+
+
+def seconds_text(value: float) -> str:
+    """A time with its unit."""
+    return f"{number_text(value)} s"
+
+
+def slot_text(place: Location | Slot) -> str:
+    """A slot or a lane, in numbers."""
+    return f"bay {place.bay}, row {place.row}, tier {place.tier or 1}"
+
+
+def box_text(container: str | None) -> str:
+    """A box, by its number if it has one."""
+    return "an unnamed box" if container is None else f"container {container}"

@@ -94,9 +94,10 @@ def test_unnamed_boxes_are_not_interchangeable():
 
 def test_a_handed_over_box_may_be_rehandled_between_its_legs():
     request = request_of(task("A", "sea", slot(18), container="NEW"), inventory=[])
-    sea = one_by_one(("A", slot(0), slot(10), "NEW"), (None, slot(10), slot(7), "NEW"))
-    schedule = schedule_of(sea, [leg("A", slot(7), 300, slot(18), 330, leg=2, container="NEW")])
-    schedule["cranes"]["sea"]["path"] += [{"time_s": 200, "bay": 7}, {"time_s": 202, "bay": 5}]
+    land = one_by_one((None, slot(10), slot(13), "NEW"), ("A", slot(13), slot(18), "NEW"), start_s=300)
+    land[1]["leg"] = 2
+    schedule = schedule_of(one_by_one(("A", slot(0), slot(10), "NEW")), land)
+    schedule["cranes"]["sea"]["path"] += [{"time_s": 200, "bay": 10}, {"time_s": 202, "bay": 8}]
     assert violations(request, schedule) == []
 
 

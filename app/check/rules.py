@@ -1,0 +1,56 @@
+"""The list of rules. Each takes a `Plan` and copes with any schedule, whatever the other rules find."""
+
+from app.check import cranes, figures, history, rehandles, stacks, tasks, tolerance, unscheduled, waits
+from app.check.plan import Plan
+from app.check.violation import Violation
+from app.model.history import History
+from app.model.request import Request
+from app.model.schedule import Schedule
+
+# Orders first and reported figures last, since a wrong figure often only echoes a wrong order.
+RULES = (
+    tasks.mode,
+    tasks.coverage,
+    unscheduled.justified,
+    history.kept_orders,
+    cranes.separation,
+    cranes.paths,
+    cranes.availability,
+    cranes.durations,
+    cranes.ranges,
+    stacks.closed_stacks,
+    tasks.held_boxes,
+    tasks.places,
+    tasks.containers,
+    tasks.pins,
+    tasks.first_tasks,
+    tasks.handovers,
+    stacks.stack_order,
+    stacks.handshake_stacks,
+    stacks.inventory,
+    stacks.chosen_places,
+    rehandles.within_the_block,
+    rehandles.housekeeping,
+    rehandles.brought_forward,
+    rehandles.among_first_tasks,
+    tasks.releases,
+    tasks.after,
+    waits.waits_for,
+    figures.headline_figures,
+    figures.crane_figures,
+    figures.task_figures,
+    figures.box_reports,
+    figures.operation_details,
+)
+
+
+def check(request: Request, schedule: Schedule, history: History | None = None) -> list[Violation]:
+    """Every violation in `schedule`; none means that the cranes can run it.
+
+    For a re-plan, `request` holds all tasks, the finished ones too, and `history` what must be carried over.
+    Preferences are not judged: who had right of way, and whether a crane moved farther than it had to.
+    """
+    if oversized := list(tolerance.oversized_numbers(schedule)):
+        return oversized
+    plan = Plan(request, schedule, history)
+    return [violation for rule in RULES for violation in rule(plan)]
