@@ -10,6 +10,7 @@ from app.check.violation import Violation, box_text, number_text, seconds_text, 
 from app.check.yard import key_of, slot_of
 from app.model.base import CRANE_NAMES, CraneName, Document
 from app.model.schedule import DelayCauses, Location
+from app.model.slot_names import slot_namer
 from app.model.task import Task
 
 ROUNDINGS_PER_LEG = 4  # two trips, a pick and a drop
@@ -230,13 +231,19 @@ def _final_positions(plan: Plan) -> Iterator[Violation]:
 
 
 def operation_details(plan: Plan) -> Iterator[Violation]:
-    """What a pick or drop tells beyond its place and its seconds: timestamps, gantry position and release."""
+    """What a pick or drop tells beyond its place and its seconds: timestamps, name, gantry position and release."""
+    name_of = slot_namer(plan.block)
     for step in plan.steps:
         at = step.operation
         if at.start_at and (detail := _wrong_timestamp(plan, "start_at", at.start_at, at.start_s)):
             yield _misreported(step, "start_at", detail)
         if at.end_at and (detail := _wrong_timestamp(plan, "end_at", at.end_at, at.end_s)):
             yield _misreported(step, "end_at", detail)
+        if at.slot is not None:
+            name = name_of(*slot_of(at), step.box.is_long) if name_of and step.cells else None
+            if at.slot != name:
+                detail = f"The slot's name is {name}." if name else "Only a slot in a block with slot_names has a name."
+                yield _misreported(step, "slot", detail)
         if at.gantry_bay is not None and abs(at.gantry_bay - step.gantry_bay) > tolerance.BAYS:
             detail = f"gantry_bay is {number_text(at.gantry_bay)}, but should be {number_text(step.gantry_bay)}."
             yield _misreported(step, "gantry_bay", detail)

@@ -1,5 +1,7 @@
 """Small requests and plans on a block where a bay or a row takes 1 s, and a pick or a drop 10 s."""
 
+from functools import partial
+
 from app.check import check
 from app.model.history import History
 from app.model.request import Request
@@ -17,11 +19,16 @@ def task(task_id, origin, destination, **fields):
     return {"id": task_id, "origin": origin, "destination": destination, **fields}
 
 
+def box(container, bay, row=1, tier=1, **fields):
+    return {"container": container, **slot(bay, row, tier), **fields}
+
+
 def request_of(*tasks, cranes=None, **fields):
     """The sea crane reaches bay 15 and the land crane bay 6; the handshake bays are 10 and 11."""
     block = {"bays": 20, "rows": 3, "tiers": 3, "handshake_bays": [10, 11], "bay_length_m": 3}
-    starts = {name: {"start": {"bay": bay, "row": row}} for name, (bay, row) in STARTS.items()}
-    cranes = {"handling_s": HANDLING_S, **starts, **(cranes or {})}
+    cranes = {"handling_s": HANDLING_S, **(cranes or {})}
+    for name, (bay, row) in STARTS.items():
+        cranes[name] = {"start": {"bay": bay, "row": row}, **cranes.get(name, {})}
     return {"block": block, "cranes": cranes, "tasks": list(tasks), **fields}
 
 
@@ -30,6 +37,25 @@ def leg(task_id, pick, pick_s, drop, drop_s, **fields):
         return {**place, "start_s": start_s, "end_s": start_s + HANDLING_S}
 
     return {"task_id": task_id, "pick": operation(pick, pick_s), "drop": operation(drop, drop_s), **fields}
+
+
+def long_leg(task_id, pick, pick_s, drop, drop_s, size_ft=40, **fields):
+    pick, drop = ({**at, "gantry_bay": at["bay"] + 0.5} if 1 <= at["bay"] <= 20 else at for at in (pick, drop))
+    return leg(task_id, pick, pick_s, drop, drop_s, size_ft=size_ft, **fields)
+
+
+def held_leg(task_id, drop, drop_s, **fields):
+    return leg(task_id, drop, 0, drop, drop_s, **fields) | {"pick": None}
+
+
+def one_by_one(*moves, start_s=30):
+    """Legs for (task id, pick, drop, container), or the same with a size, with time to spare."""
+
+    def timed(pick_s, task_id, pick, drop, container, size_ft=20):
+        make = leg if size_ft == 20 else partial(long_leg, size_ft=size_ft)
+        return make(task_id, pick, pick_s, drop, pick_s + 30, container=container)
+
+    return [timed(start_s + 60 * index, *move) for index, move in enumerate(moves)]
 
 
 def path(*points):
@@ -45,13 +71,11 @@ def schedule_of(sea=(), land=(), **fields):
 def _orders(name, legs):
     bay, finish_s = STARTS[name][0], 0
     points = [(0, bay)]
-    for operation in (entry[kind] for entry in legs for kind in ("pick", "drop")):
-        if operation["bay"] != bay:
-            points += [
-                (operation["start_s"] - abs(operation["bay"] - bay), bay),
-                (operation["start_s"], operation["bay"]),
-            ]
-        bay, finish_s = operation["bay"], operation["end_s"]
+    for operation in (entry[kind] for entry in legs for kind in ("pick", "drop") if entry[kind]):
+        target = operation.get("gantry_bay", operation["bay"])
+        if target != bay:
+            points += [(operation["start_s"] - abs(target - bay), bay), (operation["start_s"], target)]
+        bay, finish_s = target, operation["end_s"]
     return {"finish_s": finish_s, "sequence": list(legs), "path": path(*points)}
 
 

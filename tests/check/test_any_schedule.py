@@ -65,7 +65,7 @@ def test_random_requests_parse_and_repeat():
 
 
 def test_the_checker_shares_only_the_document_types_with_the_solver():
-    documents = {"base", "block", "container", "cranes", "history", "request", "schedule", "task"}
+    documents = {"base", "block", "container", "cranes", "history", "request", "schedule", "slot_names", "task"}
     imported = {
         node.module
         for source in Path(app.check.__file__).parent.rglob("*.py")

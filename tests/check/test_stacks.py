@@ -2,15 +2,7 @@
 
 import pytest
 
-from tests.check.plans import leg, put, relayed, request_of, rules, schedule_of, slot, task, violations
-
-
-def one_by_one(*moves, start_s=30):
-    """Legs for (task id, pick, drop, container), with time to spare."""
-    return [
-        leg(task_id, pick, start_s + 60 * index, drop, start_s + 60 * index + 30, container=container)
-        for index, (task_id, pick, drop, container) in enumerate(moves)
-    ]
+from tests.check.plans import leg, one_by_one, put, relayed, request_of, rules, schedule_of, slot, task, violations
 
 
 @pytest.mark.parametrize(

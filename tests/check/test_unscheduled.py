@@ -2,7 +2,19 @@
 
 import pytest
 
-from tests.check.plans import leg, path, request_of, rules, schedule_of, slot, task, unscheduled, violations
+from tests.check.plans import (
+    box,
+    leg,
+    path,
+    relayed,
+    request_of,
+    rules,
+    schedule_of,
+    slot,
+    task,
+    unscheduled,
+    violations,
+)
 
 FAR = task("FAR", "sea", slot(18))
 
@@ -90,3 +102,96 @@ def test_a_box_may_stay_as_the_support_of_an_unscheduled_drop(other, expected):
     tasks = task("IN", "land", other), task("OUT", None, "sea", container="BOX")
     request = land_down(*tasks, inventory=[{"container": "BOX", **slot(4)}])
     assert rules(request, schedule_of(unscheduled=unscheduled("IN", "OUT"))) == expected
+
+
+@pytest.mark.parametrize(("size_ft", "expected"), [(20, {"unscheduled"}), (40, set())])
+def test_a_long_box_needs_both_its_bays_within_range(size_ft, expected):
+    request = land_down(task("A", "sea", slot(15), size_ft=size_ft))
+    assert rules(request, schedule_of(unscheduled=unscheduled("A"))) == expected
+
+
+def skipping(*tasks, **fields):
+    request = request_of(*tasks, on_bad_task="skip", **fields)
+    request["block"] |= {"closed_stacks": [{"bay": 2}], "zones": [{"bays": [7, 7], "offers": ["reefer"]}]}
+    return request
+
+
+STOCK = [box("BOX", 4), box("LONG", 12, size_ft=40), box("SHUT-IN", 2)]
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        {"container": "UNKNOWN", "destination": "sea"},
+        {"container": "SHUT-IN", "destination": "sea"},
+        {"container": "BOX", "origin": "sea", "destination": "yard"},
+        {"container": "BOX", "origin": slot(12), "destination": "sea"},
+        {"container": "BOX", "destination": "sea", "size_ft": 40},
+        {"container": "BOX", "destination": slot(4)},
+        {"container": "BOX", "destination": "land", "crane": "sea"},
+        {"container": "BOX", "destination": "sea", "after": ["NOBODY"]},
+        {"container": "BOX", "destination": "sea", "after": ["X"]},
+        {"container": "BOX", "destination": "sea", "due_at": "2026-01-01T00:00:00Z"},
+        {"destination": "sea"},
+        {"origin": slot(9), "destination": "sea"},
+        {"origin": "sea", "destination": "sea"},
+        {"origin": "sea", "destination": slot(99)},
+        {"origin": "sea", "destination": slot(5, row=4)},
+        {"origin": "sea", "destination": slot(5, tier=2)},
+        {"origin": "sea", "destination": {"bay": 5, "row": 1}},
+        {"origin": "sea", "destination": slot(1), "size_ft": 40},
+        {"origin": "sea", "destination": slot(12, tier=2)},
+        {"origin": "land", "destination": slot(20), "size_ft": 40},
+        {"origin": "sea", "destination": "yard", "needs": ["dangerous"]},
+        {"origin": "sea", "destination": "yard", "needs": ["reefer"], "size_ft": 40},
+        {"origin": slot(0, row=4), "destination": "yard"},
+    ],
+)
+def test_a_task_that_cannot_be_done_may_be_skipped_with_those_that_follow_it(bad):
+    tasks = {"id": "X", **bad}, task("Y", "sea", slot(8), after=["X"])
+    assert violations(skipping(*tasks, inventory=STOCK), schedule_of(unscheduled=unscheduled("X", "Y"))) == []
+
+
+@pytest.mark.parametrize(
+    "good",
+    [
+        {"container": "BOX", "destination": "sea"},
+        {"origin": slot(12), "destination": "land"},
+        {"origin": "sea", "destination": slot(4)},
+        {"origin": "sea", "destination": slot(12, tier=2), "size_ft": 40},
+        {"origin": "land", "destination": "yard", "needs": ["reefer"]},
+        {"origin": "land_crane", "destination": "yard"},
+    ],
+)
+def test_a_task_that_can_be_done_is_not_skipped(good):
+    request = skipping({"id": "X", **good}, inventory=STOCK)
+    assert rules(request, schedule_of(unscheduled=unscheduled("X"))) == {"unscheduled"}
+
+
+def test_a_circle_may_be_skipped():
+    tasks = task("A", "sea", slot(4), after=["B"]), task("B", "sea", slot(5), after=["A"])
+    assert violations(skipping(*tasks), schedule_of(unscheduled=unscheduled("A", "B"))) == []
+
+
+def test_a_skipped_task_names_no_stack():
+    request, schedule = relayed()
+    request["tasks"] += [task("X", slot(10), slot(99)), task("Y", slot(4), "land")]
+    assert violations(request | {"on_bad_task": "skip"}, schedule | {"unscheduled": unscheduled("X", "Y")}) == []
+
+
+def test_a_skipped_task_describes_no_box():
+    tasks = task("X", "sea", slot(99), container="NEW", needs=["reefer"]), task("A", "sea", "yard", container="NEW")
+    schedule = schedule_of([leg("A", slot(0), 0, slot(4), 14, container="NEW")], unscheduled=unscheduled("X"))
+    assert violations(skipping(*tasks, inventory=[]), schedule) == []
+
+
+def test_a_box_whose_departure_is_skipped_does_not_arrive_again():
+    tasks = task("X", None, slot(99), container="BOX"), task("A", "sea", "yard", container="BOX")
+    schedule = schedule_of([leg("A", slot(0), 0, slot(5), 15, container="BOX")], unscheduled=unscheduled("X"))
+    assert rules(skipping(*tasks, inventory=STOCK), schedule) == {"inventory"}
+
+
+def test_a_task_after_a_skipped_one_is_not_done():
+    tasks = task("X", "sea", slot(99)), task("A", "sea", slot(4), after=["X"])
+    schedule = schedule_of([leg("A", slot(0), 0, slot(4), 14)], unscheduled=unscheduled("X"))
+    assert rules(skipping(*tasks), schedule) == {"after"}
