@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from app.check import tolerance
 from app.check.kinematics import Phase, Trajectory, current_phase
@@ -17,47 +17,54 @@ def separation(plan: Plan) -> Iterator[Violation]:
         return
     sea, land = plan.trajectories["sea"], plan.trajectories["land"]
     safety = plan.request.cranes.safety_distance_bays
+    for distance, time_s in _encounters(sea, land, safety - tolerance.BAYS):
+        yield Violation(
+            rule="separation",
+            detail=f"At {seconds_text(time_s)} the sea crane is in bay {number_text(sea.bay_at(time_s))} "
+            f"and the land crane in bay {number_text(land.bay_at(time_s))}: {number_text(distance)} bays "
+            f"apart, where {number_text(safety)} are required.",
+            time_s=time_s,
+            pointer="/cranes",
+        )
+
+
+def _encounters(sea: Trajectory, land: Trajectory, least: float) -> Iterator[tuple[float, float]]:
+    """For each stretch of time in which the distance falls under `least`: the smallest distance and its time."""
     times = sorted({*sea.times, *land.times})
+    closest = None
     # Between two of these times each gantry is within one stand or one move; after the last, both stay.
-    breaches = (_breach(sea, land, *span, safety - tolerance.BAYS) for span in pairwise([*times, times[-1]]))
-    for _, encounter in groupby(breaches, key=bool):
-        if closest := min(filter(None, encounter), default=None):
-            distance, time_s = closest
-            yield Violation(
-                rule="separation",
-                detail=f"At {seconds_text(time_s)} the sea crane is in bay {number_text(sea.bay_at(time_s))} "
-                f"and the land crane in bay {number_text(land.bay_at(time_s))}: {number_text(distance)} bays "
-                f"apart, where {number_text(safety)} are required.",
-                time_s=time_s,
-                pointer="/cranes",
-            )
+    for start_s, end_s in pairwise([*times, times[-1]]):
+        is_clear = land.bays_around(start_s)[0] - sea.bays_around(start_s)[1] >= least
+        if not is_clear and (in_span := _closest_in_span(sea, land, start_s, end_s))[0] < least:
+            closest = min(closest or in_span, in_span)
+        elif closest:
+            yield closest
+            closest = None
+    if closest:
+        yield closest
 
 
-def _breach(
-    sea: Trajectory, land: Trajectory, start_s: float, end_s: float, least: float
-) -> tuple[float, float] | None:
-    """The smallest distance in the span and its time, if it is under `least`."""
-    _, sea_from, sea_to = sea.segment_at(start_s)
-    _, land_from, land_to = land.segment_at(start_s)
-    if min(land_from, land_to) - max(sea_from, sea_to) >= least:
-        return None
+def _closest_in_span(sea: Trajectory, land: Trajectory, start_s: float, end_s: float) -> tuple[float, float]:
     sea_phases, land_phases = sea.phases_at(start_s), land.phases_at(start_s)
-    changes = sorted(phase.start_s for phase in sea_phases + land_phases if start_s < phase.start_s < end_s)
-    closest = min(
+    changes = sorted([phase.start_s for phase in sea_phases + land_phases if start_s < phase.start_s < end_s])
+    return min(
         _closest(current_phase(sea_phases, from_s), current_phase(land_phases, from_s), from_s, to_s)
         for from_s, to_s in pairwise([start_s, *changes, end_s])
     )
-    return closest if closest[0] < least else None
 
 
 def _closest(sea: Phase, land: Phase, start_s: float, end_s: float) -> tuple[float, float]:
     """The distance is a parabola here: least at an end, or where the two speeds are equal."""
-    candidates = [start_s, end_s]
+    closest = min(_distance(sea, land, start_s), _distance(sea, land, end_s))
     if (curvature := land.acceleration - sea.acceleration) > 0:
         level_s = start_s + (sea.speed_at(start_s) - land.speed_at(start_s)) / curvature
         if start_s < level_s < end_s:
-            candidates.append(level_s)
-    return min((land.position_at(time_s) - sea.position_at(time_s), time_s) for time_s in candidates)
+            return min(closest, _distance(sea, land, level_s))
+    return closest
+
+
+def _distance(sea: Phase, land: Phase, time_s: float) -> tuple[float, float]:
+    return land.position_at(time_s) - sea.position_at(time_s), time_s
 
 
 def paths(plan: Plan) -> Iterator[Violation]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from operator import attrgetter
 
 from app.check import tolerance
 from app.check.plan import Plan, Step
@@ -15,6 +16,7 @@ from app.model.task import Task
 
 ROUNDINGS_PER_LEG = 4  # two trips, a pick and a drop
 DELAY_CAUSES = tuple(DelayCauses.model_fields)
+_parts_of = attrgetter(*DELAY_CAUSES)
 
 
 def _is_reported(document: Document, field: str) -> bool:
@@ -109,14 +111,14 @@ def _crane_totals(plan: Plan, name: CraneName) -> Iterator[Violation]:
     if orders.delay_causes and all(of_legs := [leg.delay_causes for leg in orders.sequence]):
         causes = _Figures(orders.delay_causes, f"/cranes/{name}/delay_causes", name)
         for cause in DELAY_CAUSES:
-            yield from causes.compare(cause, sum(getattr(of_leg, cause) for of_leg in of_legs), slack)
+            yield from causes.compare(cause, sum(map(attrgetter(cause), of_legs)), slack)
 
 
 def _delay(figures: _Figures, causes: DelayCauses | None, delay_s: float, slack: float) -> Iterator[Violation]:
     yield from figures.compare("delay_s", delay_s, slack)
     if causes is None:
         return
-    parts = [getattr(causes, cause) for cause in DELAY_CAUSES]
+    parts = _parts_of(causes)
     if min(parts) < -tolerance.TIME_S:
         yield figures.violation("delay_causes", f"A cause of delay is negative: {seconds_text(min(parts))}.")
     elif abs(sum(parts) - delay_s) > slack:

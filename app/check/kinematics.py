@@ -4,14 +4,14 @@ import math
 from bisect import bisect_right
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
 
 from app.check import tolerance
 from app.model.request import Request
 from app.model.schedule import Location, Waypoint
 
 
-class Phase(NamedTuple):
+@dataclass(slots=True)
+class Phase:
     """A stretch of motion at constant acceleration. It lasts until the next one starts."""
 
     start_s: float
@@ -97,6 +97,7 @@ class Trajectory:
         self.times = [point.time_s for point in path]
         self.bays = [point.bay for point in path]
         self._gantry = gantry
+        self._segments = list(pairwise([self.bays[0], *self.bays, self.bays[-1]]))  # with a stand at either end
         self._arrivals, self._departures, self._stops = [-math.inf], [], [self.bays[0]]
         for (left_s, origin), (arrived_s, target) in pairwise(zip(self.times, self.bays, strict=True)):
             if origin != target:
@@ -105,17 +106,18 @@ class Trajectory:
                 self._stops.append(target)
         self._departures.append(math.inf)
 
-    def segment_at(self, time_s: float) -> tuple[float, float, float]:
-        """When the stand or move in progress began, and the bays at its two ends."""
-        index = bisect_right(self.times, time_s) - 1
-        if index < 0:
-            return time_s, self.bays[0], self.bays[0]
-        return self.times[index], self.bays[index], self.bays[min(index + 1, len(self.bays) - 1)]
+    def bays_around(self, time_s: float) -> tuple[float, float]:
+        """The lowest and the highest bay of the stand or move in progress."""
+        origin, target = self._segments[bisect_right(self.times, time_s)]
+        return (origin, target) if origin <= target else (target, origin)
 
     def phases_at(self, time_s: float) -> list[Phase]:
         """The phases of the stand or move in progress."""
-        start_s, origin, target = self.segment_at(time_s)
-        return [Phase(start_s, origin, 0, 0)] if origin == target else self._gantry.phases(start_s, origin, target)
+        index = bisect_right(self.times, time_s)
+        origin, target = self._segments[index]
+        if origin == target:
+            return [Phase(time_s, origin, 0, 0)]
+        return self._gantry.phases(self.times[index - 1], origin, target)
 
     def bay_at(self, time_s: float) -> float:
         """Where the gantry is, also in the middle of a move."""

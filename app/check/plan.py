@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import pairwise
+from functools import cache, cached_property
+from itertools import count, pairwise
 from typing import Literal, NamedTuple
 
 from app.check.kinematics import Kinematics, Trajectory
@@ -26,6 +26,7 @@ class Step:
 
     crane: CraneName
     index: int  # of its leg in the crane's sequence
+    turn: int  # among the crane's steps
     leg: Leg
     kind: Kind
     operation: Operation
@@ -109,6 +110,7 @@ class Plan:
         # A re-plan sent in for judging comes without its history, and its request tells only of the plan's start.
         self.is_bare_replan = history is None and schedule.replanned_at_s is not None
         self.kinematics, self.layout = Kinematics(request), Layout(request.block)
+        self._transfer_points = {"sea": 0, "land": self.block.bays + 1}
         self.tasks = {task.id: task for task in request.tasks}
 
         listed = {entry.task_id for entry in schedule.unscheduled}
@@ -158,23 +160,28 @@ class Plan:
                 return Replay(yard, step.violation("inventory", detail))
         return Replay(yard, None)
 
+    @cached_property
+    def handover_steps(self) -> set[Step]:
+        """The drops and picks by which boxes change crane."""
+        relayed = (done.legs for done in self.done.values() if len(done.legs) == 2)
+        steps = {step for giving, taking in relayed for step in (giving.drop, taking.pick) if step}
+        return steps | {leg.drop for leg in self.half_done.values()}
+
     def leg_numbers(self, task_id: str) -> list[int]:
         """The `leg` of each of the task's legs, in rising order."""
         return [leg.drop.leg.leg for leg in self.legs_by_task.get(task_id, ())]
 
     def bay_of(self, place: str | Slot | None) -> int | None:
         """None for a place that the request leaves open, and for a crane."""
-        if isinstance(place, Slot):
-            return place.bay
-        return 0 if place == "sea" else self.block.bays + 1 if place == "land" else None
+        return self._transfer_points.get(place) if isinstance(place, str) else place.bay if place else None
 
     def is_vehicle(self, place: str | Slot | None) -> bool:
         """Whether the place is a transfer point or one of its lanes."""
-        return self.bay_of(place) in (0, self.block.bays + 1)
+        return self.bay_of(place) in self._transfer_points.values()
 
     def named_cells(self, task: Task, place: str | Slot | None) -> tuple[Cell, ...]:
         """The cells that the task's box covers at this place; none unless it is a slot in the block."""
-        if isinstance(place, Slot) and self.block.contains(place.bay):
+        if place and not isinstance(place, str) and self.block.contains(place.bay):
             return self.boxes.of_task[task.id].cells_at(place.bay, place.row)
         return ()
 
@@ -237,17 +244,17 @@ class Plan:
 
     def _legs(self, name: CraneName, boxes: list[Box]) -> list[PlannedLeg]:
         kept_legs = len(self.history[name].kept) if self.history else 0
-        start, bays, travel = self.request.start_of(name), self.block.bays, self.kinematics.travel_s
-        last_bay, last_row, free_s = start.bay, start.row, 0.0
+        start, bays, travel = self.request.start_of(name), self.block.bays, cache(self.kinematics.travel_s)
+        last_bay, last_row, free_s, turns = start.bay, start.row, 0.0, count()
 
         def step(index: int, leg: Leg, kind: Kind, at: Operation) -> Step:
             nonlocal last_bay, last_row, free_s
-            box, bay, row = boxes[index], at.bay, at.row
+            box, bay, row, kept = boxes[index], at.bay, at.row, index < kept_legs
             cells = box.cells_at(bay, row) if 1 <= bay <= bays else ()
             gantry_bay = bay + 0.5 if len(cells) == 2 else bay
             travel_s = travel(gantry_bay - last_bay, row - last_row)
             wait_s = at.start_s - free_s - travel_s
-            made = Step(name, index, leg, kind, at, box, cells, gantry_bay, index < kept_legs, free_s, travel_s, wait_s)
+            made = Step(name, index, next(turns), leg, kind, at, box, cells, gantry_bay, kept, free_s, travel_s, wait_s)
             last_bay, last_row, free_s = gantry_bay, row, at.end_s
             return made
 

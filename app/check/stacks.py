@@ -20,10 +20,9 @@ def closed_stacks(plan: Plan) -> Iterator[Violation]:
 
 def chosen_places(plan: Plan) -> Iterator[Violation]:
     """A place that the scheduler chooses keeps to `long_box_bays` and the zones. A task's own slot need not."""
-    handovers = _handover_steps(plan)
     stored = {done.drop for done in plan.done.values() if done.task.destination == "yard"}
     for _, drop in plan.all_legs:
-        is_handover = drop in handovers
+        is_handover = drop in plan.handover_steps
         if drop.kept or not drop.cells or not (is_handover or drop in stored or drop.leg.task_id is None):
             continue
         if not plan.layout.may_begin_at(drop.box, drop.operation.bay):
@@ -31,12 +30,6 @@ def chosen_places(plan: Plan) -> Iterator[Violation]:
             yield drop.violation("long_box_bay", detail)
         if objection := plan.layout.zone_objection(drop.box, drop.cells, is_handover=is_handover):
             yield drop.violation("zone", f"This is no place for {drop.box}: {objection}.")
-
-
-def _handover_steps(plan: Plan) -> set[Step]:
-    relayed = (done.legs for done in plan.done.values() if len(done.legs) == 2)
-    steps = {step for giving, taking in relayed for step in (giving.drop, taking.pick) if step}
-    return steps | {leg.drop for leg in plan.half_done.values()}
 
 
 def stack_order(plan: Plan) -> Iterator[Violation]:
@@ -81,7 +74,7 @@ def _turn(kind: Kind, tier: int) -> Turn:
 
 def handshake_stacks(plan: Plan) -> Iterator[Violation]:
     """Without an inventory, handovers go on cells that no task names: bottom up, last in first out."""
-    if plan.has_inventory or not (handovers := _handover_steps(plan)):
+    if plan.has_inventory or not (handovers := plan.handover_steps):
         return
     named_by = {
         cell: task.id

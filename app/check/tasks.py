@@ -79,7 +79,7 @@ def places(plan: Plan) -> Iterator[Violation]:
     for done in plan.done.values():
         task = done.task
         # A stored box may have been rehandled since; the inventory rule sees to it that the right one is picked.
-        is_anywhere = task.held_by or (plan.has_inventory and not plan.is_vehicle(task.origin))
+        is_anywhere = (plan.has_inventory and not plan.is_vehicle(task.origin)) or task.held_by
         origin = "yard" if is_anywhere or task.origin is None else task.origin
         for step, place in (done.pick, origin), (done.drop, task.destination):
             if step and not _is_at(plan, step, place):
@@ -88,7 +88,7 @@ def places(plan: Plan) -> Iterator[Violation]:
 
 
 def _is_at(plan: Plan, step: Step, place: str | Slot) -> bool:
-    if isinstance(place, Slot):
+    if not isinstance(place, str):
         return slot_of(step.operation) == slot_of(place)
     if place == "yard":
         return bool(step.cells)

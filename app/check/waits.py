@@ -1,12 +1,13 @@
 """The sequences and `waits_for` alone keep the planned order, however the times slip."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Iterator
 
 from app.check import tolerance
 from app.check.plan import Plan, Step
 from app.check.violation import Violation, seconds_text
-from app.check.yard import Box, Cell, key_of
+from app.check.yard import Cell, key_of
 from app.model.base import CRANE_NAMES, CraneName, other_crane
 
 NO_STEP = -1
@@ -16,8 +17,9 @@ def waits_for(plan: Plan) -> Iterator[Violation]:
     """Each operation is held back until its last cause has ended, and none waits without a cause or for ever.
 
     A cause is an operation of the other crane that ends before this one starts, and that is too close to run at the
-    same time or is tied to it by a cell, by its box or by `after`. An earlier wait of the same crane may imply the
-    order. A schedule that says nothing of waits is not judged.
+    same time or is tied to it by a cell, as in a handover, or by `after`. An earlier wait of the same crane may imply
+    the order. Waiting for the same box elsewhere is allowed but not required: if it leaves at one end and comes back
+    at the other, its vehicles keep that order. A schedule that says nothing of waits is not judged.
     """
     if not _has_waits(plan):
         return
@@ -36,37 +38,51 @@ def _has_waits(plan: Plan) -> bool:
 
 
 def _awaited(plan: Plan, name: CraneName) -> list[int]:
-    """For each of the crane's steps, the position among the other crane's steps of the one that it names."""
-    position = {(step.index, step.kind): n for n, step in enumerate(plan.steps_of[other_crane(name)])}
-    waits = (step.operation.waits_for for step in plan.steps_of[name])
-    return [position.get((wait.index, wait.operation), NO_STEP) if wait else NO_STEP for wait in waits]
+    """For each of the crane's steps, the turn of the other crane's step that it names."""
+    legs, turns = plan.legs[other_crane(name)], []
+    for step in plan.steps_of[name]:
+        wait = step.operation.waits_for
+        named = getattr(legs[wait.index], wait.operation) if wait and 0 <= wait.index < len(legs) else None
+        turns.append(named.turn if named else NO_STEP)
+    return turns
 
 
 class _Causes:
-    """Finds the causes of one crane's steps, asked in their order, in one sweep over the other crane's."""
+    """The causes that one crane's steps have among the other crane's."""
 
     def __init__(self, plan: Plan, name: CraneName) -> None:
-        self._plan, self.others = plan, plan.steps_of[other_crane(name)]
+        self.steps, self.others = plan.steps_of[name], plan.steps_of[other_crane(name)]
         self._away = 1 if name == "sea" else -1  # the direction in which the other crane keeps its distance
         self._safety = plan.request.cranes.safety_distance_bays - tolerance.FLOAT_NOISE
-        self._ended: dict[Step, int] = {}
-        self._last_with: dict[Cell | Box, int] = {}
-        # The ended steps that came nearer than all later ones, with their bays counted in the direction `_away`.
-        self._nearest: list[int] = []
-        self._nearest_bays: list[float] = []
+        services = plan.services
+        self._served_first = {
+            service: {services[first] for first in after if first in services and services[first].crane != name}
+            for task_id, service in services.items()
+            if service.crane == name and (after := plan.tasks[task_id].after)
+        }
 
-    def last_of(self, step: Step) -> int:
-        """The position of the step's last cause."""
-        others, ended, start_s = self.others, self._ended, step.operation.start_s + tolerance.TIME_S
-        while len(ended) < len(others) and others[len(ended)].operation.end_s <= start_s:
-            self._end(others[len(ended)])
-        too_close = bisect_left(self._nearest_bays, self._away * step.gantry_bay + self._safety)
-        last = max(self._nearest[too_close - 1] if too_close else NO_STEP, self._last_with.get(step.box, NO_STEP))
-        for cell in step.cells:
-            last = max(last, self._last_with.get(cell, NO_STEP))
-        for first in self._served_first(step):
-            last = max(last, ended.get(first, NO_STEP))
-        return last
+    def last_turns(self) -> Iterator[int]:
+        """For each step, the turn of the last cause that it must wait for. One sweep finds them all."""
+        others, away, ended = self.others, self._away, 0
+        last_at: dict[Cell, int] = {}
+        # The ended steps that came nearer than all later ones, with their bays counted in the direction `away`.
+        nearest, nearest_bays = [NO_STEP], [-math.inf]
+        for step in self.steps:
+            start_s = step.operation.start_s + tolerance.TIME_S
+            while ended < len(others) and (other := others[ended]).operation.end_s <= start_s:
+                for cell in other.cells:
+                    last_at[cell] = ended
+                kept = bisect_left(nearest_bays, bay := away * other.gantry_bay)
+                nearest[kept:], nearest_bays[kept:] = (ended,), (bay,)
+                ended += 1
+            last = nearest[bisect_left(nearest_bays, away * step.gantry_bay + self._safety) - 1]
+            for cell in step.cells:
+                if (turn := last_at.get(cell, NO_STEP)) > last:
+                    last = turn
+            for first in self._served_first.get(step, ()):
+                if last < first.turn < ended:
+                    last = first.turn
+            yield last
 
     def objection(self, step: Step, other: Step) -> str | None:
         """Why `other` is no cause of `step`, if it is none."""
@@ -75,32 +91,14 @@ class _Causes:
         is_close = self._away * (other.gantry_bay - step.gantry_bay) < self._safety
         number = key_of(step.box.container)
         same_box = other.box is step.box or (number is not None and number == key_of(other.box.container))
-        if is_close or same_box or set(step.cells) & set(other.cells) or other in self._served_first(step):
+        if is_close or same_box or set(step.cells) & set(other.cells) or other in self._served_first.get(step, ()):
             return None
         return "the two are neither too close nor tied by a stack, a box or `after`"
-
-    def _end(self, other: Step) -> None:
-        position, bay = len(self._ended), self._away * other.gantry_bay
-        self._ended[other] = self._last_with[other.box] = position
-        for cell in other.cells:
-            self._last_with[cell] = position
-        while self._nearest_bays and self._nearest_bays[-1] >= bay:
-            del self._nearest[-1], self._nearest_bays[-1]
-        self._nearest.append(position)
-        self._nearest_bays.append(bay)
-
-    def _served_first(self, step: Step) -> list[Step]:
-        """If the step is a task's service: the services of the tasks in its `after`."""
-        services, task_id = self._plan.services, step.leg.task_id
-        if task_id is None or services.get(task_id) is not step:
-            return []
-        return [services[first] for first in self._plan.tasks[task_id].after if first in services]
 
 
 def _causes(plan: Plan, name: CraneName, awaited: list[int]) -> Iterator[Violation]:
     causes, implied = _Causes(plan, name), NO_STEP
-    for step, named in zip(plan.steps_of[name], awaited, strict=True):
-        last = causes.last_of(step)
+    for step, named, last in zip(causes.steps, awaited, causes.last_turns(), strict=True):
         if named == NO_STEP:
             if step.operation.waits_for:
                 yield _violation(step, f"waits for an operation that the {other_crane(name)} crane does not have")

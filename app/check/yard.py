@@ -80,7 +80,7 @@ class Boxes:
 
     def _box_of(self, task: Task) -> Box:
         if task.container is None:
-            entry = self.entry_at(task.origin) if isinstance(task.origin, Slot) else None
+            entry = self.entry_at(task.origin) if self._inventory and isinstance(task.origin, Slot) else None
             return self.named(entry.container, entry) if entry else Box(None, task, task.is_long)
         box = self.named(task.container, task)
         # Without an inventory no box is followed from one task to the next.

@@ -14,7 +14,8 @@ from app.model.request import Request
 from tests.check.plans import put, unscheduled, violations
 from tests.check.test_figures import fully_reported
 from tests.check.test_history import replanned
-from tests.random_requests import random_request
+from tests.check.test_known_plans import one_at_a_time
+from tests.random_requests import random_request, real_block_plan
 
 ODD_NUMBERS = [0, -1, 1, 2, 10, 0.5, 5e-324, 10**12, -(10**12), 1.7e308, -1.7e308, 10**5000]
 
@@ -33,6 +34,8 @@ def _scramble(rng, schedule):
         put(schedule, pointer, copy.deepcopy(rng.choice([[], value[::-1], value + value, value[1:]])))
     elif isinstance(value, int | float):
         put(schedule, pointer, rng.choice(ODD_NUMBERS))
+    elif pointer.endswith("pick"):
+        put(schedule, pointer, None)
     elif pointer.endswith("task_id"):
         put(schedule, pointer, rng.choice([None, "A", "B", "T1", "T2", ""]))
 
@@ -54,6 +57,28 @@ def test_scrambled_schedules_are_answered(seed):
             if error.title != "Schedule":
                 raise
     assert sum(map(bool, answers)) > 30
+    assert json.dumps([violation.model_dump() for answer in answers for violation in answer], allow_nan=False)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_scrambled_real_blocks_with_skipped_nonsense_are_answered(seed):
+    rng, answers = random.Random(seed), []
+    for _ in range(40):
+        request, legs = real_block_plan(rng.randrange(10_000), max_tasks=5)
+        schedule = one_at_a_time(request, legs)
+        request["on_bad_task"] = "skip"
+        request["tasks"] += [task | {"id": f"X{task['id']}"} for task in real_block_plan(rng.randrange(99))[0]["tasks"]]
+        schedule["unscheduled"] = unscheduled(*(task["id"] for task in request["tasks"] if task["id"][0] == "X"))
+        for leg in schedule["cranes"]["sea"]["sequence"]:
+            leg["drop"]["waits_for"] = {"index": 0, "operation": "pick"}
+        for _ in range(rng.randint(0, 3)):
+            _scramble(rng, schedule)
+        try:
+            answers.append(violations(request, schedule))
+        except ValidationError as error:
+            if error.title != "Schedule":
+                raise
+    assert sum(map(bool, answers)) > 15
     assert json.dumps([violation.model_dump() for answer in answers for violation in answer], allow_nan=False)
 
 

@@ -79,12 +79,12 @@ def test_a_shared_cell_ties_operations_that_are_far_enough_apart():
     assert faults(request, schedule, land_0_drop=wait(0, "pick")) == []
 
 
-def test_a_box_leaves_before_it_comes_back():
+def test_a_box_that_comes_back_at_the_other_end_may_be_waited_for():
     tasks = task("OUT", None, "sea", container="BOX"), task("IN", "land", "yard", container="BOX")
     land = one_by_one(("IN", slot(21), slot(18), "BOX"), start_s=200)
     schedule = schedule_of(one_by_one(("OUT", slot(4), slot(0), "BOX")), land)
     request = request_of(*tasks, inventory=[box("BOX", 4)])
-    assert faults(request, schedule) == ["land_0_pick"]
+    assert faults(request, schedule) == []
     assert faults(request, schedule, land_0_pick=wait(0, "drop")) == []
 
 
