@@ -1,8 +1,7 @@
 """From the bytes of a POST to a job ready to be stored. These may run in a helper process."""
 
 from app.api.uploads import Uploads
-from app.formats.comparison_intake import read_comparison
-from app.formats.intake import read_request
+from app.formats.intake import read_comparison, read_request
 from app.formats.json_text import read_json
 from app.formats.settings import read_settings
 from app.jobs.submission import Submission

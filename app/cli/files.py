@@ -6,17 +6,22 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from app.cli.terminal import CommandError, WrongInput, say
-from app.formats.comparison_intake import read_comparison
-from app.formats.intake import Upload, read_request
+from pydantic import ValidationError
+
+from app.cli.terminal import CommandError, WrongInput, warn
+from app.formats.intake import Upload, read_comparison, read_request
+from app.formats.json_text import read_json
 from app.formats.settings import merged, read_settings
 from app.model.comparison import ComparisonRequest
+from app.model.faults import InvalidRequest
 from app.model.limits import Limits
-from app.model.parse import request_warnings
+from app.model.parse import faults_of, request_warnings
 from app.model.request import Request
+from app.model.schedule import Schedule
 
 
 def read_upload(name: str, limits: Limits) -> Upload:
+    """The file with this path, if it is within the size limit."""
     try:
         with sys.stdin.buffer if name == "-" else open(name, "rb") as file:
             content = file.read(limits.max_body_bytes + 1)
@@ -38,12 +43,13 @@ def load_request(arguments: argparse.Namespace, limits: Limits) -> Request:
         encoding=arguments.encoding,
         limits=limits,
     )
-    _warn(intake.request, intake.warnings)
+    warn(request_warnings(intake.request))
     return intake.request
 
 
 def load_comparison(arguments: argparse.Namespace, limits: Limits) -> ComparisonRequest:
-    request, warnings = read_comparison(
+    """Like `load_request`, for `compare`."""
+    request, _ = read_comparison(
         read_upload(arguments.file, limits),
         inventory=read_upload(arguments.inventory, limits) if arguments.inventory else None,
         settings=_settings(arguments, limits),
@@ -51,8 +57,22 @@ def load_comparison(arguments: argparse.Namespace, limits: Limits) -> Comparison
         encoding=arguments.encoding,
         limits=limits,
     )
-    _warn(request, warnings)
+    warn(request_warnings(request))
     return request
+
+
+def load_previous(name: str, limits: Limits) -> Schedule:
+    """A schedule that `solve` or the service has written as JSON."""
+    try:
+        data = read_json(read_upload(name, limits).content, limits)
+        try:
+            return Schedule.model_validate(data)
+        except ValidationError as error:
+            raise InvalidRequest(faults_of(error, data, limits.max_faults)) from None
+    except InvalidRequest as invalid:
+        first = invalid.faults[0]
+        where = f" At {first.pointer}:" if first.pointer else ""
+        raise WrongInput(f"--previous needs a schedule in JSON, and {name} is none.{where} {first.detail}") from None
 
 
 def _settings(arguments: argparse.Namespace, limits: Limits) -> object:
@@ -63,11 +83,6 @@ def _settings(arguments: argparse.Namespace, limits: Limits) -> object:
         if given and isinstance(settings, dict):
             settings = merged(settings, {section: given})
     return settings
-
-
-def _warn(request: Request, of_files: list[str]) -> None:
-    for warning in dict.fromkeys([*of_files, *request_warnings(request)]):
-        say(f"warning: {warning}")
 
 
 def output_file(*suffixes: str) -> Callable[[str], str]:
@@ -90,7 +105,8 @@ def refuse_clashes(arguments: argparse.Namespace) -> None:
     """Before anything is read: a result must not replace an input, and a stream holds only one file."""
     inputs = [name for name in (arguments.file, arguments.settings, arguments.inventory) if name]
     outputs = [name for name in (arguments.output, getattr(arguments, "chart", None)) if name]
-    if inputs.count("-") > 1:
+    # The previous schedule may be replaced by the new one, as a control loop would.
+    if [*inputs, getattr(arguments, "previous", None)].count("-") > 1:
         raise WrongInput("only one file can be read from standard input")
     if outputs.count("-") > 1:
         raise WrongInput("the schedule and the chart cannot both go to standard output: give --output FILE")
@@ -101,6 +117,7 @@ def refuse_clashes(arguments: argparse.Namespace) -> None:
 
 
 def write_output(name: str, content: bytes) -> None:
+    """Write a result to the file with this path."""
     if name == "-":
         sys.stdout.buffer.write(content)
         sys.stdout.buffer.flush()

@@ -10,18 +10,21 @@ from pathlib import Path
 from typing import Any, get_args
 
 from app.check import UnsafePlan
-from app.cli.files import load_comparison, load_request, output_file, refuse_clashes, write_output
-from app.cli.terminal import CommandError, ProgressLine, say, say_on_terminal, summary_lines
+from app.cli.files import load_comparison, load_previous, load_request, output_file, refuse_clashes, write_output
+from app.cli.terminal import CommandError, ProgressLine, say, say_on_terminal, summary_lines, warn
 from app.formats.chart import chart_svg
-from app.formats.schedule_sheet import schedule_csv, schedule_xlsx
+from app.formats.schedule_sheet import block_text, schedule_csv, schedule_xlsx
 from app.model.base import Algorithm, Document, Mode
+from app.model.parse import request_warnings
 from app.settings import Settings
 
 
 def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    """Add these commands to the parser."""
     solve = commands.add_parser("solve", help="schedule a task list, without a server")
     _add_input_options(solve)
     solve.add_argument("--mode", choices=get_args(Mode))
+    solve.add_argument("--previous", metavar="FILE", help="an older schedule (JSON), which is changed only for a gain")
     solve.add_argument(
         "-o",
         "--output",
@@ -53,7 +56,9 @@ def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> N
 
 
 def _add_input_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a request (JSON) or task list (CSV, XLSX); - is standard input")
+    parser.add_argument(
+        "file", metavar="FILE", help="a request (JSON) or task list (CSV, XLSX, XLS, ODS); - is standard input"
+    )
     parser.add_argument("--settings", metavar="FILE", help="the rest of the request, as JSON")
     parser.add_argument("--inventory", metavar="FILE", help="every box in the block")
     parser.add_argument("--encoding", help="of CSV files, where it cannot be told from the file")
@@ -71,20 +76,30 @@ def _two_bays(text: str) -> list[int]:
 def _solve(arguments: argparse.Namespace, settings: Settings) -> None:
     refuse_clashes(arguments)
     request = load_request(arguments, settings.limits)
+    previous = load_previous(arguments.previous, settings.limits) if arguments.previous else None
     from app import planning
 
     planning.warm_up(say_on_terminal)
     line = ProgressLine()
     try:
         with _searching() as should_stop:
-            schedule = planning.solve(request, on_progress=line.show, should_stop=should_stop, threads=settings.threads)
+            schedule = planning.solve(
+                request, previous=previous, on_progress=line.show, should_stop=should_stop, threads=settings.threads
+            )
     finally:
         line.clear()
-    render = {".csv": schedule_csv, ".xlsx": schedule_xlsx}.get(Path(arguments.output).suffix.lower(), _as_json)
-    write_output(arguments.output, render(schedule))
+    told = request_warnings(request)
+    warn(warning for warning in schedule.warnings if warning not in told)
+    match Path(arguments.output).suffix.lower():
+        case ".csv":
+            write_output(arguments.output, schedule_csv(schedule))
+        case ".xlsx":
+            write_output(arguments.output, schedule_xlsx(schedule, request))
+        case _:
+            write_output(arguments.output, _as_json(schedule))
     if arguments.chart:
         write_output(arguments.chart, chart_svg(request, schedule).encode())
-    for text in summary_lines(schedule):
+    for text in summary_lines(schedule, request.block):
         say_on_terminal(text)
 
 
@@ -96,6 +111,7 @@ def _compare(arguments: argparse.Namespace, settings: Settings) -> None:
 
     planning.warm_up(say_on_terminal)
     layouts = sum(1 for _ in request.layouts())
+    say_on_terminal(f"Block {block_text(request.block)}")
     say_on_terminal(f"Planning {layouts} layouts for up to {request.solver.time_limit_s:g} s each ...")
     with _searching() as should_stop:
         comparison = compare(request, should_stop=should_stop, threads=settings.threads)

@@ -1,36 +1,48 @@
 """Uploaded files and settings as one validated request."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
-from app.formats.grid import Grid
-from app.formats.headings import INVENTORY, TASKS, Layout
-from app.formats.inventory_rows import read_inventory
-from app.formats.located_faults import located, without_echoes
-from app.formats.ragged_rows import check_row_lengths
-from app.formats.refusal import quoted, refusal
-from app.formats.settings import land_bay, merged, overridden
-from app.formats.sheet_choice import choose_sheet
-from app.formats.table import Table
-from app.formats.task_rows import read_tasks
-from app.formats.upload import Upload, open_upload
+from pydantic import ValidationError
+
+from app.formats.refusal import quoted, refusal, some
+from app.formats.settings import as_object, merged, overridden
+from app.formats.tables.grid import Grid
+from app.formats.tables.headings import Layout
+from app.formats.tables.layouts import INVENTORY, TASKS, Layouts
+from app.formats.tables.table import Table
+from app.formats.tables.times import Clock
+from app.formats.tables.work_list import RowReader, block_key, blocks_named, check_columns, located, without_echoes
+from app.formats.upload import Upload, ignored_sheets, open_upload
+from app.model.block import Block
+from app.model.comparison import ComparisonRequest, parse_comparison
 from app.model.faults import Fault, InvalidRequest, capped
 from app.model.limits import Limits
-from app.model.parse import parse_request
-from app.model.request import Request
+from app.model.parse import faults_of, parse_request
+from app.model.request import LONGEST_INPUT_WARNING, MAX_INPUT_WARNINGS, Request
+from app.model.wording import printable
 from app.validation.screening import screen_cells
 
-__all__ = ["Intake", "Upload", "read_request"]
+__all__ = ["Intake", "Reader", "Source", "Upload", "read_comparison", "read_request"]
 
 _DEFAULT_LIMITS = Limits()
+_NOT_FILE_NAMES = ("", "-", "blob", "tasks")  # what HTTP clients send where there is no file
+_NO_NAME = "\u2400"  # stands for the block's name until a file tells it
+_LONGEST_NAME = 200
+
+_Request = TypeVar("_Request", bound=Request)
 
 
 @dataclass(frozen=True)
 class Intake:
+    """A request that was read from files."""
+
     request: Request
     warnings: list[str]
-    """What was ignored or assumed in reading the files."""
+    """What was ignored or assumed in reading the files. The request has them too, in `input_warnings`."""
 
 
 def read_request(
@@ -43,121 +55,230 @@ def read_request(
     encoding: str | None = None,
     limits: Limits = _DEFAULT_LIMITS,
 ) -> Intake:
-    """Read a JSON request, or a task list in CSV or XLSX, or raise `InvalidRequest` with every fault found.
+    """Read a JSON request, or a task list as CSV or a workbook, or raise `InvalidRequest` with every fault found.
 
     `settings` holds the request's other fields and overrides a JSON file's; `mode` and `time_limit_s` override both.
     `encoding` names the code page of text files that have no byte-order mark.
     """
-    if settings is not None and not isinstance(settings, dict):
-        raise refusal("The settings are not a JSON object.", 'The request\'s other fields, such as {"mode": "relay"}.')
-    reader = _Reader(overridden(settings or {}, mode, time_limit_s), encoding, limits)
-    reader.add_tasks(tasks)
-    if inventory is not None:
-        reader.add_inventory(inventory)
-    return Intake(reader.request(), reader.warnings)
+    reader = Reader(overridden(as_object(settings), mode, time_limit_s), encoding, limits)
+    reader.read(tasks, inventory)
+    return Intake(reader.validated(parse_request), reader.warnings)
 
 
-class _Reader:
+def read_comparison(
+    tasks: Upload,
+    *,
+    inventory: Upload | None,
+    settings: object | None,
+    time_limit_s: float | None,
+    encoding: str | None,
+    limits: Limits,
+) -> tuple[ComparisonRequest, list[str]]:
+    """Like `read_request`, but the JSON may hold `variants`, and one workable layout is enough."""
+    reader = Reader(overridden(as_object(settings), None, time_limit_s), encoding, limits)
+    reader.read(tasks, inventory)
+    return reader.validated(parse_comparison), reader.warnings
+
+
+@dataclass
+class Source:
+    """A task list or an inventory, and what has been read from it."""
+
+    table: Table
+    name: str  # with which its messages begin; empty for the task list
+    is_usable: bool = False  # it has the columns that it needs
+    blocks: list[str] = field(default_factory=list)
+    entries: list[dict[str, object]] = field(default_factory=list)
+
+
+class Reader:
     """Gathers the request's parts, and remembers which file each came from."""
 
     def __init__(self, settings: dict[str, object], encoding: str | None, limits: Limits) -> None:
+        self.data = dict(settings)
+        """The request as JSON, as far as it has been read."""
+        self.sources: list[Source] = []
         self.warnings: list[str] = []
-        self._data, self._encoding, self._limits = settings, encoding, limits
-        self._tables: list[Table] = []
+        self._encoding, self._limits = encoding, limits
+        self._layouts = Layouts(settings.get("columns"))
         self._fatal: list[Fault] = []
         self._inventory_name = ""
 
-    def add_tasks(self, upload: Upload) -> None:
-        with self._reading():
-            opened = open_upload(upload, TASKS, self._encoding, self._limits)
-            self.warnings += opened.warnings
-            if not opened.grids:
-                self._add_document(opened.document)
-                return
-            stock = choose_sheet(opened.grids, INVENTORY) if len(opened.grids) > 1 else None
-            sheet = choose_sheet(opened.grids, TASKS) or next(grid for grid in opened.grids if grid is not stock)
-            self._warn_of_other_sheets(opened.grids, sheet, stock)
-            if stock:
-                with self._reading(inventory=f"Inventory sheet {quoted(stock.name)}"):
-                    self._add_table(stock, INVENTORY)
-            self._add_table(sheet, TASKS)
+    def read(self, tasks: Upload | None, inventory: Upload | None) -> None:
+        """Read the files into `data`. Their faults are kept for `faults` and `validated`."""
+        if tasks is not None:
+            with self._reading():
+                self._add_tasks(tasks)
+        if inventory is not None:
+            self._inventory_name = f"Inventory file {quoted(inventory.filename)}" if inventory.filename else "Inventory"
+            with self._reading(self._inventory_name):
+                self._add_inventory(inventory)
+        self.data.pop("columns", None)
+        if any(source.is_usable for source in self.sources):
+            with self._reading():
+                self._read_rows()
+        for source in self.sources:
+            self.warnings += [_named(warning, source.name) for warning in source.table.warnings]
 
-    def add_inventory(self, upload: Upload) -> None:
-        with self._reading(inventory=f"Inventory file {quoted(upload.filename)}" if upload.filename else "Inventory"):
-            opened = open_upload(upload, INVENTORY, self._encoding, self._limits)
-            self.warnings += opened.warnings
-            self._claim(INVENTORY)
-            if opened.grids:
-                sheet = choose_sheet(opened.grids, INVENTORY) or opened.grids[0]
-                self._warn_of_other_sheets(opened.grids, sheet)
-                self._add_table(sheet, INVENTORY)
-            elif isinstance(boxes := opened.document, dict) and "inventory" in boxes:
-                self._data["inventory"] = boxes["inventory"]
-            else:
-                self._data["inventory"] = boxes
+    def faults(self, of_validation: list[Fault] | None = None) -> list[Fault]:
+        """Those of reading and those given, each with its row and column, in the order of the rows."""
+        tables = [source.table for source in self.sources]
+        faults = [fault for table in tables for fault in table.faults] + without_echoes(of_validation or [], tables)
+        for source in self.sources:
+            faults = [located(fault, source.table, source.entries) for fault in faults]
+        if self.sources:
+            faults.sort(key=lambda fault: (_is_in_inventory(fault), fault.row or 0))
+        name = self._inventory_name
+        named = [_from_inventory(fault, name) if name and _is_in_inventory(fault) else fault for fault in faults]
+        return capped([*self._fatal, *named], self._limits.max_faults)
 
-    def request(self) -> Request:
-        unreadable = [fault for table in self._tables for fault in table.faults]
+    def validated(self, parse: Callable[[object, Limits], _Request]) -> _Request:
+        """The request, or `InvalidRequest` with the faults of reading and of validation together."""
         if self._fatal:
-            raise self._refusal(unreadable)
+            raise InvalidRequest(self.faults())
         try:
-            request = parse_request(self._data, self._limits)
+            request = parse(self.data, self._limits)
         except InvalidRequest as invalid:
-            raise self._refusal(unreadable + without_echoes(invalid.faults, unreadable)) from None
-        if unreadable:
-            raise self._refusal(unreadable)
+            raise InvalidRequest(self.faults(invalid.faults)) from None
+        if faults := self.faults():
+            raise InvalidRequest(faults)
+        self._warn_of_unused_mapping()
+        warnings = [printable(text, len(text))[:LONGEST_INPUT_WARNING] for text in self.warnings]
+        request.input_warnings = list(dict.fromkeys([*request.input_warnings, *warnings]))[:MAX_INPUT_WARNINGS]
         return request
 
     @contextmanager
     def _reading(self, inventory: str = "") -> Iterator[None]:
         """A file that cannot be read must not hide the other one's faults."""
         first_warning = len(self.warnings)
-        self._inventory_name = inventory or self._inventory_name
         try:
             yield
         except InvalidRequest as invalid:
             self._fatal += [_from_inventory(fault, inventory) if inventory else fault for fault in invalid.faults]
-        if inventory:
-            self.warnings[first_warning:] = [f"{inventory}: {warning}" for warning in self.warnings[first_warning:]]
+        self.warnings[first_warning:] = [_named(warning, inventory) for warning in self.warnings[first_warning:]]
+
+    def _add_tasks(self, upload: Upload) -> None:
+        layouts = self._layouts
+        opened = open_upload(upload, layouts.tasks, self._encoding, self._limits)
+        self.warnings += opened.warnings
+        if not opened.grids:
+            self._add_document(opened.document)
+        name = re.split(r"[/\\]", upload.filename or "")[-1]
+        if self.data.get("name") is None and name not in _NOT_FILE_NAMES:
+            self.data["name"] = printable(name, len(name))[:_LONGEST_NAME]
+        if not opened.grids:
+            return
+        stock = layouts.choose_sheet(opened.grids, layouts.inventory) if len(opened.grids) > 1 else None
+        sheet = layouts.choose_sheet(opened.grids, layouts.tasks) or next(g for g in opened.grids if g is not stock)
+        self.warnings += ignored_sheets(opened.grids, sheet, stock)
+        with self._reading():
+            self._add_table(sheet, layouts.tasks, "")
+        if stock:
+            self._inventory_name = f"Inventory sheet {quoted(stock.name)}"
+            with self._reading(self._inventory_name):
+                self._add_table(stock, layouts.inventory, self._inventory_name)
+
+    def _add_inventory(self, upload: Upload) -> None:
+        layout = self._layouts.inventory
+        opened = open_upload(upload, layout, self._encoding, self._limits)
+        self.warnings += opened.warnings
+        if opened.grids:
+            sheet = self._layouts.choose_sheet(opened.grids, layout) or opened.grids[0]
+            self.warnings += ignored_sheets(opened.grids, sheet)
+            self._add_table(sheet, layout, self._inventory_name)
+            return
+        self._claim(layout)
+        boxes = opened.document
+        self.data["inventory"] = boxes["inventory"] if isinstance(boxes, dict) and "inventory" in boxes else boxes
 
     def _add_document(self, document: object) -> None:
         if not isinstance(document, dict):
             raise refusal("The JSON is not an object.", 'A request, such as {"tasks": [...]}.')
         if "tasks" in document:
             self._claim(TASKS)
-        self._data = merged(document, self._data)
+        self.data = merged(document, self.data)
+        self._layouts = Layouts(self.data.get("columns"))
 
-    def _add_table(self, grid: Grid, layout: Layout) -> None:
+    def _add_table(self, grid: Grid, layout: Layout, name: str) -> None:
         self._claim(layout)
-        table = Table(grid, layout)
-        limit = self._limits.max_tasks if layout is TASKS else self._limits.max_inventory
-        if len(table.rows) > limit:
-            detail = f"The {layout.title} has {len(table.rows):,} rows."
-            raise refusal(detail, f"At most {limit:,}.", pointer=f"/{layout.key}", row=table.rows[limit].number)
-        screen_cells((row[i] for row in table.rows for i in table.columns.values()), f"/{layout.key}", self._limits)
-        self._data[layout.key] = read_tasks(table, land_bay(self._data)) if layout is TASKS else read_inventory(table)
-        if grid.separator:
-            check_row_lengths(table)
-        self._tables.append(table)
-        self.warnings += table.warnings
+        self.sources.append(source := Source(Table(grid, layout), name))
+        check_columns(source.table)
+        source.is_usable = True
 
     def _claim(self, layout: Layout) -> None:
-        if self._data.get(layout.key) is not None:
+        if self.data.get(layout.key) is not None or any(s.table.layout.key == layout.key for s in self.sources):
             accepted = "One source for it: a file, a sheet or the JSON."
             raise refusal(f"The {layout.title} is given twice.", accepted, pointer=f"/{layout.key}")
 
-    def _warn_of_other_sheets(self, grids: list[Grid], *used: Grid | None) -> None:
-        if names := [quoted(grid.name) for grid in grids if not any(grid is sheet for sheet in used)]:
-            self.warnings.append(f"Ignored sheets: {', '.join(names)}.")
+    def _read_rows(self) -> None:
+        sources = [source for source in self.sources if source.is_usable]
+        block = self._block()
+        for source in sources:
+            source.blocks = blocks_named(source.table, block)
+        if block.name == _NO_NAME:
+            block = self._named_after_the_files(block, sources)
+        for source in sources:
+            with self._reading(source.name):
+                table = source.table
+                rows = RowReader(table, block, Clock.of(self.data.get("start_time")), _offers(self.data.get("block")))
+                self._check_size(table)
+                source.entries = rows.inventory() if table.layout.key == INVENTORY.key else rows.tasks()
+                self.data[table.layout.key] = source.entries
 
-    def _refusal(self, faults: list[Fault]) -> InvalidRequest:
-        for table in self._tables:
-            faults = located(faults, table)
-        if self._tables:
-            faults.sort(key=lambda fault: (_is_in_inventory(fault), fault.row or 0))
-        name = self._inventory_name
-        named = [_from_inventory(fault, name) if name and _is_in_inventory(fault) else fault for fault in faults]
-        return InvalidRequest(capped([*self._fatal, *named], self._limits.max_faults))
+    def _block(self) -> Block:
+        """What reading the places needs. Other faults of the block are reported later, with everything else."""
+        given = self.data.get("block")
+        fields = given if isinstance(given, dict) else {}
+        block = {name: fields.get(name) for name in ("name", "bays", "rows", "tiers", "slot_names")}
+        block["name"] = _NO_NAME if block["name"] is None else block["name"]
+        try:
+            return Block.model_validate(block)
+        except ValidationError as error:
+            if block["slot_names"] is None and isinstance(block["name"], str):
+                return Block.model_construct(name=block["name"])
+            faults = faults_of(error, block, self._limits.max_faults)
+            raise InvalidRequest(f.model_copy(update={"pointer": f"/block{f.pointer}"}) for f in faults) from None
+
+    def _named_after_the_files(self, block: Block, sources: list[Source]) -> Block:
+        names = list({block_key(name): name for source in reversed(sources) for name in source.blocks}.values())
+        if len(names) > 1:
+            detail = (
+                f"The rows are in several blocks ({some(sorted(map(quoted, names)))}), and one is planned at a time."
+            )
+            raise refusal(detail, "The name of that block, as `block.name` in the settings.", pointer="/block/name")
+        if not names:
+            return block
+        self.data = merged(self.data, {"block": {"name": names[0]}})
+        return block.model_copy(update={"name": names[0]})
+
+    def _check_size(self, table: Table) -> None:
+        layout, limits = table.layout, self._limits
+        limit = limits.max_inventory if layout.key == INVENTORY.key else limits.max_tasks
+        if len(table.rows) > limit:
+            detail = f"The {layout.title} has {len(table.rows):,} rows."
+            raise refusal(detail, f"At most {limit:,}.", pointer=f"/{layout.key}", row=table.rows[limit].number)
+        lists = [table.columns[name] for name in ("after", "needs") if table.has(name)]
+        screen_cells((row[column] for row in table.rows for column in lists), f"/{layout.key}", limits)
+
+    def _warn_of_unused_mapping(self) -> None:
+        tables = [source.table for source in self.sources]
+        unused = [set(table.layout.unused_mapping(table.headings)) for table in tables]
+        used = {
+            h for table, absent in zip(tables, unused, strict=True) for h in table.layout.mapping if h not in absent
+        }
+        if headings := sorted(set().union(*unused) - used):
+            self.warnings.append(f"No table has these headings of `columns`: {some([quoted(h) for h in headings])}.")
+
+
+def _offers(block: Any) -> list[str]:
+    try:
+        return [offer for zone in block["zones"] for offer in zone["offers"] if isinstance(offer, str)]
+    except (KeyError, TypeError):  # there are no zones, or validation will tell what is wrong with them
+        return []
+
+
+def _named(warning: str, name: str) -> str:
+    return f"{name}: {warning}" if name else warning
 
 
 def _is_in_inventory(fault: Fault) -> bool:

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from app.formats.decoding import decode, marked_encoding
 from app.formats.refusal import quoted, refusal
+from app.formats.text.decoding import decode, marked_encoding
 from app.model.faults import Fault, InvalidRequest, capped
 from app.model.limits import Limits
 from app.validation.screening import screen_json
@@ -34,6 +34,7 @@ def read_json(raw: bytes, limits: Limits) -> object:
 
 
 def parse_json(text: str, limits: Limits) -> object:
+    """Like `read_json`, for text that is already decoded."""
     if not text.strip():
         raise refusal("The JSON text is empty.", "A JSON document.")
     screen_json(text, limits)

@@ -1,7 +1,7 @@
 """The request's fields other than its tables, before they are validated."""
 
 from app.formats.json_text import read_json
-from app.model.block import Block
+from app.formats.refusal import refusal
 from app.model.faults import InvalidRequest
 from app.model.limits import Limits
 
@@ -13,6 +13,13 @@ def read_settings(content: bytes, limits: Limits) -> object:
     except InvalidRequest as invalid:
         named = (fault.model_copy(update={"detail": f"Settings: {fault.detail}"}) for fault in invalid.faults)
         raise InvalidRequest(named) from None
+
+
+def as_object(settings: object | None) -> dict[str, object]:
+    """Empty if there are none. Raises `InvalidRequest` if they are no JSON object."""
+    if settings is not None and not isinstance(settings, dict):
+        raise refusal("The settings are not a JSON object.", 'The request\'s other fields, such as {"mode": "relay"}.')
+    return settings or {}
 
 
 def merged(base: dict[str, object], changes: dict[str, object]) -> dict[str, object]:
@@ -28,16 +35,8 @@ def merged(base: dict[str, object], changes: dict[str, object]) -> dict[str, obj
 
 
 def overridden(settings: dict[str, object], mode: str | None, time_limit_s: float | None) -> dict[str, object]:
+    """The settings with the options that replace a field of theirs."""
     changes: dict[str, object] = {} if mode is None else {"mode": mode}
     if time_limit_s is not None:
         changes["solver"] = {"time_limit_s": time_limit_s}
     return merged(settings, changes)
-
-
-def land_bay(settings: dict[str, object]) -> int:
-    """The land transfer point's bay. A faulty block is reported later, with everything else."""
-    block = settings.get("block")
-    bays = block.get("bays") if isinstance(block, dict) else None
-    if isinstance(bays, float) and bays.is_integer():
-        bays = int(bays)
-    return (bays if isinstance(bays, int) else Block().bays) + 1

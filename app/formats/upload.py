@@ -3,19 +3,24 @@
 import re
 from dataclasses import dataclass, field
 from email.message import Message
+from typing import Literal
 
-from app.formats.csv_encoding import agreed_grid, detected_warning
-from app.formats.csv_grid import csv_grid
-from app.formats.decoding import NAME_THE_ENCODING, decode, marked_encoding, named_encoding
-from app.formats.grid import Grid
-from app.formats.headings import Layout
 from app.formats.json_text import parse_json
-from app.formats.refusal import quoted, refusal
-from app.formats.utf8_lookalike import settle_utf8
-from app.formats.xlsx_archive import SAVE_AS
+from app.formats.refusal import SAVE_AS, damaged, quoted, refusal, some
+from app.formats.tables.archive import unpack
+from app.formats.tables.csv_grid import agreed_grid, csv_grid
+from app.formats.tables.grid import Grid
+from app.formats.tables.headings import Layout
+from app.formats.tables.layouts import only_sheet
+from app.formats.tables.table import Table
+from app.formats.text.code_pages import detected_warning, possible_readings, settle_utf8
+from app.formats.text.decoding import NAME_THE_ENCODING, decode, marked_encoding, named_encoding
+from app.model.faults import InvalidRequest
 from app.model.limits import Limits
 
-_KNOWN_FORMATS = "JSON, CSV or an Excel workbook (.xlsx)."
+FileFormat = Literal["json", "csv", "xlsx", "xls", "ods"]
+
+_KNOWN_FORMATS = "JSON, CSV or a workbook (.xlsx, .xls or .ods)."
 _CONTROL_BYTE = re.compile(rb"[\x01-\x08\x0e-\x1a]")
 _STRAY_CONTROL_BYTES = 10
 _OLE = b"\xd0\xcf\x11\xe0"
@@ -32,6 +37,8 @@ _MARKUP_OPENING = re.compile(r"\s*<(?:\?xml|!doctype|html|table|meta)", re.IGNOR
 
 @dataclass(frozen=True)
 class Upload:
+    """A file's bytes, with what its sender said about them."""
+
     content: bytes
     filename: str | None = None
     media_type: str | None = None
@@ -39,18 +46,20 @@ class Upload:
 
 @dataclass(frozen=True)
 class Opened:
+    """A file's content."""
+
+    format: FileFormat
     document: object = None  # JSON, if there are no grids
     grids: list[Grid] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
 def open_upload(upload: Upload, layout: Layout, encoding: str | None, limits: Limits) -> Opened:
+    """Raises `InvalidRequest` if the file cannot be read. The layout's headings show a text file's separator."""
     raw = upload.content
     _check_container(raw, limits)
-    if raw.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        from app.formats.xlsx_grid import xlsx_grids  # openpyxl is slow to import, and most requests are JSON
-
-        return Opened(grids=xlsx_grids(raw, limits) or [Grid([])])
+    if is_workbook(raw):
+        return _open_workbook(raw, limits)
     label = encoding or _charset(upload.media_type)
     known = marked_encoding(raw) or (named_encoding(label) if label else None)
     if known is None and not _is_utf8(raw):
@@ -60,37 +69,78 @@ def open_upload(upload: Upload, layout: Layout, encoding: str | None, limits: Li
     if known and not known.startswith("utf") and not raw.isascii() and _is_utf8(raw):
         warnings.append(f"The file was read as {known}, as declared, but it is valid UTF-8 too.")
     if _is_json(text):
-        return Opened(parse_json(text, limits), warnings=warnings)
+        return Opened("json", parse_json(text, limits), warnings=warnings)
     if known is None:
         text, warnings = settle_utf8(text)
-    return Opened(grids=[csv_grid(text, layout, limits)], warnings=warnings)
+    return Opened("csv", grids=[csv_grid(text, layout, limits)], warnings=warnings)
+
+
+def open_table(upload: Upload, layout: Layout, encoding: str | None, limits: Limits) -> Table:
+    """The file's only table with this layout, or the sheet that is named after it. Raises `InvalidRequest`."""
+    opened = open_upload(upload, layout, encoding, limits)
+    if not (grids := opened.grids):
+        raise refusal(f"The {layout.title} is JSON, not a table.", "CSV or a workbook (.xlsx, .xls or .ods).")
+    named = [grid for grid in grids if (grid.name or "").strip().lower() == layout.key]
+    sheet = only_sheet(named or [grid for grid in grids if layout.headings(grid.rows).are_found], layout) or grids[0]
+    table = Table(sheet, layout)
+    table.warnings[:0] = [*opened.warnings, *ignored_sheets(grids, sheet)]
+    return table
+
+
+def ignored_sheets(grids: list[Grid], *used: Grid | None) -> list[str]:
+    """A warning, if a workbook has other sheets."""
+    names = [quoted(grid.name) for grid in grids if not any(grid is sheet for sheet in used)]
+    return [f"Ignored sheets: {some(names)}."] if names else []
+
+
+def is_workbook(content: bytes) -> bool:
+    """Whether it begins like one. Reading a workbook is far more work than its size suggests."""
+    return content.startswith((b"PK\x03\x04", b"PK\x05\x06", _OLE))
+
+
+def _open_workbook(raw: bytes, limits: Limits) -> Opened:
+    parts = {} if raw.startswith(_OLE) else unpack(raw, limits)
+    kind: FileFormat = "xls" if raw.startswith(_OLE) else "ods" if "content.xml" in parts else "xlsx"
+    # The libraries are slow to import, and most requests are JSON.
+    if kind == "xls":
+        from app.formats.tables.xls_grid import xls_grids
+
+        grids = xls_grids(raw, limits)
+    elif kind == "ods":
+        from app.formats.tables.ods_grid import ods_grids
+
+        grids = ods_grids(parts, limits)
+    else:
+        from app.formats.tables.xlsx_grid import xlsx_grids
+
+        grids = xlsx_grids(parts, limits)
+    try:
+        return Opened(kind, grids=[grid for grid in grids if grid.rows] or [Grid([])])
+    except InvalidRequest:
+        raise
+    except Exception as error:  # none of the libraries has one error type for a malformed file
+        raise damaged() from error
 
 
 def _open_code_page(raw: bytes, layout: Layout, limits: Limits) -> Opened:
-    from app.formats.code_pages import possible_readings  # loads the statistical models
-
     if len(_CONTROL_BYTE.findall(raw[:1_000])) > _STRAY_CONTROL_BYTES:
         raise refusal("The file is not text.", _KNOWN_FORMATS)
     readings = possible_readings(raw)
     page, text = next(iter(readings.items()))
     if not _is_json(text):
-        return Opened(grids=[agreed_grid(readings, layout, limits)])
+        return Opened("csv", grids=[agreed_grid(readings, layout, limits)])
     if page == "utf-8":
         text = decode(raw, page)  # refuses, naming the byte
     examples = {name: re.findall(r"[^\x00-\x7f]+\w*", reading)[0] for name, reading in readings.items()}
     if len(set(readings.values())) > 1:
         choices = " or ".join(f"{name} ({quoted(example)})" for name, example in examples.items())
         raise refusal(f"The file is not UTF-8, and its encoding is unclear: it could be {choices}.", NAME_THE_ENCODING)
-    return Opened(parse_json(text, limits), warnings=[detected_warning(page, examples[page])])
+    return Opened("json", parse_json(text, limits), warnings=[detected_warning(page, examples[page])])
 
 
 def _check_container(raw: bytes, limits: Limits) -> None:
     if len(raw) > limits.max_body_bytes:
         raise refusal(f"The file has {len(raw):,} bytes.", f"At most {limits.max_body_bytes:,}.")
-    if raw.startswith(_OLE):
-        is_encrypted = "EncryptedPackage".encode("utf-16-le") in raw
-        what = "a workbook protected by a password" if is_encrypted else "in the old Excel format (.xls)"
-        raise refusal(f"The file is {what}.", SAVE_AS)
     for opening, what in _OTHER_FORMATS.items():
         if raw.startswith(opening):
             raise refusal(f"The file is {what}.", _KNOWN_FORMATS)

@@ -67,6 +67,7 @@ class Naming:
         assert block.slot_names is not None
         self._block, names = block, block.slot_names
         self._parts = _parts(names.pattern)
+        self.has_block = any(part.field == "block" for part in self._parts)
         self._rows = list(names.rows or ())
         self._row_numbers = {name.casefold(): number for number, name in enumerate(self._rows, 1)}
         self._from_land = names.from_ == "land"
@@ -85,6 +86,11 @@ class Naming:
     def has_row_letters(self) -> bool:
         """Whether a row's name can be told from its number."""
         return bool(self._rows) and not any(name.isdigit() for name in self._rows)
+
+    @property
+    def may_be_mistaken_for_numbers(self) -> bool:
+        """Whether a bay, row and tier in digits could be a name's, and so mean another slot than our numbers do."""
+        return not self.has_row_letters and (self.renumbers_bays or bool(self._rows))
 
     @property
     def accepted(self) -> str:
@@ -149,7 +155,7 @@ class Naming:
     def problems(self) -> Iterator[tuple[str, BadName]]:
         """The fields of `slot_names` by which some slot would have no name, or no name of its own."""
         block = self._block
-        if block.name is None and any(part.field == "block" for part in self._parts):
+        if block.name is None and self.has_block:
             yield "pattern", BadName("The pattern has {block}, but the block has no name.", "A `block.name` as well.")
         if self._rows and len(self._rows) < block.rows:
             detail = f"There are {len(self._rows)} row names for {block.rows} rows."

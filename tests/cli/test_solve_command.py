@@ -10,9 +10,13 @@ from xml.etree import ElementTree
 import openpyxl
 import pytest
 
+from app import planning
 from app.api.examples import TASKS_CSV
 from app.check import check
 from app.cli import main
+from app.cli.terminal import progress_text, summary_lines
+from app.model.block import Block
+from app.model.progress import Progress
 from app.model.request import Request
 from app.model.schedule import Schedule
 from app.solver.list_order import NoPlan
@@ -148,3 +152,31 @@ def test_compare_prints_a_table_or_json(capsys):
     assert (len(layouts), layouts[-1]) == (6, ([20, 23], [45, 5]))
     assert main(["compare", "request.json", "--handshake", "23-20"]) == 2
     assert "reversed" in capsys.readouterr().err
+
+
+def test_lateness_leads_with_its_own_bound_and_the_block_is_named():
+    late = {"task_id": "A", "service_start_s": 0, "service_end_s": 70, "lateness_s": 30}
+    idle = {"finish_s": 0, "sequence": [], "path": []}
+    figures = {"makespan_s": 101, "lower_bound_s": 100, "gap": 0.01, "total_lateness_s": 30, "weighted_lateness_s": 60}
+    schedule = Schedule(
+        mode="mixed", cranes={"sea": idle, "land": idle}, tasks=[late], lateness_lower_bound_s=20, **figures
+    )
+    assert list(summary_lines(schedule, Block(name="A1", bays=40)))[1:4] == [
+        "Block       A1: 40 bays, 10 rows, 6 tiers",
+        "Lateness    30.0 s in 1 task, 60.0 s weighted by priority (no plan has less than 20.0 s)",
+        "Makespan    101.0 s (1.00% over the lower bound of 100.0 s; this says nothing about lateness)",
+    ]
+    progress = Progress(elapsed_s=1, generation=1, makespan_s=101, weighted_lateness_s=60, lower_bound_s=100)
+    assert "lateness 60 s (bound 20), makespan 101 s  (" in progress_text(
+        progress.model_copy(update={"lateness_lower_bound_s": 20})
+    )
+
+
+def test_a_previous_schedule_is_offered_to_the_search_and_may_be_replaced(tmp_path, capsys, monkeypatch):
+    assert main(["solve", "request.json", "--output", "plan.json"]) == 0
+    older = Schedule.model_validate_json((tmp_path / "plan.json").read_text())
+    monkeypatch.setattr("app.planning.solve", solve := Mock(wraps=planning.solve))
+    assert main(["solve", "request.json", "--previous", "plan.json", "--output", "plan.json"]) == 0
+    assert solve.call_args.kwargs["previous"] == older
+    assert main(["solve", "request.json", "--previous", "settings.json"]) == 2
+    assert "--previous needs a schedule in JSON, and settings.json is none" in capsys.readouterr().err

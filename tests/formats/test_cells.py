@@ -44,13 +44,12 @@ def test_one_or_a_thousand_is_never_guessed(separator, cells):
 @pytest.mark.parametrize(
     ("heading", "cell", "words"),
     [
-        ("due_s", "5 min", "not a number"),
+        ("due_s", "5 min", "minutes under a heading in seconds"),
         ("due_s", "NaN", "not a number"),
         ("due_s", "1_000", "not a number"),
         ("due_s", "08:30", "time of day"),
         ("container", "#N/A", "spreadsheet error"),
         ("container", "1.23457E+11", "rounded"),
-        ("due_at", "2026-03-01 08:30", "no offset"),
         ("due_at", "01/03/2026 08:30", "day and month"),
         ("due_at", "46082.354", "date serial"),
         ("due_at", "2026-02-30T08:30Z", "not a time that exists"),

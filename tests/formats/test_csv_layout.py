@@ -39,11 +39,11 @@ def test_a_clean_file_has_no_warnings():
 
 
 def test_extra_columns_are_named_and_near_misses_get_a_suggestion():
-    intake = read("id,from,to,relase_s,due (min),Vessel,\nA,sea,1-1-1,5,6,Aurora,x\n")
+    intake = read("id,from,to,relase_s,Reefer,Vessel,\nA,sea,1-1-1,5,6,Aurora,x\n")
     assert (intake.request.tasks[0].release_s, intake.request.tasks[0].due_s) == (None, None)
     assert intake.warnings == [
         "Column 'relase_s' is ignored. Did you mean release_s?",
-        "Column 'due (min)' is ignored. Did you mean due_s?",
+        "Column 'Reefer' is ignored. Did you mean live_reefer?",
         "Ignored columns: 'Vessel', column G (no heading).",
     ]
 
@@ -84,3 +84,23 @@ def test_limits_apply_to_rows_and_to_faults():
     text = "id,origin,destination\n" + "".join(f"T{n},sea,x\n" for n in range(9))
     assert "9 rows" in only_fault(text, limits=Limits(max_tasks=8)).detail
     assert [fault.row for fault in faults(text, limits=Limits(max_faults=3))] == [2, 3, 4]
+
+
+@pytest.mark.parametrize(
+    ("remarks", "row"),
+    [
+        (["reefer", '"', '"', ""], 3),
+        (["", '"40 ft', "x", 'cube"'], 3),
+        (["", "", "", '"open'], 5),
+        (["", "", "", '"'], 5),
+    ],
+)
+def test_a_stray_quote_never_swallows_a_row_or_a_cell(remarks, row):
+    lines = [f"DLVR\t{remark}\t{bay}-1-1\n" for bay, remark in enumerate(remarks, 1)]
+    fault = only_fault("".join(["kind\tremark\tslot\n", *lines]))
+    assert fault.row == row
+    assert "quotation mark" in fault.detail
+
+
+def test_a_note_of_several_lines_may_hold_separators():
+    assert len(tasks('kind,slot,note\nDLVR,1-1-1,"call Bob, then\nAnn, please"\nDLVR,2-1-1,\n')) == 2

@@ -2,7 +2,9 @@ import json
 
 import pytest
 
-from app.formats.intake import read_request
+from app.formats.intake import read_comparison, read_request
+from app.model.faults import InvalidRequest
+from app.model.limits import Limits
 from tests.formats.uploads import faults, only_fault, read, slot, upload
 
 WORK = "id,origin,destination\nA,sea,12-3-1\n"
@@ -82,3 +84,20 @@ def test_inventory_faults_name_their_file():
 def test_an_unreadable_inventory_does_not_hide_the_task_lists_faults():
     found = faults(WORK + "B,sea,nowhere\n", inventory=upload(""))
     assert [(fault.pointer, fault.row) for fault in found] == [("/inventory", None), ("/tasks/1/destination", 3)]
+
+
+def test_a_request_takes_its_files_name_unless_it_has_one():
+    file = upload(WORK, filename="C:\\lists\\Monday\0.csv")
+    assert read_request(file).request.name == "Monday\\x00.csv"
+    assert read_request(file, settings={"name": "Mine"}).request.name == "Mine"
+    assert read_request(upload(WORK, filename="blob")).request.name is None
+
+
+def test_a_comparison_from_a_sheet_needs_only_one_workable_layout():
+    sheet, settings = "id,origin,destination,crane\nA,sea,45-3-1,sea\n", {"variants": {"reach_bays": [[45, 5]]}}
+    options = {"inventory": None, "time_limit_s": None, "encoding": None, "limits": Limits()}
+    request, _ = read_comparison(upload(sheet), settings=settings, **options)
+    assert (request.tasks[0].crane, request.cranes.sea.reach_bay) == ("sea", None)
+    with pytest.raises(InvalidRequest) as refused:
+        read_comparison(upload(sheet), settings=None, **options)
+    assert [fault.row for fault in refused.value.faults] == [2]

@@ -1,11 +1,13 @@
 import csv
 import io
+from datetime import datetime
 
 import pytest
 from openpyxl import load_workbook
 from openpyxl.utils.escape import unescape
 
 from app.formats.schedule_sheet import schedule_csv, schedule_xlsx
+from app.model.request import Request
 from app.model.schedule import Schedule
 
 
@@ -90,3 +92,50 @@ def test_xlsx_tells_what_is_not_in_the_plan():
     summary = {item.value: value for item, value in sheets["Summary"].iter_rows()}
     assert summary["makespan_s"].value == 170
     assert (summary["unscheduled"].value, summary["unscheduled"].data_type) == ("=A: Out of reach.", "s")
+
+
+def test_released_columns_stay_where_they_were_and_new_ones_follow():
+    held = leg("A") | {"pick": None, "size_ft": 40}
+    held["drop"] |= {"slot": "A1-48-B-1", "waits_for": {"index": 0, "operation": "pick"}}
+    first, second = csv_rows(schedule([held], [leg(None) | {"housekeeping": True}]))
+    assert ",".join(first).startswith(
+        "crane,step,task_id,leg,purpose,container,pick_bay,pick_row,pick_tier,pick_start_s,pick_end_s,"
+        "drop_bay,drop_row,drop_tier,drop_start_s,drop_end_s,delay_s,delay_other_crane_s,delay_handover_s,"
+        "delay_release_s,delay_precedence_s,delay_unavailable_s,size_ft,"
+    )
+    new = ("pick_bay", "size_ft", "housekeeping", "drop_slot", "drop_waits_for_step", "drop_waits_for_operation")
+    assert [first[name] for name in new] == ["", "40", "false", "A1-48-B-1", "1", "pick"]
+    assert [second[name] for name in new] == ["12", "20", "true", "", "", ""]
+
+
+def test_the_workbook_has_sheets_of_tasks_and_final_positions_with_date_cells():
+    tasks = [
+        {"id": "A", "origin": "sea", "destination": {"bay": 24, "row": 2, "tier": 1}, "release_s": -60, "due_s": 40},
+        {"id": "B", "origin": "land", "destination": "sea", "container": "=B"},
+    ]
+    request = Request.model_validate({"start_time": "2026-03-02T06:00-03:30", "block": {"name": "A1"}, "tasks": tasks})
+    moved = leg("A") | {"size_ft": 40}
+    moved["pick"]["bay"], moved["drop"]["slot"] = 0, "A1-48-B-1"
+    plan = schedule(
+        [moved],
+        tasks=[{"task_id": "A", "service_start_s": 0, "service_end_s": 70, "vehicle_wait_s": 60, "lateness_s": 30}],
+        final_positions=[{"container": "A", "bay": 24, "row": 2, "tier": 1}],
+        unscheduled=[{"task_id": "B", "reason": "Out of reach."}],
+    )
+    sheets = load_workbook(io.BytesIO(schedule_xlsx(plan, request)))
+    assert sheets.sheetnames == ["Schedule", "Summary", "Tasks", "Final positions"]
+    headings, *rows = sheets["Tasks"].values
+    done, left = (dict(zip(headings, row, strict=True)) for row in rows)
+    assert done["due_at (UTC-03:30)"] == datetime(2026, 3, 2, 6, 0, 40)
+    assert done["service_end_at (UTC-03:30)"] == datetime(2026, 3, 2, 6, 1, 10)
+    assert [done[name] for name in ("origin", "destination", "vehicle_wait_s", "lateness_s")] == [
+        "sea",
+        "A1-48-B-1",
+        60,
+        30,
+    ]
+    assert (left["container"], left["unscheduled"], left["service_end_s"]) == ("=B", "Out of reach.", None)
+    assert list(sheets["Final positions"].values)[1:] == [
+        ("A", 40, "A1-48-B-1", 24, 2, 1, datetime(2026, 3, 2, 6, 2, 50), 170)
+    ]
+    assert dict(sheets["Summary"].values)["block"] == "A1: 50 bays, 10 rows, 6 tiers"

@@ -68,20 +68,21 @@ def test_a_formula_counts_by_its_stored_result():
     assert "formula" in only_fault(with_sheet_xml(content, b"<v>300</v>", b"<f>60*5</f><v>0</v>")).detail
 
 
-def test_a_date_cell_needs_an_offset_in_its_heading():
+def test_a_date_cell_is_on_the_clock_of_its_heading_or_else_of_the_start():
     row = ["A", "sea", "1-1-1", datetime(2026, 3, 1, 8, 30)]
-    assert "no offset" in only_fault(workbook(Moves=[[*HEADINGS[:3], "due_at"], row]), settings=CLOCK).detail
-    request = read(workbook(Moves=[[*HEADINGS[:3], "due_at (UTC+8)"], row]), settings=CLOCK).request
-    assert request.due_of(request.tasks[0]) == 1800
+    for heading, due_s in ("due_at", 8.5 * 3600), ("due_at (UTC+8)", 1800):
+        request = read(workbook(Moves=[[*HEADINGS[:3], heading], row]), settings=CLOCK).request
+        assert request.due_of(request.tasks[0]) == due_s
 
 
-def test_merged_cells_are_faults_only_within_the_table():
+def test_a_cell_merged_downward_counts_for_each_row_but_one_merged_across_is_a_fault():
     def merge(sheet):
         sheet.merge_cells("A1:D1")
         sheet.merge_cells("D3:D4")
 
-    fault = only_fault(workbook(merge, Moves=[["Title"], *WORK]))
-    assert (fault.row, fault.column) == (4, "due_s")
+    assert [task["due_s"] for task in tasks(workbook(merge, Moves=[["Title"], *WORK]))] == [1.234, 1.234]
+    fault = only_fault(workbook(lambda sheet: sheet.merge_cells("C3:D3"), Moves=WORK))
+    assert (fault.row, fault.column) == (3, "due_s")
     assert "merged" in fault.detail
 
 
@@ -119,7 +120,7 @@ def test_a_workbook_that_unpacks_beyond_the_limit_is_refused_even_if_it_hides_it
 
 OLE = bytes.fromhex("d0cf11e0a1b11ae1")
 OTHER_FILES = {
-    "old Excel format": lambda: OLE + bytes(500),
+    "is damaged": lambda: OLE + bytes(500),
     "password": lambda: OLE + "EncryptedPackage".encode("utf-16-le"),
     "OpenDocument": lambda: archive({"mimetype": "", "content.xml": ""}),
     "not a workbook": lambda: archive({"word/document.xml": ""}),

@@ -61,10 +61,14 @@ def archive(parts):
     return content.getvalue()
 
 
+def parts_of(content):
+    with zipfile.ZipFile(io.BytesIO(content)) as packed:
+        return {name: packed.read(name) for name in packed.namelist()}
+
+
 def with_sheet_xml(content, old, new):
     """The workbook as another program might have written it."""
-    with zipfile.ZipFile(io.BytesIO(content)) as packed:
-        parts = {name: packed.read(name) for name in packed.namelist()}
+    parts = parts_of(content)
     assert old in parts["xl/worksheets/sheet1.xml"]
     parts["xl/worksheets/sheet1.xml"] = parts["xl/worksheets/sheet1.xml"].replace(old, new, 1)
     return archive(parts)

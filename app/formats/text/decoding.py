@@ -45,6 +45,7 @@ def marked_encoding(raw: bytes) -> str | None:
 
 
 def named_encoding(label: str) -> str:
+    """The codec for an encoding's name, or `InvalidRequest`."""
     try:
         name = codecs.lookup(label.strip().lower().replace("windows-", "cp")).name
     except (LookupError, ValueError):
@@ -55,6 +56,7 @@ def named_encoding(label: str) -> str:
 
 
 def decode(raw: bytes, encoding: str, accepted: str = NAME_THE_ENCODING) -> str:
+    """The text without its byte-order mark, or `InvalidRequest` with the line of the first bad byte."""
     try:
         return raw.decode(encoding).lstrip("\ufeff")
     except UnicodeDecodeError as error:

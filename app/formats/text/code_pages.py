@@ -7,9 +7,8 @@ first strike out the readings that nobody would have written, and statistics onl
 import re
 from itertools import islice
 
-import chardet
-
-from app.formats.spelling import CODE_PAGES, oddness
+from app.formats.refusal import quoted
+from app.formats.text.spelling import CODE_PAGES, oddness
 
 _SAMPLE_PHRASES = 300
 _PLAUSIBLE_ODDNESS = 0.3
@@ -18,6 +17,9 @@ _CLEAR_LEAD = 2.0
 _ENOUGH_BYTES = 8
 # No code page uses these separators as the second byte of a character.
 _PHRASE = re.compile(rb'[^\r\n\t,;"]+')
+_SAMPLE_CHARACTERS = 100_000
+_BEYOND_TWO_BYTES = re.compile("[^\0-\u07ff]")
+_NOT_LATIN = re.compile("[\u0250-\u07ff]+")
 
 
 def possible_readings(raw: bytes) -> dict[str, str]:
@@ -32,6 +34,30 @@ def possible_readings(raw: bytes) -> dict[str, str]:
             return readings
     # The damage may lie in a column that nobody needs; the cell readers refuse the replacement character.
     return {"utf-8": raw.decode("utf-8", "replace")}
+
+
+def settle_utf8(text: str) -> tuple[str, list[str]]:
+    """The text that was meant by a file that is valid UTF-8, and a warning if there is any doubt.
+
+    Short Chinese text in GB18030 can be valid UTF-8 by chance: 卸 (discharge) and 装 (load) both are.
+    """
+    words = _NOT_LATIN.findall(text[:_SAMPLE_CHARACTERS])
+    if not words or _BEYOND_TWO_BYTES.search(text):
+        return text, []
+    chinese = text.encode().decode("gb18030", "replace")
+    if oddness(chinese[:_SAMPLE_CHARACTERS], "gb18030") > 0:
+        return text, []
+    example, rival = words[0][:20], words[0][:20].encode().decode("gb18030")
+    if all(oddness(" ".join(words), page) > 0 for page in ("cp1251", "cp1253", "cp1255", "cp1256")):
+        return chinese, [f"The file was read as gb18030, as in {rival!r}. If that is wrong, give `encoding`."]
+    if max(map(len, words)) > 2:
+        return text, []
+    return text, [f"The file was read as UTF-8, as in {example!r}. If {rival!r} was meant, give `encoding` gb18030."]
+
+
+def detected_warning(page: str, example: str) -> str:
+    """Tells that a code page was found and not declared."""
+    return f"The file is not UTF-8 and was read as {page}, as in {quoted(example)}. If that is wrong, give `encoding`."
 
 
 def _sample(raw: bytes) -> bytes:
@@ -65,5 +91,7 @@ def _leaders(sample: bytes, texts: dict[str, str]) -> list[str]:
 
 
 def _confidence(sample: bytes, page: str) -> float:
+    import chardet  # loads its statistical models, which a file in UTF-8 does not need
+
     verdict = chardet.detect(sample, include_encodings=[page], no_match_encoding=page, empty_input_encoding=page)
     return verdict["confidence"]

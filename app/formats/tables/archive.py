@@ -3,13 +3,15 @@
 import io
 import zipfile
 import zlib
+from typing import Protocol
+from xml.parsers import expat
 
-from app.formats.refusal import refusal
+from app.formats.refusal import SAVE_AS, damaged, refusal
+from app.formats.tables.grid import MAX_CELLS
 from app.model.faults import InvalidRequest
 from app.model.limits import Limits
 
-SAVE_AS = "The sheet saved as an Excel workbook (.xlsx) without a password, or as CSV."
-
+_READ = (".xml", ".rels", "mimetype")
 _MAX_PARTS = 1_000
 _UNPACKED_PER_BODY_BYTE = 2
 _SETTINGS = ("styles.xml", "workbook.xml", "[Content_Types].xml", ".rels")
@@ -21,13 +23,20 @@ def unpack(raw: bytes, limits: Limits) -> dict[str, bytes]:
     try:
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
             _check_kind(archive)
-            members = [member for member in archive.infolist() if member.filename.endswith((".xml", ".rels"))]
+            members = [member for member in archive.infolist() if member.filename.endswith(_READ)]
             _check_size(members, limits)
-            return {member.filename: _read(archive, member) for member in members}
+            parts = {member.filename: _read(archive, member) for member in members}
     except InvalidRequest:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
         raise damaged() from None
+    # Each element costs time to parse, even an empty cell, and counting them costs next to none.
+    if sum(part.count(b"<") - part.count(b"</") for part in parts.values()) > MAX_CELLS:
+        raise refusal(
+            f"The workbook holds more than {MAX_CELLS:,} cells, values and formats.",
+            "The table copied to a new workbook, or saved as CSV.",
+        )
+    return parts
 
 
 def repack(parts: dict[str, bytes]) -> io.BytesIO:
@@ -36,22 +45,39 @@ def repack(parts: dict[str, bytes]) -> io.BytesIO:
     with zipfile.ZipFile(packed, "w") as archive:
         for name, content in parts.items():
             archive.writestr(name, content)
+    packed.seek(0)
     return packed
 
 
-def damaged() -> InvalidRequest:
-    return refusal("The workbook is damaged or incomplete.", SAVE_AS)
+class Scanner(Protocol):
+    """Is told of each element and text in turn. Tags come without their namespace."""
+
+    def start(self, tag: str, attributes: dict[str, str], /) -> None: ...
+    def text(self, text: str, /) -> None: ...
+    def end(self, tag: str, /) -> None: ...
+
+
+def scan_xml(part: bytes, scanner: Scanner) -> None:
+    """Pass once through a part without building its tree. No workbook has a DTD, so one is refused."""
+
+    def refuse_doctype(*_: object) -> None:
+        raise damaged()
+
+    parser = expat.ParserCreate(namespace_separator=" ")
+    parser.buffer_text = True
+    parser.StartElementHandler = lambda name, attributes: scanner.start(name.rpartition(" ")[2], attributes)
+    parser.EndElementHandler = lambda name: scanner.end(name.rpartition(" ")[2])
+    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = scanner.text, refuse_doctype
+    parser.Parse(part, True)
 
 
 def _check_kind(archive: zipfile.ZipFile) -> None:
     names = set(archive.namelist())
     if any(member.flag_bits & 1 for member in archive.infolist()):
         raise refusal("The file is protected by a password.", SAVE_AS)
-    if "content.xml" in names:
-        raise refusal("The file is an OpenDocument file (.ods).", SAVE_AS)
     if "xl/workbook.bin" in names:
         raise refusal("The file is a binary workbook (.xlsb).", SAVE_AS)
-    if not any(name.startswith("xl/") for name in names):
+    if "content.xml" not in names and not any(name.startswith("xl/") for name in names):
         raise refusal("The file is a zip archive or another kind of document, not a workbook.", SAVE_AS)
 
 

@@ -1,0 +1,269 @@
+"""What some files are, and how their columns would be read, before any job is made."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any, Literal
+
+from pydantic import Field
+
+from app.formats.intake import Reader, Source, read_request
+from app.formats.refusal import quoted, some
+from app.formats.settings import as_object, merged
+from app.formats.tables.grid import Cell, Unreadable, column_letter
+from app.formats.tables.layouts import Layouts
+from app.formats.tables.table import UNREAD, Table
+from app.formats.tables.times import UNIT_NAMES
+from app.formats.upload import FileFormat, Opened, Upload, open_upload
+from app.model.base import Document
+from app.model.faults import Fault, InvalidRequest
+from app.model.limits import Limits
+from app.model.named_places import request_with_numbers
+from app.model.parse import request_warnings
+from app.model.slot_names import BadName
+
+FileKind = Literal["tasks", "inventory", "request", "settings", "unknown"]
+Part = Literal["tasks", "inventory", "settings"]
+
+_PARTS: dict[str, Part] = {"tasks": "tasks", "request": "tasks", "inventory": "inventory", "settings": "settings"}
+_SAMPLE_ROWS = 5
+_MOST_COLUMNS = 200
+_LONGEST_TEXT = 200
+
+
+class ColumnPreview(Document):
+    """How one column is read."""
+
+    letter: str
+    heading: str
+    """`column C` if it has none. The `columns` setting takes it as it stands here."""
+    field: str | None
+    """Null: it is ignored."""
+    read_as: str | None
+    """For times: the unit, or that they are clock times."""
+    suggestion: str | None
+    """A field that an ignored column may be meant for."""
+
+
+class MappableField(Document):
+    """A field to which the `columns` setting can map a heading."""
+
+    name: str
+    description: str
+
+
+class RowPreview(Document):
+    """One row, as it was written and as it was read."""
+
+    row: int
+    cells: list[str]
+    """One for each of the table's `columns`."""
+    read: dict[str, Any] | None
+    """The task or box, without the values that could not be read."""
+
+
+class TablePreview(Document):
+    """A task list or an inventory."""
+
+    kind: Literal["tasks", "inventory"]
+    sheet: str | None
+    heading_row: int
+    rows: int
+    """Without those of other blocks."""
+    blocks: list[str]
+    """The blocks that its rows name."""
+    columns: list[ColumnPreview]
+    ignored: list[str]
+    fields: list[MappableField]
+    sample: list[RowPreview]
+
+
+class FilePreview(Document):
+    """What one file is, judged by its content."""
+
+    name: str | None
+    kind: FileKind
+    """`request` is JSON with tasks, and `settings` is a JSON object without."""
+    format: FileFormat | None = None
+    part: Part | None = None
+    """The part of `POST /schedule` as which to send it."""
+    rows: int | None = None
+    """How many tasks or boxes it has."""
+    tables: list[TablePreview] = Field(default_factory=list)
+    """A workbook may have both a task list and an inventory."""
+    warnings: list[str] = Field(default_factory=list)
+    faults: list[Fault] = Field(default_factory=list)
+
+
+class Preview(Document):
+    """Each file on its own, and then all of them as one request."""
+
+    files: list[FilePreview]
+    warnings: list[str]
+    """Of the files and settings together, beyond each file's own."""
+    faults: list[Fault]
+    """The same for faults, which are looked for once every file can be read."""
+    ready: bool
+    """Whether `POST /schedule` would take these files and settings."""
+
+
+def preview(
+    files: Sequence[tuple[str, Upload]], settings: object | None, encoding: str | None, limits: Limits
+) -> Preview:
+    """`files` have a part's name each, which decides their kind if it is `tasks` or `inventory`.
+
+    Raises `InvalidRequest` only if the settings are no object; all other faults are in the answer.
+    """
+    given = as_object(settings)
+    try:
+        layouts = Layouts(given.get("columns"))
+    except InvalidRequest:  # told below, once the files have been shown without the mapping
+        layouts = Layouts()
+    previews, in_files = [], dict[str, object]()
+    for part, upload in files:
+        try:
+            opened = open_upload(upload, layouts.tasks, encoding, limits)
+        except InvalidRequest as invalid:
+            previews.append(FilePreview(name=upload.filename, kind="unknown", faults=invalid.faults))
+            continue
+        kind = _kind(opened, part, layouts)
+        previews.append(FilePreview(name=upload.filename, kind=kind, format=opened.format, part=_PARTS.get(kind)))
+        if not opened.grids:
+            previews[-1].rows, previews[-1].warnings = _entries_in(opened.document, kind), opened.warnings
+        if kind in ("request", "settings") and isinstance(opened.document, dict):
+            in_files = merged(in_files, opened.document) if kind == "settings" else in_files
+            context = {name: opened.document.get(name) for name in ("block", "start_time") if kind == "request"}
+            given = merged({name: value for name, value in context.items() if value is not None}, given)
+    given = merged(in_files, given)
+    uploads = [upload for _, upload in files]
+    try:
+        for file, upload in zip(previews, uploads, strict=True):
+            if file.format not in (None, "json"):
+                _add_tables(file, upload, given, encoding, limits)
+        warnings, faults = _together(previews, uploads, given, encoding, limits)
+    except InvalidRequest as invalid:
+        warnings, faults = [], invalid.faults
+    ready = not faults and not any(file.faults for file in previews)
+    return Preview(files=previews, warnings=warnings, faults=faults, ready=ready)
+
+
+def _kind(opened: Opened, part: str, layouts: Layouts) -> FileKind:
+    if not opened.grids:
+        document = opened.document
+        if part == "inventory" or not isinstance(document, dict) or document.keys() == {"inventory"}:
+            return "inventory"
+        return "request" if "tasks" in document else "settings"
+    if part in ("tasks", "inventory"):
+        return "tasks" if part == "tasks" else "inventory"
+    found = [layouts.of(grid) for grid in opened.grids]
+    if not any(found):  # a table that lacks a column, but of which the user has said what it is
+        found = [layouts.mapped_as(grid) for grid in opened.grids]
+    keys = {layout.key for layout in found if layout}
+    return "tasks" if "tasks" in keys else "inventory" if keys else "unknown"
+
+
+def _entries_in(document: object, kind: FileKind) -> int | None:
+    if isinstance(document, dict):
+        document = document.get("tasks" if kind == "request" else "inventory")
+    return len(document) if isinstance(document, list) else None
+
+
+def _add_tables(
+    file: FilePreview, upload: Upload, settings: dict[str, object], encoding: str | None, limits: Limits
+) -> None:
+    try:
+        reader = Reader(settings, encoding, limits)
+    except InvalidRequest as invalid:
+        file.faults = invalid.faults
+        reader = Reader(settings | {"columns": None}, encoding, limits)
+    reader.read(*((None, upload) if file.kind == "inventory" else (upload, None)))
+    file.tables = [_table(source, reader.data.get("block")) for source in reader.sources]
+    file.rows = file.tables[0].rows if file.tables else None
+    file.warnings, file.faults = reader.warnings, file.faults or reader.faults()
+    if file.kind == "unknown" and not file.faults:
+        file.kind, file.part = "tasks", "tasks"
+
+
+def _together(
+    files: list[FilePreview], uploads: list[Upload], settings: dict[str, object], encoding: str | None, limits: Limits
+) -> tuple[list[str], list[Fault]]:
+    chosen: dict[str, Upload] = {}
+    faults = []
+    for part, title in ("tasks", "task list"), ("inventory", "inventory"):
+        indices = [index for index, file in enumerate(files) if file.part == part]
+        if len(indices) > 1:
+            names = some([quoted(files[index].name or f"file {index + 1}") for index in indices])
+            detail = f"More than one file is a{'n' * (part == 'inventory')} {title}: {names}."
+            faults.append(Fault(pointer=f"/{part}", detail=detail, accepted=f"One {title}."))
+        if indices:
+            chosen[part] = uploads[indices[0]]
+    if "tasks" not in chosen:
+        faults.append(Fault(pointer="/tasks", detail="None of the files is a task list.", accepted="One task list."))
+    if faults or any(file.faults for file in files):
+        return [], faults
+    intake = read_request(
+        chosen["tasks"], inventory=chosen.get("inventory"), settings=settings, encoding=encoding, limits=limits
+    )
+    told = {warning for file in files for warning in file.warnings}
+    return [warning for warning in request_warnings(intake.request) if warning not in told], []
+
+
+def _table(source: Source, block: object) -> TablePreview:
+    table, key = source.table, source.table.layout.key
+    shown = table.shown_columns()[:_MOST_COLUMNS]
+    fields = {column: field for field, column in table.columns.items()}
+    columns = [_column(table, column, fields.get(column)) for column in shown]
+    entries = request_with_numbers({"block": block, key: source.entries[:_SAMPLE_ROWS]})[key]
+    sample = [
+        RowPreview(
+            row=row.number,
+            cells=[_text(row[column]) for column in shown],
+            read=_readable(entries[index]) if index < len(entries) else None,
+        )
+        for index, row in enumerate(table.rows[:_SAMPLE_ROWS])
+    ]
+    return TablePreview(
+        kind="inventory" if key == "inventory" else "tasks",
+        sheet=table.grid.name,
+        heading_row=table.headings.row.number,
+        rows=len(table.rows),
+        blocks=[name[:_LONGEST_TEXT] for name in source.blocks[:_MOST_COLUMNS]],
+        columns=columns,
+        ignored=[column.heading for column in columns if column.field is None],
+        fields=[MappableField(name=name, description=text) for name, text in table.layout.targets().items()],
+        sample=sample,
+    )
+
+
+def _column(table: Table, column: int, field: str | None) -> ColumnPreview:
+    read_as = None
+    if field and (match := table.match(field)).unit_s:
+        field, read_as = match.target, UNIT_NAMES[match.unit_s]
+    elif field and field.endswith("_at"):
+        read_as = f"clock times, {table.match(field).zone or 'local'}"
+    return ColumnPreview(
+        letter=column_letter(column),
+        heading=table.column_name(column)[:_LONGEST_TEXT],
+        field=field,
+        read_as=read_as,
+        suggestion=None if field else table.suggestion(column),
+    )
+
+
+def _text(cell: Cell) -> str:
+    if isinstance(cell, Unreadable):
+        return ""
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)[:_LONGEST_TEXT]
+
+
+def _readable(entry: dict[str, object]) -> dict[str, object]:
+    def plain(value: object) -> object:
+        if isinstance(value, dict):
+            return _readable(value)
+        if isinstance(value, float) and value.is_integer():
+            return int(value)
+        return value.isoformat() if isinstance(value, datetime) else value
+
+    known = (
+        item for item in entry.items() if not (item[1] is None or item[1] is UNREAD or isinstance(item[1], BadName))
+    )
+    return {name: plain(value) for name, value in known}

@@ -1,0 +1,1 @@
+"""Tables: from the cells of a CSV file or a workbook to tasks and boxes."""

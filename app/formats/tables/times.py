@@ -1,0 +1,215 @@
+"""Cells as times: a number in some unit from the start of the plan, a date and time, or a time of day."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date, datetime, time, timedelta, timezone, tzinfo
+from typing import NamedTuple
+
+from pydantic import TypeAdapter
+
+from app.formats.refusal import BadCell, MissingSetting, quoted
+from app.formats.tables.cells import UNIT_AFTER_NUMBER, folded, number_in, shown
+from app.formats.tables.grid import TIME_UNITS, Cell, Duration
+from app.formats.tables.table import Record, Table
+from app.model.base import HORIZON_S, Moment
+
+UNIT_NAMES = {1: "seconds", 60: "minutes", 3_600: "hours", 86_400: "days"}
+
+_A_TIME = "A time such as 2026-03-01 08:30, 08:30 or 2026-03-01T08:30+08:00, or a number with its unit, such as 30 min."
+_A_START = 'A `start_time` in the settings, such as "2026-03-01T06:00+08:00".'
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
+_TIME = re.compile(
+    r"(?:\A|(?<=[\dt日,]) +|(?<=\d)t|(?<=日))(?P<before>上午|下午)? ?"
+    r"(?:(?P<hour>\d\d?)[:h](?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?|(?<= )(?P<hhmm>\d{4}))"
+    r" ?(?P<after>[ap])?(?(after)\.?m\.?) ?(?P<offset>z|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?|utc|gmt)?\Z"
+)
+_YEAR_FIRST = re.compile(r"(\d{4})[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)日?")
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})")
+_SHORT_YEAR = re.compile(r"\d\d?[-/.]\d\d?[-/.]\d\d")
+_NAMED_MONTH = re.compile(r"(\d{1,4})\.?[-/ ]([a-z]{3,9})\.?[-/ ](\d{1,4})")
+_MONTH_FIRST = re.compile(r"([a-z]{3,9})\.? (\d\d?),? (\d{4})")
+_BARE_NUMBER = re.compile(r"[-+]?[\d.,]+")
+_LONGEST = 60
+_HALF_A_DAY, _FAR_BEFORE, _FAR_AFTER = (timedelta(hours=hours) for hours in (12, 6, 18))
+_MOMENT: TypeAdapter[datetime] = TypeAdapter(Moment)
+
+
+class Clock(NamedTuple):
+    """What gives a local time its offset, and a time of day its date."""
+
+    start: datetime | None
+    zone: tzinfo | None = None
+    """For local times where there is no start."""
+
+    @classmethod
+    def of(cls, start_time: object) -> "Clock":
+        """The clock of a `start_time` in JSON. A faulty one is reported with the rest of the request."""
+        try:
+            return cls(None if start_time is None else _MOMENT.validate_python(start_time))
+        except ValueError:
+            return cls(None)
+
+
+class TimeColumns:
+    """Reads one time of each record, such as `due`, from its column of numbers and its column of clock times."""
+
+    def __init__(self, table: Table, name: str, clock: Clock) -> None:
+        self._table, self._start = table, clock.start
+        self._seconds, self._moment = f"{name}_s", f"{name}_at"
+        own_zone = table.match(self._moment).zone if table.has(self._moment) else None
+        self._zone = own_zone or (clock.start.tzinfo if clock.start else clock.zone)
+        self._day_first = _day_first(table.cell(row, self._moment) for row in table.rows)
+
+    def read(self, record: Record) -> dict[str, object]:
+        """`due_s` as seconds or `due_at` as a datetime with its offset, as far as the row has them."""
+        values: dict[str, object] = {}
+        if (seconds := record.read(self._seconds, self._in_column_unit)) is not None:
+            values[self._seconds] = seconds
+        if (moment := record.read(self._moment, self._clock_time)) is None:
+            return values
+        if isinstance(moment, float) and not values:
+            return {self._seconds: moment}
+        return values | {self._moment: moment}
+
+    def _in_column_unit(self, cell: Cell) -> float:
+        unit_s = self._table.match(self._seconds).unit_s or 1
+        unit = UNIT_NAMES[unit_s]
+        accepted = f"{unit.capitalize()} from the start of the plan, such as 90 or 12.5, or an empty cell."
+        if re.search(r"\d:\d\d", folded(cell)):
+            detail = f"{quoted(cell)} is a date or a time of day, not a number of {unit}."
+            raise BadCell(detail, f"{accepted} Clock times go under a heading such as {self._moment}.")
+        if (own := _unit_of(cell)) not in (None, unit_s):
+            detail = f"The cell shows {UNIT_NAMES[own or 1]} under a heading in {unit}."
+            raise BadCell(
+                detail, f"{accepted} Or the cells' unit in the heading, such as '{self._seconds[:-2]} (min)'."
+            )
+        return self._duration(cell, unit_s, accepted)
+
+    def _duration(self, cell: Cell, unit_s: int, accepted: str) -> float:
+        amount = number_in(cell, UNIT_AFTER_NUMBER.sub("", folded(cell)), self._table.decimal_mark, accepted)
+        return float(amount) if unit_s == 1 else round(float(amount) * unit_s, 6)
+
+    def _clock_time(self, cell: Cell) -> datetime | float:
+        if unit_s := _unit_of(cell):
+            return self._duration(cell, unit_s, _A_TIME)
+        try:
+            day, of_day = self._day_and_time(cell)
+            if (zone := of_day.tzinfo or self._zone) is None:
+                raise MissingSetting(f"{quoted(cell)} is a local time, and there is no `start_time`.", _A_START)
+            if day is None:
+                return self._on_start_date(cell, of_day, zone)
+            return datetime.combine(day, of_day, zone)
+        except BadCell:
+            raise
+        except (ValueError, OverflowError):
+            raise BadCell(f"{quoted(cell)} is not a time that exists.", _A_TIME) from None
+
+    def _on_start_date(self, cell: Cell, of_day: time, zone: tzinfo) -> datetime:
+        if self._start is None:
+            raise MissingSetting(f"{quoted(cell)} is a time of day, and there is no `start_time`.", _A_START)
+        moment = datetime.combine(self._start.astimezone(zone).date(), of_day, zone)
+        if moment < self._start - _HALF_A_DAY:  # a night shift
+            self._warn("times of day over 12 hours before `start_time` were taken to be on the next day")
+            return moment + timedelta(days=1)
+        if not self._start - _FAR_BEFORE <= moment <= self._start + _FAR_AFTER:
+            self._warn("some times of day are far from `start_time`, but were taken to be on its date")
+        return moment
+
+    def _day_and_time(self, cell: Cell) -> tuple[date | None, time]:
+        if isinstance(cell, datetime):
+            return cell.date(), cell.timetz()
+        if isinstance(cell, time):
+            return None, cell
+        if isinstance(cell, timedelta):
+            raise BadCell(f"{quoted(cell)} is formatted as a duration, so it may not be a time of day.", _A_TIME)
+        text = folded(cell)
+        if _BARE_NUMBER.fullmatch(text) and not (_YEAR_FIRST.fullmatch(text) or _YEAR_LAST.fullmatch(text)):
+            detail = f"{quoted(shown(cell))} is a bare number, without a unit; it may be a spreadsheet's date serial."
+            raise BadCell(detail, f"{_A_TIME} Or a unit in the heading, such as '{self._moment[:-3]} (min)'.")
+        if len(text) > _LONGEST:
+            raise BadCell(f"{quoted(cell)} is not a time.", _A_TIME)
+        if "t" in text:
+            with suppress(ValueError):  # the rarer forms of ISO 8601
+                return self._day_and_time(_MOMENT.validate_python(text.upper()))
+        clock = _TIME.search(text)
+        if clock is None or (clock["hhmm"] and not re.search(r"[-/.年]", text[: clock.start()])):
+            day = self._day(cell, text)
+            self._warn("dates without a time of day were read as 00:00")
+            return day, time()
+        before = text[: clock.start()].rstrip(" ,")
+        return self._day(cell, before) if before else None, _time_of_day(clock)
+
+    def _day(self, cell: Cell, text: str) -> date:
+        if match := _YEAR_FIRST.fullmatch(text):
+            return date(*map(int, match.groups()))
+        if match := _YEAR_LAST.fullmatch(text):
+            first, second, year = int(match[1]), int(match[3]), int(match[4])
+            day_first = True if match[2] == "." or first == second else self._day_first
+            if day_first is not None:
+                return date(year, second, first) if day_first else date(year, first, second)
+        if match or _SHORT_YEAR.fullmatch(text):
+            detail = f"{quoted(cell)} does not start with the year, so day and month could be either way round."
+            raise BadCell(detail, _A_TIME)
+        if (match := _MONTH_FIRST.fullmatch(text)) and (month := _month(match[1])):
+            return date(int(match[3]), month, int(match[2]))
+        if (match := _NAMED_MONTH.fullmatch(text)) and (month := _month(match[2])):
+            return self._day_or_year_first(cell, match[1], month, match[3])
+        raise BadCell(f"{quoted(shown(cell))} is not a time.", _A_TIME)
+
+    def _day_or_year_first(self, cell: Cell, first: str, month: int, last: str) -> date:
+        """Navis N4 writes 26-May-27 with the year first, and Excel with the day first. They lie a year apart."""
+        days = set()
+        for year, day in (first, last), (last, first):
+            if len(year) in (2, 4):
+                with suppress(ValueError):
+                    days.add(date(int(year) + 2000 * (len(year) == 2), month, int(day)))
+        if len(days) > 1 and (start := self._start):
+            days = {day for day in days if abs(day - start.date()).total_seconds() <= HORIZON_S} or days
+        if len(days) > 1:
+            detail = f"{quoted(cell)} could be {' or '.join(map(str, sorted(days)))}."
+            raise (BadCell if self._start else MissingSetting)(
+                detail, "A year of four digits, or a `start_time` near it."
+            )
+        if not days:
+            raise ValueError
+        return days.pop()
+
+    def _warn(self, what: str) -> None:
+        self._table.warn_once(f"In column {quoted(self._table.heading_of(self._moment))}, {what}.")
+
+
+def _unit_of(cell: Cell) -> int | None:
+    if isinstance(cell, Duration):
+        return TIME_UNITS[cell.unit]
+    match = UNIT_AFTER_NUMBER.search(text := folded(cell))
+    return TIME_UNITS[match[1]] if match and ":" not in text else None
+
+
+def _day_first(cells: Iterable[Cell]) -> bool | None:
+    """The order of day and month, if a day above 12 somewhere in the column proves it."""
+    dates = [match for cell in cells if isinstance(cell, str) and (match := _YEAR_LAST.match(cell))]
+    orders = {order for match in dates for order, day in ((True, match[1]), (False, match[3])) if int(day) > 12}
+    return orders.pop() if len(orders) == 1 else None
+
+
+def _month(name: str) -> int | None:
+    return next((number for number, month in enumerate(_MONTHS, 1) if month.startswith(name)), None)
+
+
+def _time_of_day(clock: re.Match[str]) -> time:
+    hour, minute = divmod(int(clock["hhmm"]), 100) if clock["hhmm"] else (int(clock["hour"]), int(clock["minute"]))
+    if half := clock["before"] or clock["after"]:
+        if hour > 12:
+            raise ValueError
+        hour = hour % 12 + 12 * (half in ("p", "下午"))
+    zone = None
+    if clock["offset"]:
+        shift = re.search(r"([+-])(\d\d?):?(\d\d)?\Z", clock["offset"])
+        offset = timedelta(hours=int(shift[2]), minutes=int(shift[3] or 0)) if shift else timedelta()
+        zone = timezone(-offset if shift and shift[1] == "-" else offset)
+    second, _, fraction = (clock["second"] or "0").replace(",", ".").partition(".")
+    return time(hour, minute, int(second), int(fraction[:6].ljust(6, "0")), zone)

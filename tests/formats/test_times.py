@@ -1,0 +1,117 @@
+from datetime import time, timedelta
+
+import pytest
+
+from tests.formats.uploads import faults, only_fault, read, upload, workbook
+
+MORNING = {"start_time": "2026-03-02T06:00:00+01:00"}
+
+
+def column(heading, *cells):
+    return f"kind;slot;{heading}\n" + "".join(f"DLVR;{n}-1-1;{cell}\n" for n, cell in enumerate(cells, 1))
+
+
+def due(content, settings=MORNING):
+    request = read(content, settings=settings).request
+    return [request.due_of(task) for task in request.tasks]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("Due (min)", "30"),
+        ("due_minutes", "30 min"),
+        ("Deadline [h]", "0,5"),
+        ("截止时间(分钟)", "30"),
+        ("截止时间 Due (min)", "30"),
+        ("Due", "30 min"),
+        ("Due", "1800 s"),
+        ("Due", "06:30"),
+        ("Due time", "6:30:00 AM"),
+        ("Due", "6h30"),
+        ("Due (UTC+8)", "1:30 pm"),
+        ("Due at (local)", "2026-03-02 06:30"),
+        ("due_at", "2026-03-02t06:30"),
+        ("due_at", "2026年3月2日 6:30"),
+        ("due_at", "2026/3/2 上午 6:30"),
+        ("due_at", "02.03.2026 06:30"),
+        ("due_at", "2 Mar 2026 06:30"),
+        ("due_at", "March 2, 2026, 6:30 AM"),
+        ("due_at", "26-Mar-02 0630"),
+        ("due_at", "02-Mar-26 0630"),
+        ("due_at", "2026-03-02T06:30+01"),
+        ("due_at", "20260302T053000Z"),
+        ("due_at", "2026-03-02 05:30 UTC"),
+    ],
+)
+def test_half_an_hour_after_the_start(heading, cell):
+    assert due(column(heading, cell)) == [1800]
+
+
+def test_a_row_of_units_belongs_to_the_headings():
+    assert due("kind;slot;Due\n;;min\nDLVR;1-1-1;30\n") == [1800]
+    assert due("kind;slot;Due (min)\n;;min\nDLVR;1-1-1;30\n") == [1800]
+    assert faults("kind;slot;due_s\n;;min\nDLVR;1-1-1;30\n")[0].row == 2
+
+
+def test_a_night_shift_runs_past_midnight():
+    intake = read(column("Due", "21:50", "23:00", "00:30"), settings={"start_time": "2026-03-02T22:00+08:00"})
+    assert [intake.request.due_of(task) for task in intake.request.tasks] == [-600, 3600, 9000]
+    assert ["next day" in warning for warning in intake.warnings] == [True]
+
+
+def test_a_day_above_twelve_shows_the_order_for_its_whole_column():
+    assert due(column("Due", "03/02/2026 06:30", "03/13/2026 06:00")) == [1800, 11 * 86_400]
+    assert due(column("Due", "02/03/2026 06:30", "13/03/2026 06:00")) == [1800, 11 * 86_400]
+
+
+@pytest.mark.parametrize("cell", ["06:30", "2026-03-02 06:30"])
+def test_without_a_start_time_a_column_of_clock_times_is_refused_once(cell):
+    fault = only_fault(column("Due", cell, cell, cell))
+    assert (fault.row, fault.column) == (2, "Due")
+    assert "start_time" in fault.accepted
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "row", "words"),
+    [
+        ("Due", "30", 2, "without a unit"),
+        ("Due", "25:00", 2, "not a time that exists"),
+        ("Due", "soon", 2, "not a time"),
+        ("Due", "02/03/26 06:30", 2, "either way round"),
+        ("Due", "27-Mar-28 0630", 2, "could be 2027-03-28 or 2028-03-27"),
+        ("Due (min)", "06:30", 2, "not a number of minutes"),
+        ("Due (min)", "2 h", 2, "hours under a heading in minutes"),
+        ("Due (CET)", "06:30", 1, "unit or time zone"),
+        ("due [ms]", "30", 1, "unit or time zone"),
+    ],
+)
+def test_a_time_that_is_unclear_is_never_dropped(heading, cell, row, words):
+    fault = only_fault(column(heading, cell), settings=MORNING)
+    assert (fault.row, fault.column) == (row, heading)
+    assert words in fault.detail
+
+
+def test_a_cells_format_tells_its_unit():
+    def book(heading, value, number_format):
+        def edit(sheet):
+            sheet["C2"].number_format = number_format
+
+        return workbook(edit, Moves=[["kind", "slot", heading], ["DLVR", "1-1-1", value]])
+
+    assert "minutes under a heading in seconds" in only_fault(book("due_s", 30, '0 "min"')).detail
+    assert due(book("Due (min)", 30, r"0\ \m\i\n")) == due(book("Due", 0.5, '0.0" h"')) == [1800]
+    assert due(book("Due", time(6, 30), "hh:mm")) == [1800]
+    assert "duration" in only_fault(book("Due", timedelta(minutes=30), "[h]:mm"), settings=MORNING).detail
+
+
+def test_departure_estimates():
+    stock = "container,slot,ETD,Leaves (h),Leaves by\nA,1-1-1,2026-03-03,,Vessel\nB,2-1-1,,-2,truck\nC,3-1-1,-,,\n"
+    intake = read("kind,container\nDLVR,C", inventory=upload(stock), settings=MORNING)
+    request = intake.request
+    assert [(request.leaves_of(box), box.leaves_by) for box in request.inventory] == [
+        (18 * 3600, "sea"),
+        (-7200, "land"),
+        (None, None),
+    ]
+    assert ["00:00" in warning for warning in intake.warnings] == [True]
