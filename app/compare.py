@@ -5,6 +5,7 @@ from collections.abc import Callable
 from app.check import UnsafePlan, check
 from app.model.comparison import Comparison, ComparisonRequest, ComparisonRow
 from app.model.faults import InvalidRequest
+from app.model.limits import Limits
 from app.model.request import Request
 from app.model.schedule import Schedule
 from app.model.variants import reaches_of, short_reach
@@ -12,6 +13,7 @@ from app.planning import solve
 from app.solver.list_order import NoPlan
 from app.solver.search import StopCallback
 
+_DEFAULT_LIMITS = Limits()
 _FIGURES = ComparisonRow.model_fields.keys() & Schedule.model_fields.keys() - {"mode", "unscheduled"}
 
 
@@ -21,10 +23,11 @@ def compare(
     should_stop: StopCallback | None = None,
     threads: int | None = None,
     on_plan: Callable[[int, Schedule], None] | None = None,
+    limits: Limits | None = _DEFAULT_LIMITS,
 ) -> Comparison:
     """Plan each layout in turn. When `should_stop()` turns true, the rows that have a plan by then keep it.
 
-    `on_plan(index, schedule)` is given the plan behind each row that has one.
+    `on_plan(index, schedule)` is given the plan behind each row that has one. `limits` are as for `solve`.
     Raises `UnsafePlan` if the checker refuses a plan.
     """
     rows: list[ComparisonRow] = []
@@ -37,7 +40,7 @@ def compare(
         if standings and stopped():
             outcome: Schedule | str = "The comparison was stopped before this layout's turn."
         else:
-            outcome = _plan_or_reason(request, should_stop, threads)
+            outcome = _plan_or_reason(request, should_stop, threads, limits)
         if isinstance(outcome, str):
             rows.append(row.model_copy(update={"reason": outcome}))
             continue
@@ -57,9 +60,11 @@ def compare(
     return Comparison(name=comparison_request.name, rows=rows, recommended=recommended)
 
 
-def _plan_or_reason(request: Request, should_stop: StopCallback | None, threads: int | None) -> Schedule | str:
+def _plan_or_reason(
+    request: Request, should_stop: StopCallback | None, threads: int | None, limits: Limits | None
+) -> Schedule | str:
     try:
-        return short_reach(request) or solve(request, should_stop=should_stop, threads=threads)
+        return short_reach(request) or solve(request, should_stop=should_stop, threads=threads, limits=limits)
     except NoPlan as failure:
         return str(failure)
     except InvalidRequest as refusal:

@@ -2,28 +2,31 @@
 
 import gc
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 from app.check import UnsafePlan, check
-from app.model.faults import InvalidRequest
 from app.model.history import History
+from app.model.limits import Limits
 from app.model.order import CraneOrder
 from app.model.progress import Progress
 from app.model.request import Request
 from app.model.schedule import Schedule
+from app.output.schedule import write_schedule
 from app.problem.build import build_problem
-from app.problem.parse import parse_request
+from app.problem.parse import parse_problem
 from app.solver import algorithms
-from app.solver.encode import encode
-from app.solver.given_order import schedule_in_order
-from app.solver.search import ProgressCallback, Search, StopCallback
+from app.solver.encode import Encoded, encode
+from app.solver.given_order import time_given_order
+from app.solver.list_order import NoPlan
+from app.solver.search import ProgressCallback, Result, Search, StopCallback
 from app.solver.warm_up import warm_up
-from app.validation.algorithms import unsupported
 
-__all__ = ["solve", "time_order", "warm_up"]
+__all__ = ["NoPlan", "solve", "time_order", "warm_up"]
+
+_DEFAULT_LIMITS = Limits()
 
 
 def solve(
@@ -34,43 +37,54 @@ def solve(
     on_progress: ProgressCallback | None = None,
     should_stop: StopCallback | None = None,
     threads: int | None = None,
+    limits: Limits | None = _DEFAULT_LIMITS,
 ) -> Schedule:
     """Plan a request, given as a `Request` or as decoded JSON.
 
+    `previous` is an older plan, which is changed only for a gain. `history` comes from `app.model.replan.replan`.
     `on_progress(progress, best)` is called about ten times a second; `best()` draws up the best schedule so far.
-    When `should_stop()` turns true the best plan so far is returned. `history` comes from `app.model.replan.replan`.
+    When `should_stop()` turns true the best plan so far is returned. With `limits=None` a `Request` may have any size.
     The first call in a process loads the compiled kernels, or compiles them; that is outside the time limit.
 
-    Raises `InvalidRequest` with every fault found, or `UnsafePlan` if the checker refuses the plan.
+    Raises `InvalidRequest` with every fault found, `NoPlan` if the search finds no room, or `UnsafePlan` if the
+    checker refuses the plan.
     """
     began = time.perf_counter()
     with _without_collections():
-        parsed = request if isinstance(request, Request) else parse_request(request, history=history)
-        if refused := unsupported(parsed, history):
-            raise InvalidRequest(refused)
-        work = build_problem(parsed, history)
+        data = parse_problem(request, limits, history, previous)
     loading = time.perf_counter()
     warm_up()
     began += time.perf_counter() - loading
 
-    def report(progress: Progress, best: Callable[[], Schedule]) -> None:
+    def report(encoded: Encoded, progress: Progress, best: Result) -> None:
         if on_progress:
-            on_progress(progress, partial(_checked, parsed, history, best))
+            on_progress(progress, partial(_checked, encoded, best, history))
 
-    search = Search(encode(work), began=began, threads=threads, on_progress=report, should_stop=should_stop)
-    algorithms.run(search)
-    return _checked(parsed, history, search.snapshot())
+    without_room: dict[str, str] = {}
+    while True:
+        encoded = encode(data)
+        search = Search(
+            encoded, began=began, threads=threads, on_progress=partial(report, encoded), should_stop=should_stop
+        )
+        try:
+            return _checked(encoded, algorithms.run(search), history)
+        except NoPlan as failure:
+            if not (data.may_leave_tasks_out and failure.obstacles) or search.stopped():
+                raise
+            without_room |= failure.obstacles
+        data = build_problem(data.request, history, previous, without_room=without_room)
 
 
 def time_order(request: Request, order: CraneOrder) -> Schedule:
     """The schedule of each crane doing its tasks in the order given. Raises `InvalidRequest` if they cannot."""
-    return _checked(request, None, partial(schedule_in_order, build_problem(request), order))
+    encoded = encode(build_problem(request))
+    return _checked(encoded, time_given_order(encoded, order), None)
 
 
-def _checked(request: Request, history: History | None, draw_up: Callable[[], Schedule]) -> Schedule:
+def _checked(encoded: Encoded, result: Result, history: History | None) -> Schedule:
     with _without_collections():
-        schedule = draw_up()
-        if violations := check(request, schedule, history):
+        schedule = write_schedule(encoded, result, history)
+        if violations := check(encoded.data.request, schedule, history):
             raise UnsafePlan(violations)
     return schedule
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from app.solver.output.assemble import assemble
 
 from app.model.base import CRANE_NAMES
 from app.model.history import History
@@ -14,7 +15,6 @@ from app.solver.arrange import arrange, assign_ways, legs_in_move_order
 from app.solver.arrays import FIRST_OP, HANDOVER_PICK, Plan
 from app.solver.encode import Encoded, encode
 from app.solver.list_order import direct_where_possible
-from app.solver.output.assemble import assemble
 from app.solver.solution import solution_of
 from app.solver.timing import time_plan
 

@@ -17,6 +17,7 @@ import app
 from app.check import UnsafePlan, check
 from app.cpus import usable_cores
 from app.model.parse import parse_request
+from app.output.schedule import write_schedule
 from app.planning import warm_up
 from app.problem.build import build_problem
 from app.solver import algorithms
@@ -97,7 +98,7 @@ def perform(run: Run) -> Result:
         # The lower bound is no part of classic_ga or aco, and its time would make them look slower than they are.
         with patch("app.solver.baselines.batches.bound_search", lambda _search: None):
             algorithms.run(search)
-    seconds, schedule = search.elapsed_s, search.snapshot()()
+    seconds, schedule = search.elapsed_s, write_schedule(search.encoded, search.result())
     if violations := check(request, schedule, None):
         raise UnsafePlan(violations)
     improvements = [(elapsed_s, rank.makespan / 1000) for elapsed_s, rank in search.improvements]

@@ -84,7 +84,12 @@ def _solve(arguments: argparse.Namespace, settings: Settings) -> None:
     try:
         with _searching() as should_stop:
             schedule = planning.solve(
-                request, previous=previous, on_progress=line.show, should_stop=should_stop, threads=settings.threads
+                request,
+                previous=previous,
+                on_progress=line.show,
+                should_stop=should_stop,
+                threads=settings.threads,
+                limits=None,
             )
     finally:
         line.clear()
@@ -114,7 +119,7 @@ def _compare(arguments: argparse.Namespace, settings: Settings) -> None:
     say_on_terminal(f"Block {block_text(request.block)}")
     say_on_terminal(f"Planning {layouts} layouts for up to {request.solver.time_limit_s:g} s each ...")
     with _searching() as should_stop:
-        comparison = compare(request, should_stop=should_stop, threads=settings.threads)
+        comparison = compare(request, should_stop=should_stop, threads=settings.threads, limits=None)
     if arguments.output:
         write_output(arguments.output, _as_json(comparison))
     else:

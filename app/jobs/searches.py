@@ -28,7 +28,7 @@ def _compare(claim: Claim, reporter: Reporter, threads: int | None) -> Findings:
     def keep(row: int, schedule: Schedule) -> None:
         documents[row_role(row)] = schedule.model_dump_json()
 
-    comparison = compare(request, should_stop=reporter.stop_search.is_set, threads=threads, on_plan=keep)
+    comparison = compare(request, should_stop=reporter.stop_search.is_set, threads=threads, on_plan=keep, limits=None)
     documents["comparison"] = comparison.model_copy(update={"plans_kept": True}).model_dump_json()
     return Findings(documents=documents)
 
@@ -40,6 +40,7 @@ def _schedule(claim: Claim, reporter: Reporter, threads: int | None) -> Findings
         on_progress=reporter.on_progress,
         should_stop=reporter.stop_search.is_set,
         threads=threads,
+        limits=None,  # it was judged when it was sent
     )
     # The last report may be older than the search's last gain.
     final = {

@@ -4,8 +4,9 @@ from typing import Literal
 
 from pydantic import ConfigDict, Field
 
-from app.model.base import CraneName, Document, Flag, JobPriority, Label, Moment, Name, Seconds
+from app.model.base import CraneName, Document, Flag, JobPriority, Label, Moment, Name, Seconds, SignedSeconds
 from app.model.block import Slot
+from app.model.container import Size
 from app.model.slot_names import OrName
 from app.model.solver_settings import SolverSettings
 from app.model.task import Task, Weight
@@ -20,9 +21,9 @@ class TaskChange(Document):
     """Cannot be cleared."""
     container: Label | None = None
     crane: CraneName | None = None
-    release_s: Seconds | None = None
+    release_s: SignedSeconds | None = None
     """Seconds on the plan's clock. Replaces the task's `release_at` too."""
-    due_s: Seconds | None = None
+    due_s: SignedSeconds | None = None
     """Seconds on the plan's clock. Replaces the task's `due_at` too."""
     release_at: Moment | None = None
     """In place of `release_s`: ISO 8601 with an offset."""
@@ -31,6 +32,11 @@ class TaskChange(Document):
     priority: Weight | None = None
     after: list[Label] | None = None
     """Replaces the whole list."""
+    size_ft: Size | None = None
+    needs: list[Label] | None = None
+    leaves_s: SignedSeconds | None = None
+    leaves_at: Moment | None = None
+    leaves_by: CraneName | None = None
 
 
 class CraneChange(Document):
@@ -85,7 +91,7 @@ class Changes(Document):
     add: list[Task] = Field(default_factory=list)
     """New tasks. With an inventory, an origin slot means the box that is there at the present time."""
     remove: list[Label] = Field(default_factory=list)
-    """Ids of tasks not yet begun. They are dropped from other tasks' `after` too."""
+    """Ids of tasks not yet begun. A task that came after one of them now comes after those that it came after."""
     alter: list[TaskChange] = Field(default_factory=list)
     """Changes to tasks. What is already done cannot change, but a due time and a priority always can."""
     cranes: CraneChanges = Field(default_factory=CraneChanges)

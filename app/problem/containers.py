@@ -1,15 +1,16 @@
 """With an inventory: which box each task moves, found by following the boxes through the task list."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 
 from app.model.block import Slot
 from app.model.faults import Fault, task_fault
+from app.model.places import at_vehicle, slot_in_block
 from app.model.request import Request
 from app.model.task import Task
 from app.model.wording import shown, slot_text, stack_text
 from app.problem.data import Stack, box_text, private_name
-from app.problem.places import at_vehicle, slot_in_block
 from app.problem.precedence import Link
+from app.validation.storage import cells_of
 
 _SlotKey = tuple[int, int, int]
 
@@ -19,9 +20,10 @@ class _Refusal(Exception):
 
 
 class Containers:
+    """By task, the box that it moves; and the faults of the tasks whose box cannot be found."""
+
     def __init__(self, request: Request, indices: Iterable[int], closed: frozenset[Stack], replanning: bool) -> None:
         self.box_of: dict[int, str] = {}
-        self.links: list[Link] = []
         self.faults: list[Fault] = []
         self._request, self._closed, self._replanning = request, closed, replanning
         self._stocked = {(box.bay, box.row, box.tier): box.container for box in request.inventory or ()}
@@ -30,6 +32,7 @@ class Containers:
         self.hidden = {
             box.container for box in request.inventory or ()
         } - self._slot_of.keys()  # by another in its slot
+        self._long = {box.container for box in request.inventory or () if box.is_long}
         self._last_dropped: dict[_SlotKey, str] = {}
         self._last_task: dict[str, int] = {}
         for index in indices:
@@ -41,7 +44,7 @@ class Containers:
 
     def _follow(self, index: int, task: Task) -> None:
         block = self._request.block
-        box = self._arriving(task) if at_vehicle(block, task.origin) else self._stored(task)
+        box = self._arriving(task) if task.held_by or at_vehicle(block, task.origin) else self._stored(task)
         target = _key(slot) if (slot := slot_in_block(block, task.destination)) else None
         if target and target == self._slot_of.get(box) and not self._replanning:  # else it may have been rehandled
             raise _Refusal("destination", f"The destination is where {box_text(box)} already is.", "Another place.")
@@ -51,11 +54,14 @@ class Containers:
             self._slot_of[box] = target
         if target:
             self._last_dropped[target] = box
-        if box in self._last_task:
-            self.links.append(Link(self._last_task[box], "drop", index, "pick", "container"))
         self.box_of[index], self._last_task[box] = box, index
 
     def _arriving(self, task: Task) -> str:
+        if task.held_by and (task.container in self._slot_of or task.container in self._last_task):
+            slot = None if task.container in self._last_task else self._slot_of[task.container or ""]
+            also = f"in the inventory, at {stack_text(slot[:2])}" if slot else "moved by an earlier task"
+            detail = f"Container {shown(task.container)} is on the {task.held_by} crane, and also {also}."
+            raise _Refusal("container", detail, "A box that is on a crane in no stack, and in no earlier task.")
         if task.container in self._slot_of:
             detail = f"Container {shown(task.container)} arrives while it is already in the block."
             raise _Refusal("container", detail, "A container that is not in the block, or an earlier task removing it.")
@@ -71,14 +77,18 @@ class Containers:
             else:
                 detail = f"Unknown container: {shown(box)} is not in the inventory, and no earlier task brings it."
             raise _Refusal(field, detail, "A container in the block. Tasks on one container run in list order.")
-        if (slot := self._slot_of[box]) and slot[:2] in self._closed:
-            detail = f"The task needs {box_text(box)}, which is in the closed stack at {stack_text(slot[:2])}."
+        cells = cells_of(*slot[:2], box in self._long) if (slot := self._slot_of[box]) else ()
+        if closed := next((cell for cell in cells if cell in self._closed), None):
+            detail = f"The task needs {box_text(box)}, which is in the closed stack at {stack_text(closed)}."
             raise _Refusal(field, detail, "A container in an open stack.")
         return box
 
     def _box_at(self, origin: Slot, named: str | None) -> str:
         slot = _key(origin)
         candidates = [box for box in (self._stocked.get(slot), self._last_dropped.get(slot)) if box]
+        if not candidates and (box := self._stocked.get((slot[0] - 1, *slot[1:]), "")) in self._long:
+            detail = f"The slot at {slot_text(origin)} holds the second half of {box_text(box)}."
+            raise _Refusal("origin", detail, f"Bay {slot[0] - 1}: a long box is known by its first bay.")
         if not candidates:
             detail = f"There is no box at {slot_text(origin)}, in the inventory or from an earlier task."
             raise _Refusal("origin", detail, "The slot of a box, or its container in place of the origin.")
@@ -90,6 +100,16 @@ class Containers:
             detail = f"The slot at {slot_text(origin)} is filled only by an earlier task, with {box_text(found)}."
             raise _Refusal("origin", detail, "A container in both tasks: a slot alone means the inventory's box.")
         return named or found
+
+
+def container_links(request: Request, box_of: Mapping[int, str]) -> Iterator[Link]:
+    """Tasks on one container run in list order. A task that is skipped holds up the later ones too."""
+    last_task: dict[str, int] = {}
+    for index, task in enumerate(request.tasks):
+        if box := box_of.get(index, task.container if request.on_bad_task == "skip" else None):
+            if box in last_task:
+                yield Link(last_task[box], "drop", index, "pick", "container")
+            last_task[box] = index
 
 
 def _key(slot: Slot) -> _SlotKey:

@@ -1,24 +1,24 @@
-"""The problem to be solved, with every name and default resolved: what the algorithms and the bounds read."""
+"""The problem to be solved, with every name and default resolved: what the algorithms and the bounds read.
+
+A *gantry bay* is where the gantry stands to work a box: its bay, or half a bay more for a long box in the block.
+"""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from functools import cached_property
+from typing import NamedTuple
 
 from app.model.base import CraneName
-from app.model.history import History
+from app.model.container import Container, Size
 from app.model.motion import Motion
+from app.model.places import End, Spot
 from app.model.request import Request
-from app.model.schedule import Unscheduled
+from app.model.schedule import Location, Unscheduled
 from app.model.task import Task
 from app.model.wording import shown
+from app.validation.storage import Storage
 
-End = Literal["pick", "drop"]  # a move's first pick, or its final drop
-Stack = tuple[int, int]  # bay, row
-
-
-class Spot(NamedTuple):
-    bay: int
-    row: int | None  # None: a lane left to the scheduler
-    tier: int
+Stack = tuple[int, int]  # bay, row; a long box's stack is known by its first bay
+Stacks = dict[Stack, tuple[str, ...]]  # the boxes in each, bottom up
 
 
 @dataclass(frozen=True)
@@ -30,12 +30,13 @@ class Move:
     """
 
     task: Task
-    container: str | None  # with an inventory, None only for an unnamed box that comes from a vehicle
-    origin: Spot | None  # None, with an inventory only: in the block, wherever `container` then is
+    box: str  # a key of `ProblemData.boxes`
+    origin: Spot | None  # None: on a crane or, with an inventory, wherever the box then is
     destination: Spot | None  # None, with an inventory only: a slot to be chosen
     cranes: tuple[CraneName, ...]  # those that may do it in one leg
-    handover_bays: tuple[int, ...]  # ascending; each has a stack in `ProblemData.handshake_stacks`
-    handed_over: bool  # a kept leg has left the box in the handshake area; `cranes` holds its receiver
+    handover_bays: tuple[float, ...]  # gantry bays, ascending; each has a stack in `ProblemData.handshake_stacks`
+    handed_over: bool  # the box waits in the block for its second leg; `cranes` holds its receiver
+    held_by: CraneName | None  # the box is on this crane, whose first leg puts it down
     earliest_pick_s: float  # from the release, and from kept operations that must come first
     earliest_drop_s: float
     service: End
@@ -65,50 +66,91 @@ class CraneState:
 
     stands: tuple[Stand, ...]  # fixed beforehand, in time order; the crane is free when the last one ends
     row: int
-    first_bay: int  # its range, less what a crane out of service blocks
-    last_bay: int
+    first_bay: float  # the gantry bays that it works, less what a crane out of service blocks
+    last_bay: float
     in_service: bool
-    finish_s: float  # of its kept legs
+    finish_s: float  # of the work that it has done already
+    first_moves: tuple[int, ...] = ()  # it does a leg of each of these, in this order, before any other
 
     @property
     def bay(self) -> float:
+        """Where it stands when it comes free."""
         return self.stands[-1].bay
 
     @property
     def free_s(self) -> float:
+        """When it comes free."""
         return self.stands[-1].end_s
 
 
 @dataclass(frozen=True)
-class ProblemData:
-    request: Request
-    history: History | None
-    moves: tuple[Move, ...]  # can be done one at a time in this order, which is list order as far as possible
-    precedences: tuple[Precedence, ...]
+class State:
+    """The present: where the cranes stand, when they are free, and what is in each stack."""
+
     cranes: dict[CraneName, CraneState]
-    handshake_stacks: tuple[Stack, ...]  # those that take handovers, sorted; boxes `handed_over` wait on them
-    closed_stacks: frozenset[Stack]
-    piles: dict[Stack, tuple[str, ...]] | None  # the inventory after the kept legs, bottom up
+    stacks: Stacks | None  # None: there is no inventory
+
+
+class PreviousLeg(NamedTuple):
+    """A leg of an older plan that may still fit. Its times give the old order."""
+
+    crane: CraneName
+    move: int | None  # None: a rehandle
+    box: str
+    is_last: bool  # of its move
+    pick: Location | None
+    drop: Location
+    pick_s: float
+    drop_s: float
+
+
+@dataclass(frozen=True)
+class ProblemData:
+    """All that the solver knows. It is the same for a new request and for a re-plan."""
+
+    request: Request  # for the block, the cranes' speeds and the solver's settings
+    state: State
+    boxes: dict[str, Container]  # those in the block and those that the moves bring
+    moves: tuple[Move, ...]  # in list order as far as the precedences allow
+    precedences: tuple[Precedence, ...]
+    storage: Storage
+    handshake_stacks: dict[Size, tuple[Stack, ...]]  # sorted, for each size that is moved
+    previous: tuple[PreviousLeg, ...] | None  # in time order; None if there is no older plan
     unscheduled: tuple[Unscheduled, ...]
     warnings: tuple[str, ...]
 
+    @cached_property
+    def has_long_boxes(self) -> bool:
+        """Whether any box covers two bays."""
+        return any(box.is_long for box in self.boxes.values())
+
+    @cached_property
+    def has_estimates(self) -> bool:
+        """Whether the stacks that a plan leaves count in its objective."""
+        stocked = self.state.stacks is not None
+        return stocked and any(box.leaves_s is not None or box.leaves_at for box in self.boxes.values())
+
     @property
+    def may_leave_tasks_out(self) -> bool:
+        """Whether a task for which no room is found goes to `unscheduled`, and the rest is planned."""
+        return self.request.on_bad_task == "skip" or not all(crane.in_service for crane in self.state.cranes.values())
+
+    @cached_property
     def motion(self) -> Motion:
+        """The cranes' travel and handling times."""
         return Motion(self.request.block, self.request.cranes)
 
 
 def private_name(task_id: str) -> str:
-    """The name of the unnamed box that this task brings."""
+    """The name of a box that only this task knows. No request can hold one, since NUL is refused in text."""
     return "\0" + task_id
 
 
 def is_private(name: str) -> bool:
+    """Whether this name stands in for a container number."""
     return name.startswith("\0")
 
 
-def box_of(move: Move) -> str:
-    return move.container or private_name(move.task.id)
-
-
 def box_text(name: str) -> str:
+    """A box as a message names it."""
     return f"the box of task {shown(name[1:])}" if is_private(name) else f"container {shown(name)}"

@@ -10,24 +10,46 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import NamedTuple
 
-from app.model.block import Block
 from app.model.faults import Fault, InvalidRequest, task_fault
 from app.model.wording import listed, shown, stack_text
-from app.problem.data import Move, Stack, box_of
-from app.problem.places import slot_in_block
+from app.problem.data import Move, Stack, box_text
+from app.problem.draft import Draft
 from app.problem.precedence import Link, ReadyTasks
-from app.problem.state import Piles
+from app.validation.inventory import SAME_BAYS
+
+
+class Footprint(NamedTuple):
+    """The cells that a stack covers."""
+
+    stack: Stack
+    is_long: bool
+
+    def overlapping(self) -> list["Footprint"]:
+        """The other footprints that share a cell with it."""
+        bay, row = self.stack
+        bays = [
+            (bay - 1, True),
+            *([(bay, False), (bay + 1, False), (bay + 1, True)] if self.is_long else [(bay, True)]),
+        ]
+        return [Footprint((first, row), is_long) for first, is_long in bays]
 
 
 class FixedDrops:
-    def __init__(self, block: Block, moves: Mapping[int, Move], links: Sequence[Link], order: Sequence[int]) -> None:
-        self._moves = moves
-        self.taken_on_by = {link.first: link.then for link in links if link.cause == "container"}
-        self.by_stack: dict[Stack, dict[int, list[int]]] = defaultdict(dict)  # each tier's claimants, in turn
+    """The tasks that drop a box in a slot of their own choosing."""
+
+    def __init__(self, draft: Draft, order: Sequence[int]) -> None:
+        self._moves = draft.moves
+        self.stacks = {
+            Footprint(stack, draft.boxes[boxes[0]].is_long): boxes for stack, boxes in (draft.stacks or {}).items()
+        }
+        self.taken_on_by = {link.first: link.then for link in draft.links if link.cause == "container"}
+        self.by_stack: dict[Footprint, dict[int, list[int]]] = defaultdict(dict)  # each tier's claimants, in turn
         for index in sorted(order, key=lambda index: index not in self.taken_on_by):  # a box that stays comes last
-            if slot := slot_in_block(block, moves[index].task.destination):
-                self.by_stack[slot.bay, slot.row].setdefault(slot.tier or 1, []).append(index)
+            if (spot := draft.moves[index].destination) and spot.row and draft.request.block.contains(spot.bay):
+                footprint = Footprint((spot.bay, spot.row), draft.described[index].is_long)
+                self.by_stack[footprint].setdefault(spot.tier, []).append(index)
 
     def links(self) -> Iterator[Link]:
         """A slot's earlier claimant leaves before the next one is dropped."""
@@ -35,7 +57,8 @@ class FixedDrops:
             if (taker := self.taken_on_by.get(earlier)) is not None and taker != later:
                 yield Link(taker, "pick", later, "drop", "slot", stack)
 
-    def double_claim_faults(self) -> Iterator[Fault]:
+    def faults(self) -> Iterator[Fault]:
+        """Slots that are claimed twice, and slots that nothing supports."""
         for stack, tier, earlier, later in self._successions():
             if earlier not in self.taken_on_by:
                 detail = (
@@ -43,32 +66,55 @@ class FixedDrops:
                     f"task {shown(self._moves[earlier].task.id)} puts a box there, and no task takes it away."
                 )
                 yield task_fault(later, self._moves[later].task, "destination", detail, 'Another slot, or "yard".')
-
-    def floating_faults(self, piles: Piles) -> Iterator[Fault]:
-        for stack, claimants in self.by_stack.items():
-            gap = len(piles.get(stack, ())) + 1
+        for footprint, claimants in self.by_stack.items():
+            gap = len(self.stacks.get(footprint, ())) + 1
             while gap in claimants:
                 gap += 1
-            for index in (index for tier in claimants if tier > gap for index in claimants[tier]):
+            for tier, turns in claimants.items():
+                for index in turns:
+                    if tier > gap:
+                        yield self._floating_fault(index, footprint, gap)
+                    elif index not in self.taken_on_by:
+                        yield from self._overlap_fault(index, footprint)
+
+    def _floating_fault(self, index: int, footprint: Footprint, gap: int) -> Fault:
+        move, stack = self._moves[index], stack_text(footprint.stack)
+        for other in footprint.overlapping():
+            claimants = [self._moves[turns[0]].box for turns in self.by_stack.get(other, {}).values()]
+            if beneath := [*self.stacks.get(other, ()), *claimants]:
                 detail = (
-                    f"The destination cannot be reached: the stack at {stack_text(stack)} has no box at tier {gap}, "
-                    "and no task puts one there."
+                    f"At {stack}, {box_text(move.box)} would stand on {box_text(beneath[-1])}, which covers other bays."
                 )
-                accepted = f'A tier up to {gap}, or "yard".'
-                yield task_fault(index, self._moves[index].task, "destination/tier", detail, accepted)
+                return task_fault(index, move.task, "destination", detail, SAME_BAYS)
+        detail = (
+            f"The destination cannot be reached: the stack at {stack} has no box at tier {gap}, "
+            "and no task puts one there."
+        )
+        return task_fault(index, move.task, "destination/tier", detail, f'A tier up to {gap}, or "yard".')
+
+    def _overlap_fault(self, index: int, footprint: Footprint) -> Iterator[Fault]:
+        rivals = (turns[-1] for other in footprint.overlapping() for turns in self.by_stack.get(other, {}).values())
+        if (rival := next((r for r in rivals if r < index and r not in self.taken_on_by), None)) is not None:
+            move, other = self._moves[index], self._moves[rival]
+            detail = (
+                f"At {stack_text(footprint.stack)}, {box_text(move.box)} would overlap {box_text(other.box)}, "
+                f"which task {shown(other.task.id)} puts there and which covers other bays."
+            )
+            yield task_fault(index, move.task, "destination", detail, 'Another slot, or "yard".')
 
     def _successions(self) -> Iterator[tuple[Stack, int, int, int]]:
-        for stack, claimants in self.by_stack.items():
+        for footprint, claimants in self.by_stack.items():
             for tier, turns in claimants.items():
-                yield from ((stack, tier, earlier, later) for earlier, later in pairwise(turns))
+                yield from ((footprint.stack, tier, earlier, later) for earlier, later in pairwise(turns))
 
 
-def support_links(moves: Mapping[int, Move], links: Sequence[Link], claims: FixedDrops, piles: Piles) -> list[Link]:
-    if not claims.by_stack:
+def support_links(draft: Draft, drops: FixedDrops) -> list[Link]:
+    """Raises `InvalidRequest` if no order is found in which every fixed drop has its support."""
+    if not drops.by_stack:
         return []
     for picks_wait in False, True:
-        trial = _Trial(moves, claims, piles, picks_wait)
-        if trial.run(ReadyTasks(moves, links)):
+        trial = _Trial(draft.moves, drops, picks_wait)
+        if trial.run(ReadyTasks(draft.moves, draft.links)):
             return trial.links
     raise InvalidRequest(trial.faults())
 
@@ -77,11 +123,15 @@ def support_links(moves: Mapping[int, Move], links: Sequence[Link], claims: Fixe
 class _Site:
     """A stack with fixed drops."""
 
-    stack: Stack
+    footprint: Footprint
     boxes: list[str]
     pending: Counter[int]  # drops to come, by tier
     last_drop: int | None = None
     blocked: set[int] = field(default_factory=set)  # moves to try again when this stack changes
+
+    @property
+    def stack(self) -> Stack:
+        return self.footprint.stack
 
     def can_be_finished_from(self, height: int, dropping_at: int = 0) -> bool:
         tiers = {tier for tier, count in self.pending.items() if tier > height and count > (tier == dropping_at)}
@@ -89,14 +139,14 @@ class _Site:
 
 
 class _Trial:
-    def __init__(self, moves: Mapping[int, Move], claims: FixedDrops, piles: Piles, picks_wait: bool) -> None:
+    def __init__(self, moves: Mapping[int, Move], drops: FixedDrops, picks_wait: bool) -> None:
         self.links: list[Link] = []
-        self._moves, self._claims, self._picks_wait = moves, claims, picks_wait
+        self._moves, self._drops, self._picks_wait = moves, drops, picks_wait
         self._sites: list[_Site] = []
         self._target: dict[int, tuple[_Site, int]] = {}
-        for stack, claimants in claims.by_stack.items():
+        for footprint, claimants in drops.by_stack.items():
             pending = Counter({tier: len(turns) for tier, turns in claimants.items()})
-            self._sites.append(site := _Site(stack, list(piles.get(stack, ())), pending))
+            self._sites.append(site := _Site(footprint, list(drops.stacks.get(footprint, ())), pending))
             self._target.update({index: (site, tier) for tier, turns in claimants.items() for index in turns})
         self._home = {box: site for site in self._sites for box in site.boxes}
         self._dropped: set[str] = set()
@@ -126,7 +176,7 @@ class _Trial:
     def faults(self) -> Iterator[Fault]:
         for site in self._sites:
             if site.blocked and (tier := max(+site.pending, default=0)):
-                index = self._claims.by_stack[site.stack][tier][-1]
+                index = self._drops.by_stack[site.footprint][tier][-1]
                 others = [self._moves[other].task.id for other in sorted(site.blocked - {index})]
                 detail = (
                     f"The destination cannot be reached: no order of the tasks was found in which the stack at "
@@ -135,7 +185,7 @@ class _Trial:
                 yield task_fault(index, self._moves[index].task, "destination", detail, 'A lower tier, or "yard".')
 
     def _obstacle(self, index: int) -> _Site | None:
-        box = box_of(self._moves[index])
+        box = self._moves[index].box
         source, (target, tier) = self._home.get(box), self._target.get(index, (None, 0))
         if source and source is not target and not source.can_be_finished_from(source.boxes.index(box)):
             return source
@@ -149,16 +199,16 @@ class _Trial:
         """A box dropped above a slot that is still to be filled would have to be rehandled."""
         if index in self._target:
             site, tier = self._target[index]
-            stays = index not in self._claims.taken_on_by
+            stays = index not in self._drops.taken_on_by
             beneath = enumerate(site.boxes[: tier - 1], start=1)
             if any(site.pending[lower] and (stays or box not in self._dropped) for lower, box in beneath):
                 return site
-        box = box_of(self._moves[index])
+        box = self._moves[index].box
         source = self._home.get(box) if self._picks_wait else None
         return source if source and max(+source.pending, default=0) > source.boxes.index(box) + 1 else None
 
     def _pick(self, index: int) -> list[_Site]:
-        box = box_of(self._moves[index])
+        box = self._moves[index].box
         if (supported := self._last_supported.pop(box, None)) is not None:
             self.links.append(Link(supported, "drop", index, "pick", "support", self._target[supported][0].stack))
         if (site := self._home.get(box)) is None:
@@ -169,7 +219,7 @@ class _Trial:
     def _drop(self, index: int) -> list[_Site]:
         if index not in self._target:
             return []
-        (site, tier), box = self._target[index], box_of(self._moves[index])
+        (site, tier), box = self._target[index], self._moves[index].box
         self._cut(site, tier - 1)
         self._last_supported.update(dict.fromkeys(site.boxes, index))
         if site.last_drop is not None:

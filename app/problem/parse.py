@@ -11,11 +11,12 @@ from app.model.history import History
 from app.model.limits import Limits
 from app.model.named_places import refusal_at_names
 from app.model.request import Request
-from app.problem.build import Validator, build_problem
+from app.model.schedule import Schedule
+from app.problem.build import Validator, build_problem, refused
+from app.problem.data import ProblemData
 from app.problem.draft import Draft
-from app.problem.state import Kept
 from app.validation.algorithms import unsupported
-from app.validation.limits import block_size_faults, duration_faults, length_faults
+from app.validation.limits import block_size_faults, duration_faults, length_faults, limit_faults
 from app.validation.salvage import salvage
 from app.validation.screening import screen_document
 from app.validation.shape import expectations_of, explain, flaws_of
@@ -31,14 +32,32 @@ def parse_request(
 
     With `has_plan` the request is fit only for checking that plan, which shows whether its boxes can be restacked.
     """
-    screen_document(Request, data, limits)
-    try:
-        request = Request.model_validate(data)
-    except ValidationError as error:
-        raise refusal_at_names(capped(_faults_of_malformed(error, data, limits), limits.max_faults), data) from None
+    request = _read(data, limits)
     if faults := capped(request_faults(request, limits, history, has_plan=has_plan), limits.max_faults):
         raise refusal_at_names(faults, data)
     return request
+
+
+def parse_problem(
+    data: object, limits: Limits | None, history: History | None = None, previous: Schedule | None = None
+) -> ProblemData:
+    """Judges a `Request` or decoded JSON as `parse_request` does, and keeps the problem that this builds."""
+    request = data if isinstance(data, Request) else _read(data, limits or _DEFAULT_LIMITS)
+    stated = limits or _DEFAULT_LIMITS
+    if (limits and limit_faults(request, limits)) or unsupported(request):
+        raise refusal_at_names(capped(request_faults(request, stated, history), stated.max_faults), data)
+    try:
+        return build_problem(request, history, previous, max_faults=stated.max_faults)
+    except InvalidRequest as refusal:
+        raise refusal_at_names(refusal.faults, data) from None
+
+
+def _read(data: object, limits: Limits) -> Request:
+    screen_document(Request, data, limits)
+    try:
+        return Request.model_validate(data)
+    except ValidationError as error:
+        raise refusal_at_names(capped(_faults_of_malformed(error, data, limits), limits.max_faults), data) from None
 
 
 def _faults_of_malformed(error: ValidationError, data: object, limits: Limits) -> Iterator[Fault]:
@@ -58,6 +77,7 @@ def request_faults(
     *,
     has_plan: bool = False,
 ) -> Iterator[Fault]:
+    """Every reason that can be proven why a well-formed request cannot be scheduled."""
     if too_long := list(length_faults(request, limits)):
         yield from too_long
         return
@@ -65,9 +85,10 @@ def request_faults(
         yield from too_large
         unread = replace(unread, block=True)  # so that nothing of the block's size is built
     yield from duration_faults(request, limits)
-    yield from unsupported(request, history)
+    yield from unsupported(request)
     if unread != ALL_READ or (has_plan and request.inventory is not None):
-        yield from Validator(Draft(request, history, Kept(history)), unread, has_plan=has_plan).faults()
+        draft = Draft(request, history)
+        yield from refused(draft, Validator(draft, unread, has_plan=has_plan).faults())
         return
     try:
         build_problem(request, history, max_faults=limits.max_faults + 1)  # one more shows that the list is cut

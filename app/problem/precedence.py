@@ -3,15 +3,21 @@
 import heapq
 from collections import defaultdict, deque
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import reduce
+from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
+from operator import or_
 from typing import Literal, NamedTuple
 
+from app.model.container import Container
 from app.model.faults import Fault, task_fault
+from app.model.places import End, Place, service_end, slot_in_block
 from app.model.request import Request
 from app.model.task import Task
 from app.model.wording import listed, shown, stack_text
-from app.problem.data import End, Stack
-from app.problem.places import service_end, slot_in_block
+from app.problem.data import Stack
+from app.validation.storage import cells_of
 
 Cause = Literal["after", "stack", "container", "slot", "support", "handover"]
 
@@ -38,9 +44,11 @@ class Link(NamedTuple):
 
     @property
     def reason(self) -> str:
+        """Why the one task waits for the other, as part of a sentence."""
         return _REASONS[self.cause].format(stack=self.stack and stack_text(self.stack))
 
     def text(self, tasks: Sequence[Task]) -> str:
+        """The link as a sentence."""
         return f"{shown(tasks[self.first].id)} comes before {shown(tasks[self.then].id)} {self.reason}"
 
     def fault(self, tasks: Sequence[Task], detail: str, accepted: str) -> Fault:
@@ -50,28 +58,46 @@ class Link(NamedTuple):
         return task_fault(self.then, tasks[self.then], field, detail, accepted)
 
 
-def after_links(request: Request) -> Iterator[Link]:
+def after_links(request: Request) -> list[Link]:
+    """The links of `after`, less those that others imply: a long list often names every earlier task."""
     index_of = {task.id: index for index, task in reversed(list(enumerate(request.tasks)))}
     ends = [service_end(request.block, task) for task in request.tasks]
-    for then, task in enumerate(request.tasks):
-        for other in dict.fromkeys(task.after):
-            if other != task.id and (first := index_of.get(other)) is not None:
-                yield Link(first, ends[first], then, ends[then], "after")
+    firsts = {
+        then: [index_of[other] for other in dict.fromkeys(task.after) if other in index_of and other != task.id]
+        for then, task in enumerate(request.tasks)
+        if task.after
+    }
+    if any(len(direct) > 1 for direct in firsts.values()):
+        with suppress(CycleError):  # a cycle is told with the links that the sender gave
+            firsts = _without_implied(firsts)
+    return [Link(first, ends[first], then, ends[then], "after") for then in sorted(firsts) for first in firsts[then]]
 
 
-def stack_links(request: Request, indices: Iterable[int]) -> Iterator[Link]:
-    """Without an inventory: a stack's picks run top down, then its drops bottom up."""
-    visits: dict[Stack, list[tuple[int, int, End]]] = defaultdict(list)
+def _without_implied(firsts: dict[int, list[int]]) -> dict[int, list[int]]:
+    ancestors: dict[int, int] = {}  # a bit for each task
+    reduced = {}
+    for then in TopologicalSorter(firsts).static_order():
+        direct = firsts.get(then, [])
+        implied = reduce(or_, map(ancestors.__getitem__, direct), 0)
+        reduced[then] = [first for first in direct if not implied & 1 << first]
+        ancestors[then] = reduce(or_, (1 << first for first in reduced[then]), implied)
+    return reduced
+
+
+def stack_links(request: Request, boxes: Sequence[Container], indices: Iterable[int]) -> Iterator[Link]:
+    """Without an inventory: the picks in a cell run top down, then its drops bottom up."""
+    visits: dict[Stack, dict[int, tuple[int, End]]] = defaultdict(dict)
     for index in indices:
         task = request.tasks[index]
-        if slot := slot_in_block(request.block, task.origin):
-            visits[slot.bay, slot.row].append((-(slot.tier or 1), index, "pick"))
-        if slot := slot_in_block(request.block, task.destination):
-            visits[slot.bay, slot.row].append((slot.tier or 1, index, "drop"))
-    for stack, turns in visits.items():
-        for (turn, first, first_end), (next_turn, then, then_end) in pairwise(sorted(turns)):
-            if first != then and turn != next_turn:  # the same turn twice is a fault of its own
-                yield Link(first, first_end, then, then_end, "stack", stack)
+        ends: list[tuple[End, Place, int]] = [("pick", task.origin, -1), ("drop", task.destination, 1)]
+        for end, place, sign in ends:
+            if slot := slot_in_block(request.block, place):
+                for cell in cells_of(slot.bay, slot.row, boxes[index].is_long):
+                    visits[cell].setdefault(sign * (slot.tier or 1), (index, end))  # a second claim is a fault
+    for cell, turns in visits.items():
+        for (_, (first, first_end)), (_, (then, then_end)) in pairwise(sorted(turns.items())):
+            if first != then:
+                yield Link(first, first_end, then, then_end, "stack", cell)
 
 
 def links_from(links: Iterable[Link]) -> dict[int, list[Link]]:
@@ -83,6 +109,7 @@ def links_from(links: Iterable[Link]) -> dict[int, list[Link]]:
 
 
 def cycle_faults(tasks: Sequence[Task], links: Iterable[Link]) -> Iterator[Fault]:
+    """A fault for each group of tasks that wait for one another."""
     for cycle in _disjoint_cycles(links):
         names = listed([tasks[link.first].id for link in cycle])
         reasons = "; ".join(link.text(tasks) for link in cycle[:_MOST_LINKS_TOLD])
@@ -135,12 +162,15 @@ class ReadyTasks:
         return bool(self._ready)
 
     def pop(self) -> int:
+        """Take the task that is next."""
         return heapq.heappop(self._ready)[1]
 
     def push(self, task: int) -> None:
+        """Make a task ready, or ready again."""
         heapq.heappush(self._ready, (self._ranks.get(task, 0), task))
 
     def finish(self, task: int) -> None:
+        """Note that a task is done, which may make others ready."""
         self.finished.append(task)
         for link in self._outgoing[task]:
             self._waits[link.then] -= 1
@@ -149,6 +179,8 @@ class ReadyTasks:
 
 
 class Ordering(NamedTuple):
+    """The outcome of `work_through`."""
+
     order: list[int]
     stuck: dict[int, str]  # tasks that were ready and could not be done, and why; their successors are in neither
 

@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 from app.model.base import CRANE_NAMES, CraneName, other_crane
 from app.model.history import History
+from app.model.places import End
 from app.model.request import Request
 from app.model.schedule import Operation, Waypoint
 from app.model.task import Task
-from app.problem.data import CraneState, End, Stack, Stand, private_name
+from app.problem.data import CraneState, Stack, Stacks, Stand, private_name
 from app.problem.precedence import Link
 from app.validation.layout import BAY_TOLERANCE
-
-Piles = dict[Stack, tuple[str, ...]]
+from app.validation.storage import cells_of
 
 
 class Waiting(NamedTuple):
@@ -28,9 +28,13 @@ class Waiting(NamedTuple):
 
 
 class Kept:
+    """What the kept legs of a re-plan have done for each task."""
+
     def __init__(self, history: History | None) -> None:
         self.waiting: dict[str, Waiting] = {}
-        self.handover_stacks: set[Stack] = set()
+        self.handover_cells: set[Stack] = set()
+        self.emptied: set[CraneName] = set()  # the cranes that have put down what they held at the start
+        self.worked_on: set[tuple[CraneName, str | None]] = set()
         self.rehandled: set[str] = set()
         self._operations: dict[tuple[str, End], Operation] = {}
         if history is not None:
@@ -42,60 +46,62 @@ class Kept:
 
     def waiting_links(self, tasks: Sequence[Task]) -> Iterator[Link]:
         """Without an inventory, waiting boxes are picked up top down."""
-        piles: dict[Stack, list[tuple[int, int]]] = defaultdict(list)
+        stacks: dict[Stack, list[tuple[int, int]]] = defaultdict(list)
         for index, task in enumerate(tasks):
             if box := self.waiting.get(task.id):
-                piles[box.drop.bay, box.drop.row].append((box.drop.tier, index))
-        for stack, pile in piles.items():
-            for (_, upper), (_, lower) in pairwise(sorted(pile, reverse=True)):
+                stacks[box.drop.bay, box.drop.row].append((box.drop.tier, index))
+        for stack, boxes in stacks.items():
+            for (_, upper), (_, lower) in pairwise(sorted(boxes, reverse=True)):
                 yield Link(upper, "pick", lower, "pick", "handover", stack)
 
     def _read(self, history: History) -> None:
         handed_over = {leg.task_id for name in CRANE_NAMES for leg in history[name].planned if leg.leg == 2}
         handed_over.update(history.handed_over)
+        handed_over.update(leg.task_id for name in CRANE_NAMES for leg in history[name].kept if leg.leg == 2)
         legs = [(name, leg) for name in CRANE_NAMES for leg in history[name].kept]
         for name, leg in sorted(legs, key=lambda entry: entry[1].leg):
+            self.emptied.add(name)
+            self.worked_on.add((name, leg.task_id))
             if leg.task_id is None:
                 self.rehandled.add(leg.container or "")
                 continue
             if leg.leg == 1:
-                self._operations[leg.task_id, "pick"] = leg.pick
-            else:
-                self.handover_stacks.add((leg.pick.bay, leg.pick.row))
+                self._operations[leg.task_id, "pick"] = leg.operations[0]
             if leg.leg == 1 and leg.task_id in handed_over:
                 self.waiting[leg.task_id] = Waiting(other_crane(name), leg.drop)
-                self.handover_stacks.add((leg.drop.bay, leg.drop.row))
+                self.handover_cells.update(cells_of(leg.drop.bay, leg.drop.row, leg.size_ft > 20))
             else:
                 self.waiting.pop(leg.task_id, None)
                 self._operations[leg.task_id, "drop"] = leg.drop
 
 
-def piles_of(request: Request, history: History | None, before_s: float = math.inf) -> Piles:
+def stacks_of(request: Request, history: History | None, before_s: float = math.inf) -> Stacks:
     """The stacks that hold a box, after the kept operations that start before `before_s`."""
-    piles: dict[Stack, list[str]] = defaultdict(list)
+    stacks: dict[Stack, list[str]] = defaultdict(list)
     for box in sorted(request.inventory or (), key=lambda box: box.tier):
-        piles[box.bay, box.row].append(box.container)
+        stacks[box.bay, box.row].append(box.container)
     legs = [(name, leg) for name in CRANE_NAMES for leg in history[name].kept] if history else []
-    operations = [(name, leg, operation) for name, leg in legs for operation in (leg.pick, leg.drop)]
-    carried: dict[str, str] = {}
+    operations = [(name, leg, operation) for name, leg in legs for operation in leg.operations]
+    carried = {task.held_by: task.container or private_name(task.id) for task in request.tasks if task.held_by}
     for name, leg, operation in sorted(operations, key=lambda entry: entry[2].start_s):
         if operation.start_s >= before_s:
             break
-        pile = piles[operation.bay, operation.row] if request.block.contains(operation.bay) else []
+        stack = stacks[operation.bay, operation.row] if request.block.contains(operation.bay) else []
         if name in carried:
-            pile.append(carried.pop(name))
+            stack.append(carried.pop(name))
         else:
-            carried[name] = pile.pop() if pile else leg.container or private_name(leg.task_id or "")
-    return {stack: tuple(pile) for stack, pile in sorted(piles.items()) if pile}
+            carried[name] = stack.pop() if stack else leg.container or private_name(leg.task_id or "")
+    return {stack: tuple(boxes) for stack, boxes in sorted(stacks.items()) if boxes}
 
 
 def crane_states(request: Request, history: History | None) -> dict[CraneName, CraneState]:
+    """Where and when each crane's new orders begin."""
     sea, land = _own_state(request, history, "sea"), _own_state(request, history, "land")
     safety = request.cranes.safety_distance_bays - BAY_TOLERANCE
     if not land.in_service:
-        sea = replace(sea, last_bay=min(sea.last_bay, math.floor(land.bay - safety)))
+        sea = replace(sea, last_bay=min(sea.last_bay, math.floor(2 * (land.bay - safety)) / 2))
     if not sea.in_service:
-        land = replace(land, first_bay=max(land.first_bay, math.ceil(sea.bay + safety)))
+        land = replace(land, first_bay=max(land.first_bay, math.ceil(2 * (sea.bay + safety)) / 2))
     return {"sea": sea, "land": land}
 
 
@@ -115,6 +121,7 @@ def _own_state(request: Request, history: History | None, name: CraneName) -> Cr
             (Stand(start.bay, 0, crane.available_s),), start.row, first, last, not crane.out_of_service, 0
         )
     past = history[name]
-    row, finish_s = (past.kept[-1].drop.row, past.kept[-1].drop.end_s) if past.kept else (start.row, 0)
+    row = past.kept[-1].drop.row if past.kept else start.row
+    finish_s = max((leg.drop.end_s for leg in past.kept if not leg.housekeeping), default=0)
     in_service = not (past.out_of_service or crane.out_of_service)
     return CraneState(stands_of(past.path, history.now_s), row, first, last, in_service, finish_s)

@@ -1,66 +1,81 @@
 """Tasks that no crane can serve: a fault, unless a crane out of service is the only reason."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from app.model.base import CRANE_NAMES, CraneName
 from app.model.faults import Fault, task_fault
-from app.model.wording import shown
-from app.problem.data import CraneState, box_of
+from app.model.task import Task
+from app.model.wording import listed, shown
+from app.problem.data import CraneState, box_text
 from app.problem.draft import Draft
-from app.problem.precedence import links_from
+from app.problem.precedence import Link, links_from
 from app.problem.reach import Reach
+from app.validation.storage import requirements_of
 
 
-def service_faults(draft: Draft) -> Iterator[Fault]:
+def reach_faults(draft: Draft) -> Iterator[Fault]:
+    """The moves that even both cranes together cannot do."""
     reach = draft.full_reach()
     for index, move in draft.moves.items():
         # A box that a kept rehandle has put out of reach is not the sender's fault, and must not bar re-planning.
-        excused = box_of(move) in draft.kept.rehandled and draft.permitted(reach, index).possible
-        if not (draft.can_serve(reach, index) or excused):
+        excused = move.box in draft.kept.rehandled and draft.permitted(reach, index).possible
+        if not (draft.can_reach(reach, index) or excused):
             yield task_fault(index, move.task, *_why_not(draft, reach, index))
+        elif not (draft.can_store(reach, index) or excused):
+            accepted = "A zone within reach that offers all that the box needs, an open stack, or a slot of your own."
+            yield task_fault(index, move.task, "destination", _no_place_text(draft, index), accepted)
 
 
-def unservable(draft: Draft, reach: Reach, states: Mapping[CraneName, CraneState]) -> dict[int, str]:
-    """The tasks beyond the working cranes, each with its reason."""
+def beyond_working_cranes(draft: Draft, reach: Reach, states: Mapping[CraneName, CraneState]) -> dict[int, str]:
+    """The moves that an outage rules out, each with its reason."""
     reasons = {}
+    ordered = {task_id: name for name in CRANE_NAMES if name not in reach.ranges for task_id in draft.first_tasks(name)}
     for index, move in draft.moves.items():
-        if draft.can_serve(reach, index):
-            continue
         sole = draft.sole_crane(index)
-        tie = (
-            f"Its box has been handed over to the {sole} crane"
-            if move.handed_over
-            else f"It is pinned to the {sole} crane"
-        )
         if not reach.ranges:
             reasons[index] = "Both cranes are out of service."
+        elif move.held_by and move.held_by not in reach.ranges:
+            reasons[index] = f"Its box is on the {move.held_by} crane, which is out of service."
         elif sole and sole not in reach.ranges:
-            reasons[index] = f"{tie}, which is out of service."
-        else:
+            tie = "Its box has been handed over" if move.handed_over else "It is pinned"
+            reasons[index] = f"{tie} to the {sole} crane, which is out of service."
+        elif move.task.id in ordered:
+            reasons[index] = f"It is in the first_tasks of the {ordered[move.task.id]} crane, which is out of service."
+        elif not draft.can_reach(reach, index):
             works = reach.range_text(sole or next(iter(reach.ranges)))
             reasons[index] = f"{outage_text(states)}The box must go {draft.route_text(index)}, but {works}."
+        elif not draft.can_store(reach, index):
+            reasons[index] = outage_text(states) + _no_place_text(draft, index)
     return reasons
 
 
 def outage_text(states: Mapping[CraneName, CraneState]) -> str:
+    """A sentence for each crane that is out of service."""
     down = (name for name in CRANE_NAMES if not states[name].in_service)
     return "".join(f"The {name} crane is out of service at bay {states[name].bay:g}. " for name in down)
 
 
-def with_dependents(draft: Draft, reasons: Mapping[int, str]) -> dict[int, str]:
-    outgoing, spread, unvisited = links_from(draft.links), dict(reasons), list(reasons)
+def with_dependents(tasks: Sequence[Task], links: Iterable[Link], reasons: Mapping[int, str]) -> dict[int, str]:
+    """These tasks and all that must follow them, each with its reason."""
+    outgoing, spread, unvisited = links_from(links if reasons else ()), dict(reasons), list(reasons)
     while unvisited:
         for link in outgoing[unvisited.pop()]:
             if link.then not in spread:
-                first = shown(draft.request.tasks[link.first].id)
-                spread[link.then] = f"Task {first} is unscheduled, and comes first {link.reason}."
+                spread[link.then] = f"Task {shown(tasks[link.first].id)} is unscheduled, and comes first {link.reason}."
                 unvisited.append(link.then)
     return spread
 
 
+def _no_place_text(draft: Draft, index: int) -> str:
+    needed, box = requirements_of(draft.described[index]), box_text(draft.moves[index].box)
+    if needed.needs:
+        return f"No zone that the cranes can take {box} to offers {listed(sorted(needed.needs))} in an open stack."
+    return f"No open stack that the cranes can take {box} to may hold a {needed.size_ft} ft box without needs."
+
+
 def _why_not(draft: Draft, reach: Reach, index: int) -> tuple[str, str, str]:
     """The field at fault, what is wrong, and what would be accepted."""
-    route, sole = draft.route_text(index), draft.sole_crane(index)
+    route, sole, size = draft.route_text(index), draft.sole_crane(index), draft.described[index].size_ft
     if sole and draft.moves[index].handed_over:
         detail = f"The box has been handed over and must go {route}, but {reach.range_text(sole)}."
         return "destination", detail, f"A place that the {sole} crane reaches."
@@ -70,13 +85,15 @@ def _why_not(draft: Draft, reach: Reach, index: int) -> tuple[str, str, str]:
     detail = f"No crane can take the box {route}: {reach.range_text('sea')} and {reach.range_text('land')}"
     for field, bay in ("origin", draft.box_bays.get(index)), ("destination", draft.destination_bay(index)):
         if not any(reach.reaches(name, bay) for name in CRANE_NAMES):
-            return field, f"{detail}, so neither reaches bay {bay}.", "A place within a crane's range, or more reach."
-    if draft.handshake_stacks:
+            return field, f"{detail}, so neither reaches bay {bay:g}.", "A place within a crane's range, or more reach."
+    if draft.handshake_stacks[size]:
         obstacle = "no free handshake stack lies on the way within the reach of both"
-    else:
+    elif size == 20:
         obstacle = "every handshake stack is closed or named by a task"
-    return (
-        "",
-        f"{detail}, and {obstacle}.",
-        "A crane that reaches both ends, or a free handshake stack that both reach.",
-    )
+    else:
+        zone = ' in a zone that offers "45ft"' * (size == 45)
+        obstacle = (
+            f"the handshake area has no place for a {size} ft box: two free bays{zone}, where a long box may begin"
+        )
+    accepted = "A crane that reaches both ends, or a free handshake stack that both reach."
+    return "", f"{detail}, and {obstacle}.", accepted

@@ -7,7 +7,8 @@ from app.solver.baselines.aco import run_aco
 from app.solver.baselines.classic_ga import run_classic_ga
 from app.solver.exact.run import run_exact
 from app.solver.ga.run import run_ga
-from app.solver.search import Search
+from app.solver.housekeeping import with_housekeeping
+from app.solver.search import Result, Search
 from app.solver.solution import solution_of
 from app.solver.timing import time_plan
 
@@ -19,11 +20,12 @@ ALGORITHMS: dict[Algorithm, Callable[[Search], None]] = {
 }
 
 
-def run(search: Search) -> None:
-    """Afterwards the search has a plan, however little time it was given."""
+def run(search: Search) -> Result:
+    """The best plan found, however little time the search was given. Raises `NoPlan` if there is none."""
     if search.encoded.data.moves:
         ALGORITHMS[search.settings.algorithm](search)
     else:
         plan = search.encoded.new_plan()
         time_plan(search.encoded.problem, plan, True)
         search.offer(solution_of(plan))
+    return with_housekeeping(search.encoded, search.result(), search.out_of_time)

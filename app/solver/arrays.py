@@ -3,6 +3,8 @@
 Everything is indexed by *operation*. The first four mark the start and the end of each crane's sequence. Then each
 move has four: its first pick, the drop and the pick of a handover, and its final drop; a direct move skips the middle
 two. Rehandles follow, two each. A leg is known by its pick.
+
+Times are whole milliseconds. A *position* is where the gantry stands, in half bays.
 """
 
 from typing import Any, NamedTuple
@@ -22,10 +24,12 @@ RELAY = 2  # a way to do a move, beside SEA and LAND alone
 NONE = -1
 NEVER = 1 << 60
 ANY_ROW = 0
+POSITIONS_PER_BAY = 2
 MAX_SPANS = 8
 
 
 def record(**fields: type) -> np.dtype[Any]:
+    """A record type with these fields."""
     return np.dtype(list(fields.items()), align=True)
 
 
@@ -33,11 +37,11 @@ RULE = record(
     release=np.int64,
     due=np.int64,
     weight=np.float64,
-    digging=np.int64,  # extra time, only in the sketch of a stocked block
+    extra=np.int64,  # what handling takes beyond that in the block, at a transfer point; may be negative
     first_predecessor=np.int32,  # a range of `ProblemArrays.predecessors`
     end_predecessor=np.int32,
-    old_previous=np.int32,  # in the plan being re-planned, rehandles aside; NONE if it was not there
-    old_bay=np.int32,
+    old_previous=np.int32,  # in the previous plan, rehandles aside; NONE if it was not there
+    old_position=np.int32,
     old_row=np.int32,
 )
 MOVE = record(
@@ -46,20 +50,20 @@ MOVE = record(
     first_stack=np.int32,  # the range of `ProblemArrays.stacks` through which it may be relayed
     end_stack=np.int32,
 )
-STACK = record(bay=np.int32, row=np.int32)
+STACK = record(position=np.int32, row=np.int32)
 
 GENE = record(
     key=np.int64,  # of the two cranes' next operations, the one with the lower key goes first
     crane=np.int32,  # NONE: not in the plan
     previous=np.int32,
     next=np.int32,
-    bay=np.int32,
+    position=np.int32,
     row=np.int32,
     tier=np.int32,
     stack=np.int32,  # the handshake stack, or NONE
     follows=np.int32,  # an operation that must end first in this plan, or NONE
     step=np.int32,  # place in the order in which the settled plan was timed
-    patience=np.int32,  # when dispatching, the other crane goes first if it can start this much later
+    box=np.int32,  # for a rehandle: the place of its box in `ProblemData.boxes`
 )
 TIME = record(
     start=np.int64,
@@ -94,27 +98,30 @@ STATE = record(
 SCORE = record(
     lateness=np.float64,  # weighted
     makespan=np.int64,
-    changes=np.int64,  # from the plan being re-planned
+    later=np.int64,  # what the change in the stacks will cost later, as time for both cranes
+    changes=np.int64,  # from the previous plan
     finishes=np.int64,  # both cranes', summed
     travel=np.int64,
 )
 
 
 class ProblemArrays(NamedTuple):
-    gantry: Integers  # travel time by distance in bays
+    """What the kernels need to time any plan."""
+
+    gantry: Integers  # travel time by distance in positions
     trolley: Integers  # by distance in rows
     handling: Integers  # by tier
-    clearance: Integers  # by overlap (sea bay + safety - land bay): from one crane's end to the other's start
-    safety: int  # in bays, rounded up
-    opens: Integers  # [crane, bay]: the earliest start that the cranes' initial stands allow
+    clearance: Integers  # by overlap (sea + safety - land): from one crane's end to the other's start
+    safety: int  # in positions, rounded up
+    opens: Integers  # [crane, position]: the earliest start that the cranes' initial stands allow
     kept_finish: Integers  # [crane]
     rules: Records
     predecessors: Integers
     moves: Records
-    stacks: Records  # the handshake stacks, by bay and row
+    stacks: Records  # the handshake stacks, by size, position and row
     waiting: Integers  # picks of the boxes that are in handshake stacks at the start, bottom up
     sea_first: bool
-    replanning: bool
+    has_previous: bool
 
 
 class Plan(NamedTuple):
@@ -157,5 +164,11 @@ def new_plan(problem: ProblemArrays, genes: Records, times: Records, seed: int =
     return plan
 
 
+def position_of(gantry_bay: float) -> int:
+    """The position nearest to a gantry bay."""
+    return round(POSITIONS_PER_BAY * gantry_bay)
+
+
 def first_op(move: int) -> int:
+    """The move's first pick."""
     return FIRST_OP + 4 * move

@@ -76,7 +76,7 @@ def set_stack(problem: ProblemArrays, plan: Plan, first: int, stack: int) -> Non
     for op in range(first + HANDOVER_DROP, first + HANDOVER_PICK + 1):
         save(plan, op)
         gene = plan.genes[op]
-        gene.stack, gene.bay, gene.row = stack, problem.stacks[stack].bay, problem.stacks[stack].row
+        gene.stack, gene.position, gene.row = stack, problem.stacks[stack].position, problem.stacks[stack].row
 
 
 @inlined

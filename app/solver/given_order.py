@@ -1,49 +1,42 @@
 """Timing a dispatcher's own task order, without improving it."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from app.model.base import CRANE_NAMES
 from app.model.faults import Fault, InvalidRequest
 from app.model.order import CraneOrder
-from app.model.schedule import Schedule
 from app.model.wording import listed, shown
 from app.problem.data import ProblemData
-from app.solver.arrange import assign_ways, link_legs
-from app.solver.arrays import FIRST_OP, HANDOVER_PICK, LAND, RELAY, SEA, Integers, Plan, first_op
-from app.solver.bound import bound_search
-from app.solver.encode import Encoded, encode
-from app.solver.output.assemble import assemble
-from app.solver.search import Search
-from app.solver.solution import solution_of
-from app.solver.stocked.given_order import StockedOrder
-from app.solver.timing import time_plan
+from app.solver.arrays import LAND, NEVER, NONE, SEA
+from app.solver.bounds import bound_search
+from app.solver.encode import Encoded
+from app.solver.search import Result, Search
+from app.solver.yard.arrays import FINAL, HANDED_OVER, HANDOVER, Yard
+from app.solver.yard.decode import carry_out, take_back
+from app.solver.yard.encode import encode_yard
+from app.solver.yard.plans import leg_list, solution_from
 
-MOVES_TRIED = 20_000  # over all attempts: where room is tight, the obvious stacks may not suit the order
+MOVES_TRIED = 6_000  # over all attempts: where room is tight, the obvious stacks may not suit the order
 
 
-def schedule_in_order(data: ProblemData, order: CraneOrder) -> Schedule:
-    """Each crane starts as soon as it can, and a box is handed over in the middle of the handshake area."""
+def time_given_order(encoded: Encoded, order: CraneOrder) -> Result:
+    """The crane that is free sooner does its next leg. Slots and rehandles are chosen as for a first plan."""
+    data = encoded.data
     if faults := list(_faults(data, order)):
         raise InvalidRequest(faults)
     index_of = {move.task.id: index for index, move in enumerate(data.moves)}
     sequences = [[index_of[task_id] for task_id in order[name]] for name in CRANE_NAMES]
-    on_sea, on_land = (np.isin(np.arange(len(data.moves)), sequence) for sequence in sequences)
-    ways = np.where(on_sea & on_land, RELAY, np.where(on_sea, SEA, LAND))
-
-    encoded = encode(data)
-    plan = encoded.new_plan()
-    attempt: Callable[[Plan, np.random.Generator | None], list[int]]
-    if data.piles is None:
-        attempt = partial(_time_sequences, encoded, sequences, ways)
-    else:
-        attempt = StockedOrder(encoded, sequences, ways).attempt
-    stuck, random = attempt(plan, None), np.random.default_rng(0)
-    if stuck and any(not attempt(plan, random) for _ in range(MOVES_TRIED // (20 + len(ways)))):
-        stuck = []
-    if stuck:
+    blank, random = _bound_to(encoded, sequences), np.random.default_rng(0)
+    stuck = _follow(encoded, yard := blank.fresh(), sequences, None)
+    for _ in range(MOVES_TRIED // (20 + len(data.moves)) if stuck else 0):
+        if not _follow(encoded, yard := blank.fresh(), sequences, random):
+            stuck = []
+            break
+    if stuck or not (solution := solution_from(encoded, yard)):
         names = listed([data.moves[index].task.id for index in stuck])
         detail = (
             f"This order comes to a halt at {names}: each needs a later task done first, or room, or another crane."
@@ -51,30 +44,51 @@ def schedule_in_order(data: ProblemData, order: CraneOrder) -> Schedule:
         accepted = "An order that follows `after` and the stacks, and fetches handed-over boxes in time."
         raise InvalidRequest([Fault(pointer="/order", detail=detail, accepted=accepted)])
     search = Search(encoded, threads=1)
-    search.offer(solution := solution_of(plan))
+    search.offer(solution)
     bound_search(search)
-    return assemble(encoded, solution, algorithm="given_order", bound=search.bound, optimal=search.optimal)
+    return search.result()._replace(algorithm="given_order")
 
 
-def _time_sequences(
-    encoded: Encoded, sequences: list[list[int]], ways: Integers, plan: Plan, random: np.random.Generator | None
-) -> list[int]:
-    """Returns the moves at which the cranes are stuck, if any. With `random`, stacks and turns are drawn."""
-    problem, moves = encoded.problem, encoded.problem.moves
-    share = random.random(len(moves)) if random else 0.5
-    stacks = moves["first_stack"] + share * (moves["end_stack"] - moves["first_stack"])
-    assign_ways(problem, plan, ways, stacks.astype(np.int64))
-    picks, turns = [], []
+def _bound_to(encoded: Encoded, sequences: list[list[int]]) -> Yard:
+    """A yard in which each move can be done only by the cranes that list it, and is wanted in their order."""
+    moves, listed_by = encoded.problem.moves.copy(), np.zeros(len(encoded.data.moves), np.int32)
+    turns = np.zeros(len(moves), np.int32)
     for crane, sequence in enumerate(sequences):
-        received = (ways == RELAY) & (moves["giver"] != crane)
-        picks += [first_op(move) + (HANDOVER_PICK if received[move] else 0) for move in sequence]
-        turns += [*(np.sort(random.random(len(sequence))) if random else np.linspace(0, 1, len(sequence)))]
-    link_legs(plan, np.array(picks, np.int64)[np.argsort(turns, kind="stable")])
-    if time_plan(problem, plan, random is None or bool(random.integers(2))):
-        return []
-    untimed = (plan.times["stamp"] != plan.state["stamp"][0]).tolist()
-    heads = (next((op for op in solution_of(plan).sequence(crane) if untimed[op]), None) for crane in (SEA, LAND))
-    return list(dict.fromkeys((op - FIRST_OP) // 4 for op in heads if op is not None))
+        listed_by[sequence] |= 1 << crane
+        turns[sequence] = np.maximum(turns[sequence], np.linspace(0, 2 * len(moves), len(sequence)))
+    moves["cranes"] = np.where(listed_by == 3, 0, listed_by)
+    moves["end_stack"] = np.where(listed_by == 3, moves["end_stack"], moves["first_stack"])
+    yard = encode_yard(replace(encoded, problem=encoded.problem._replace(moves=moves)))
+    yard.jobs["turn"] = turns
+    return yard
+
+
+def _follow(encoded: Encoded, yard: Yard, sequences: list[list[int]], random: np.random.Generator | None) -> list[int]:
+    """Returns the moves at which the cranes are stuck, if any. With `random`, turns and stacks are drawn."""
+    queues, stride = [deque(sequence) for sequence in sequences], int(yard.facts["stride"][0])
+    while any(queues):
+        free_at = [int(yard.visits["end"][crane, yard.cranes["visits"][crane] - 1]) for crane in (SEA, LAND)]
+        for crane in random.permutation(2).tolist() if random else sorted((SEA, LAND), key=free_at.__getitem__):
+            target = int(random.integers(len(yard.cells))) if random and random.random() < 0.5 else NONE
+            if queues[crane] and _do_leg(
+                encoded, yard, crane, queues[crane][0], target if 0 < target % stride < stride - 1 else NONE
+            ):
+                queues[crane].popleft()
+                break
+        else:
+            return list(dict.fromkeys(queue[0] for queue in queues if queue))
+    return []
+
+
+def _do_leg(encoded: Encoded, yard: Yard, crane: int, move: int, target: int) -> bool:
+    job, before = yard.jobs[move], int(yard.facts["legs"][0])
+    kind = HANDOVER if job["relayable"] and job["stage"] != HANDED_OVER else FINAL
+    carry_out(encoded.problem, yard, leg_list([(kind, crane, int(job["box"]), move, NONE, target)]), 0, 1, NEVER)
+    done = yard.legs[before : yard.facts["legs"][0]]
+    if done[done["kind"] <= HANDOVER][["kind", "crane", "move"]].tolist() == [(kind, crane, move)]:
+        return True
+    take_back(yard, before)
+    return False
 
 
 def _faults(data: ProblemData, order: CraneOrder) -> Iterator[Fault]:
@@ -90,6 +104,10 @@ def _faults(data: ProblemData, order: CraneOrder) -> Iterator[Fault]:
             elif places[task_id].setdefault(name, pointer) != pointer:
                 detail = f"The {name} crane has task {shown(task_id)} twice."
                 yield Fault(pointer=pointer, task_id=task_id, detail=detail, accepted="Each task once per crane.")
+        firsts = [data.moves[index].task.id for index in data.state.cranes[name].first_moves]
+        if order[name][: len(firsts)] != firsts:
+            detail = f"The {name} crane's order does not begin with its first_tasks."
+            yield Fault(pointer=f"/order/{name}", detail=detail, accepted=f"An order that begins {listed(firsts)}.")
     for task_id, move in moves.items():
         cranes, options = list(places[task_id]), [f"the {name} crane alone" for name in move.cranes]
         if not cranes:

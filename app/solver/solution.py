@@ -10,20 +10,24 @@ class Rank(NamedTuple):
     """Lower is better, field by field."""
 
     lateness: float
-    makespan: int
+    time: int  # the makespan, and what the stacks that the plan leaves will cost later
     changes: int
     waiting_and_travel: int
+    makespan: int
 
 
 class Solution(NamedTuple):
+    """Every operation of a plan, with its crane, its place and its time."""
+
     genes: Records
     times: Records
     score: Records
 
     @property
     def rank(self) -> Rank:
-        lateness, makespan, changes, finishes, travel = self.score[0].item()
-        return Rank(lateness, makespan, changes, finishes + travel)
+        """How good it is."""
+        lateness, makespan, later, changes, finishes, travel = self.score[0].item()
+        return Rank(lateness, makespan + later, changes, finishes + travel, makespan)
 
     def sequence(self, crane: int) -> list[int]:
         """The crane's operations, first to last."""
@@ -41,13 +45,14 @@ def solution_of(plan: Plan | Solution) -> Solution:
 
 
 @routine
-def keep_if_better(plan: Plan, best: Solution, ops_in_use: int) -> bool:
+def keep_if_better(plan: Plan, best: Solution) -> bool:
+    """For plans without rehandles, which all have the same operations."""
     new, old = plan.score[0], best.score[0]
     new_rank = (new.lateness, new.makespan, new.changes, new.finishes + new.travel)
     if not new_rank < (old.lateness, old.makespan, old.changes, old.finishes + old.travel):
         return False
     best.score[0] = new
-    for op in range(ops_in_use):
+    for op in range(len(plan.genes)):
         best.genes[op] = plan.genes[op]
         best.times[op] = plan.times[op]
     return True

@@ -103,15 +103,15 @@ def _earliest(
 ) -> tuple[int, int]:
     """The start and the handshake stack if this operation went next; NEVER if it cannot."""
     gene = plan.genes[op]
-    bay, row, stack = gene.bay, gene.row, NONE
+    position, row, stack = gene.position, gene.row, NONE
     if with_piles and gene.stack != NONE:
         stack = usable_stack(problem, plan, op)
         if stack == NONE:
             return NEVER, NONE
-        bay, row = problem.stacks[stack].bay, problem.stacks[stack].row
+        position, row = problem.stacks[stack].position, problem.stacks[stack].row
     previous, rival = (sea, land) if gene.crane == SEA else (land, sea)
-    start = max(allowed_from(problem, plan, op, cut), reached_at(problem, plan, gene.crane, previous, bay, row))
-    return clear_at(problem, plan, gene.crane, bay, start, rival), stack
+    start = max(allowed_from(problem, plan, op, cut), reached_at(problem, plan, gene.crane, previous, position, row))
+    return clear_at(problem, plan, gene.crane, position, start, rival), stack
 
 
 @inlined
@@ -130,15 +130,15 @@ def _gives_way(
         return start >= NEVER
     is_sea = plan.genes[op].crane == SEA
     if not problem.sea_first:
-        lead = other_start + plan.genes[other].patience - start - plan.genes[op].patience
+        lead = other_start - start
         return bool(lead + (plan.state[0].bias if is_sea else -plan.state[0].bias) < 0)
     sea_op, sea_start, land_op, land_start = (
         (op, start, other, other_start) if is_sea else (other, other_start, op, start)
     )
     land_stack = other_stack if is_sea else stack
-    bay = plan.genes[land_op].bay if land_stack == NONE else problem.stacks[land_stack].bay
+    position = plan.genes[land_op].position if land_stack == NONE else problem.stacks[land_stack].position
     end = land_start + (duration(problem, plan, land_op) if land_stack == NONE else problem.handling[1])
-    land_goes = land_start < sea_start and not hinders_sea(problem, plan, land_op, bay, end, sea_op, cut)
+    land_goes = land_start < sea_start and not hinders_sea(problem, plan, land_op, position, end, sea_op, cut)
     return bool(land_goes == is_sea)
 
 
@@ -164,7 +164,7 @@ def _commit(problem: ProblemArrays, plan: Plan, op: int, start: int) -> None:
     time.start, time.end, time.stamp = start, start + duration(problem, plan, op), state.stamp
     if gene.row == ANY_ROW:
         last = plan.times[gene.previous]
-        rows = _rows_within(problem, start - last.end)
+        rows = rows_within(problem, start - last.end)
         time.low_row, time.high_row = max(1, last.low_row - rows), min(len(problem.trolley), last.high_row + rows)
     else:
         time.low_row = time.high_row = gene.row
@@ -174,7 +174,7 @@ def _commit(problem: ProblemArrays, plan: Plan, op: int, start: int) -> None:
 
 
 @inlined
-def _rows_within(problem: ProblemArrays, time: int) -> int:
+def rows_within(problem: ProblemArrays, time: int) -> int:
     if time >= problem.trolley[-1]:
         return len(problem.trolley)
     rows = 0
@@ -193,7 +193,7 @@ def finish_of(problem: ProblemArrays, plan: Plan, crane: int) -> int:
 def _complete_score(problem: ProblemArrays, plan: Plan) -> None:
     score, sea, land = plan.score[0], finish_of(problem, plan, SEA), finish_of(problem, plan, LAND)
     score.makespan, score.finishes, score.changes = max(sea, land), sea + land, 0
-    if problem.replanning:
+    if problem.has_previous:
         score.changes = _changes(problem, plan, SEA) + _changes(problem, plan, LAND)
 
 
@@ -205,7 +205,7 @@ def _changes(problem: ProblemArrays, plan: Plan, crane: int) -> int:
         rule, gene = problem.rules[op], plan.genes[op]
         if rule.old_previous != NONE:
             changes += previous != rule.old_previous
-            changes += gene.row != ANY_ROW and (gene.bay != rule.old_bay or gene.row != rule.old_row)
+            changes += gene.row != ANY_ROW and (gene.position != rule.old_position or gene.row != rule.old_row)
         if op < FIRST_OP + 4 * len(problem.moves):
             previous = op
         op = gene.next
@@ -219,18 +219,18 @@ def trip(problem: ProblemArrays, plan: Plan, source: int, target: int) -> int:
         return 0
     here, there = plan.genes[source], plan.genes[target]
     rows = 0 if here.row == ANY_ROW or there.row == ANY_ROW else abs(here.row - there.row)
-    return int(max(problem.gantry[abs(here.bay - there.bay)], problem.trolley[rows]))
+    return int(max(problem.gantry[abs(here.position - there.position)], problem.trolley[rows]))
 
 
 @inlined
 def duration(problem: ProblemArrays, plan: Plan, op: int) -> int:
-    return int(problem.handling[plan.genes[op].tier] + problem.rules[op].digging)
+    return int(problem.handling[plan.genes[op].tier] + problem.rules[op].extra)
 
 
 @inlined
-def overlap(problem: ProblemArrays, crane: int, bay: int, rival_bay: int) -> int:
-    """Positive if the cranes cannot work these bays at once."""
-    return problem.safety + (bay - rival_bay if crane == SEA else rival_bay - bay)
+def overlap(problem: ProblemArrays, crane: int, position: int, rival_position: int) -> int:
+    """Positive if the cranes cannot work at these positions at once."""
+    return problem.safety + (position - rival_position if crane == SEA else rival_position - position)
 
 
 @inlined
@@ -253,19 +253,19 @@ def allowed_from(problem: ProblemArrays, plan: Plan, op: int, cut: int) -> int:
 
 
 @inlined
-def reached_at(problem: ProblemArrays, plan: Plan, crane: int, previous: int, bay: int, row: int) -> int:
+def reached_at(problem: ProblemArrays, plan: Plan, crane: int, previous: int, position: int, row: int) -> int:
     last = plan.times[previous]
     rows = 0 if row == ANY_ROW else max(0, last.low_row - row, row - last.high_row)
     # A crane may begin between two bays; `opens` has its exact first trip.
-    bays = abs(bay - plan.genes[previous].bay) if previous >= FIRST_OP else 0
-    return int(max(last.end + max(problem.gantry[bays], problem.trolley[rows]), problem.opens[crane, bay]))
+    distance = abs(position - plan.genes[previous].position) if previous >= FIRST_OP else 0
+    return int(max(last.end + max(problem.gantry[distance], problem.trolley[rows]), problem.opens[crane, position]))
 
 
 @inlined
-def clear_at(problem: ProblemArrays, plan: Plan, crane: int, bay: int, start: int, rival: int) -> int:
+def clear_at(problem: ProblemArrays, plan: Plan, crane: int, position: int, start: int, rival: int) -> int:
     """`start`, put off until the other crane, whose last operation is `rival`, has made way."""
     while rival >= FIRST_OP:
-        depth = overlap(problem, crane, bay, plan.genes[rival].bay)
+        depth = overlap(problem, crane, position, plan.genes[rival].position)
         if depth > 0:
             return int(max(start, plan.times[rival].end + problem.clearance[depth]))
         if plan.times[rival].start < start:
@@ -275,7 +275,9 @@ def clear_at(problem: ProblemArrays, plan: Plan, crane: int, bay: int, start: in
 
 
 @routine
-def hinders_sea(problem: ProblemArrays, plan: Plan, land_op: int, bay: int, end: int, sea_op: int, cut: int) -> bool:
+def hinders_sea(
+    problem: ProblemArrays, plan: Plan, land_op: int, position: int, end: int, sea_op: int, cut: int
+) -> bool:
     """Whether land work that ends at `end` would delay the sea crane before that needs the land crane's work."""
     genes = plan.genes
     previous = genes[sea_op].previous
@@ -284,8 +286,8 @@ def hinders_sea(problem: ProblemArrays, plan: Plan, land_op: int, bay: int, end:
         if _waits_for_land(problem, plan, sea_op, genes[land_op].crane, cut):
             return False
         start = free + (trip(problem, plan, previous, sea_op) if previous >= FIRST_OP else 0)
-        start = max(start, problem.rules[sea_op].release, problem.opens[SEA, genes[sea_op].bay])
-        depth = overlap(problem, SEA, genes[sea_op].bay, bay)
+        start = max(start, problem.rules[sea_op].release, problem.opens[SEA, genes[sea_op].position])
+        depth = overlap(problem, SEA, genes[sea_op].position, position)
         if depth > 0 and start < end + problem.clearance[depth]:
             return True
         # A handshake stack's height is not known yet, and the top tier is the quickest.
@@ -359,8 +361,11 @@ def _nearest_that_takes(problem: ProblemArrays, plan: Plan, drop: int) -> int:
     best, least = NONE, 0
     for stack in range(move.first_stack, move.end_stack):
         if _takes(problem, plan, stack, drop):
-            bays, rows = abs(problem.stacks[stack].bay - wanted.bay), abs(problem.stacks[stack].row - wanted.row)
-            distance = bays * len(problem.trolley) + rows
+            distance, rows = (
+                abs(problem.stacks[stack].position - wanted.position),
+                abs(problem.stacks[stack].row - wanted.row),
+            )
+            distance = distance * len(problem.trolley) + rows
             if best == NONE or distance < least:
                 best, least = stack, distance
     return best

@@ -4,6 +4,7 @@ import logging
 import threading
 from collections.abc import Callable
 
+import numpy as np
 from numba.core import event
 
 from app.model.request import Request
@@ -11,8 +12,11 @@ from app.problem.build import build_problem
 from app.solver import algorithms
 from app.solver.arrange import legs_in_move_order, link_legs
 from app.solver.encode import encode
+from app.solver.ga.fixed_slots.individuals import Sequences
 from app.solver.list_order import plan_in_list_order
 from app.solver.search import Search
+from app.solver.yard.decode import take_back
+from app.solver.yard.encode import encode_yard
 
 log = logging.getLogger(__name__)
 _lock = threading.Lock()
@@ -49,6 +53,9 @@ def _run_every_kernel() -> None:
     plan = encoded.new_plan()
     plan_in_list_order(encoded.problem, plan)
     link_legs(plan, legs_in_move_order(plan))
+    take_back(encode_yard(encoded), 0)
+    sequences = Sequences(encoded)
+    next(sequences.initial(np.random.default_rng(0))).improve(sequences.annealing(1, 1), 1)
 
 
 def _exercises() -> list[Request]:
@@ -56,5 +63,9 @@ def _exercises() -> list[Request]:
     tasks = [{"id": name, "origin": "sea", "destination": "land", "due_s": 0} for name in "AB"]
     solver = {"max_generations": 1, "time_limit_s": 3600}
     requests: list[dict[str, object]] = [{"solver": solver | {"algorithm": name}} for name in algorithms.ALGORITHMS]
-    requests.append({"solver": solver, "inventory": []})
+    box = {"container": "X", "bay": 1, "row": 1, "tier": 1, "leaves_s": 0}
+    shift = {"id": "X", "container": "X", "destination": "yard"}
+    requests += [
+        {"solver": solver, "tasks": [shift], "inventory": [box], "housekeeping_until_s": 1},
+    ]
     return [Request.model_validate({"tasks": tasks, **request}) for request in requests]

@@ -7,15 +7,37 @@ from app.model.base import CRANE_NAMES, other_crane
 from app.model.block import Block
 from app.model.faults import Fault
 from app.model.request import Request
+from app.model.wording import listed
 from app.validation.unread import Unread
 
 BAY_TOLERANCE = 1e-6  # the safety distance may be fractional
 
 
 def closed_stack_faults(block: Block, unread: Unread) -> Iterator[Fault]:
+    """Closed stacks that do not lie in the block."""
     for index, entry in enumerate(block.closed_stacks):
         if index not in unread.closed_stacks:
             yield from outside_faults(block, f"/block/closed_stacks/{index}", bay=entry.bay, row=entry.row)
+
+
+def zone_faults(block: Block) -> Iterator[Fault]:
+    """Zones, and bays for long boxes, that do not lie in the block."""
+    for index, zone in enumerate(block.zones):
+        for axis, span, most in ("bays", zone.bays, block.bays), ("rows", zone.rows, block.rows):
+            if span and not span[0] <= span[1] <= most:
+                flaw = "reversed" if span[0] > span[1] else "outside the block"
+                yield Fault(
+                    pointer=f"/block/zones/{index}/{axis}",
+                    detail=f"The zone that offers {listed(zone.offers) or 'nothing'} has the {axis} {list(span)}, "
+                    f"which are {flaw}.",
+                    accepted=f"[first, last] with 1 <= first <= last <= {most}.",
+                )
+    for index, bay in enumerate(block.long_box_bays or ()):
+        if bay >= block.bays:
+            detail = f"A long box that began at bay {bay} would stick out of the block."
+            yield Fault(
+                pointer=f"/block/long_box_bays/{index}", detail=detail, accepted=f"A bay up to {block.bays - 1}."
+            )
 
 
 def outside_faults(block: Block, pointer: str, task_id: str | None = None, **coordinates: int | None) -> list[Fault]:
@@ -34,6 +56,7 @@ def outside_faults(block: Block, pointer: str, task_id: str | None = None, **coo
 
 
 def handshake_faults(block: Block) -> Iterator[Fault]:
+    """A handshake area that does not lie in the block."""
     first, last = block.handshake
     if first > last or last > block.bays:
         yield Fault(
@@ -44,23 +67,26 @@ def handshake_faults(block: Block) -> Iterator[Fault]:
 
 
 def start_faults(request: Request) -> Iterator[Fault]:
+    """Cranes that start off the rail, or too close to each other."""
     block, safety = request.block, request.cranes.safety_distance_bays
     for name in CRANE_NAMES:
         start = request.start_of(name)
         yield from outside_faults(block, f"/cranes/{name}/start", row=start.row)
         if start.bay > block.bays + 1:
-            detail, accepted = f"Bay {start.bay} is beyond the rail.", f"A bay from 0 to {block.bays + 1}."
+            detail, accepted = f"Bay {start.bay:g} is beyond the rail.", f"A bay from 0 to {block.bays + 1}."
             yield Fault(pointer=f"/cranes/{name}/start/bay", detail=detail, accepted=accepted)
     sea, land = request.start_of("sea").bay, request.start_of("land").bay
     if sea <= block.bays + 1 and land - sea < safety - BAY_TOLERANCE:
         yield Fault(
             pointer=f"/cranes/{'sea' if sea > 0 else 'land'}/start/bay",
-            detail=f"The sea crane starts at bay {sea} and the land crane at bay {land}, which leaves them no room.",
+            detail=f"The sea crane starts at bay {sea:g} and the land crane at bay {land:g}, "
+            "which leaves them no room.",
             accepted=f"Starts with the land crane at least {safety:g} bays landward of the sea crane.",
         )
 
 
 def range_faults(request: Request) -> Iterator[Fault]:
+    """Ranges that leave the other crane no room on the rail."""
     rail_end, safety = request.block.bays + 1, request.cranes.safety_distance_bays
     margin = math.ceil(safety - BAY_TOLERANCE)
     for name in CRANE_NAMES:

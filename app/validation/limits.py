@@ -114,7 +114,9 @@ def duration_faults(request: Request, limits: Limits) -> Iterator[Fault]:
             accepted=f"At most {limits.max_time_limit_s:g} s.",
         )
     block, motion = request.block, Motion(request.block, request.cranes)
-    longest_leg_s = 2 * (motion.travel_s(block.bays + 1, block.rows) + motion.handling_s(1))
+    longest_leg_s = 2 * (
+        motion.travel_s(block.bays + 1, block.rows) + max(motion.handling_s(1, bay) for bay in (0, 1, block.bays + 1))
+    )
     legs_per_task = 2 if request.inventory is None else 2 + 2 * block.tiers  # both ends may have to be dug out
     if (worst_s := len(request.tasks) * legs_per_task * longest_leg_s) > _LONGEST_PLAN_S:
         yield Fault(

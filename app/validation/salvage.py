@@ -16,16 +16,20 @@ _CRANE_REACH = {"start", "reach_bay"}
 
 
 class Salvage(NamedTuple):
+    """A request with stand-ins for the parts that could not be read."""
+
     request: Request
     unread: Unread
     stand_ins: frozenset[str]  # pointers to the values that are not the sender's
 
     def is_stand_in(self, pointer: str) -> bool:
+        """Whether the pointer leads into such a part."""
         steps = pointer.split("/")
         return any("/".join(steps[:length]) in self.stand_ins for length in range(2, len(steps) + 1))
 
 
 def salvage(data: object, flaws: Sequence[Flaw]) -> Salvage | None:
+    """None if even with stand-ins the data is no request."""
     if not isinstance(data, dict):
         return None
     repairs = {flaw.path: _DROP for flaw in flaws if flaw.unknown_field}
@@ -92,7 +96,7 @@ def _unread(paths: Sequence[Path]) -> Unread:
     return Unread(
         block=touches(("block",), _BLOCK_SIZE),
         reach=("mode",) in paths
-        or touches(("block",), {"handshake_bays"})
+        or touches(("block",), {"handshake_bays", "zones", "long_box_bays"})
         or touches(("cranes",), {"safety_distance_bays"})
         or touches(("cranes", "sea"), _CRANE_REACH)
         or touches(("cranes", "land"), _CRANE_REACH),
@@ -100,5 +104,5 @@ def _unread(paths: Sequence[Path]) -> Unread:
         inventory=("inventory",) in paths,
         boxes=indices(("inventory",)),
         closed_stacks=indices(("block", "closed_stacks")),
-        places=indices(("tasks",), ("origin", "destination", "container")),
+        places=indices(("tasks",), ("origin", "destination", "container", "size_ft", "needs")),
     )

@@ -4,7 +4,6 @@ from app.model.parse import parse_request
 from app.validation.warnings import check_digit
 from tests.model.builders import (
     faults_in,
-    move_of,
     order_of,
     pile,
     precedences_of,
@@ -30,9 +29,9 @@ def full(*bays):
 def test_an_origin_slot_stands_for_its_container():
     work = work_of(task("A", slot(25, 1, 2), "land"), inventory=pile(25, 1, "X", "Y")[::-1])
     (move,) = work.moves
-    assert (move.container, move.origin, move.cranes, move.handover_bays) == ("Y", None, ("land",), (24, 25, 26, 27))
-    assert work.piles == {(25, 1): ("X", "Y")}
-    assert len(work.handshake_stacks) == 40
+    assert (move.box, move.origin, move.cranes, move.handover_bays) == ("Y", None, ("land",), (24, 25, 26, 27))
+    assert work.state.stacks == {(25, 1): ("X", "Y")}
+    assert len(work.handshake_stacks[20]) == 40
 
 
 def test_a_box_may_arrive_move_leave_and_come_back():
@@ -123,29 +122,22 @@ def test_faults_of_the_inventory_are_told_once_each():
     }
 
 
-def test_a_nearly_full_block_is_emptied_before_it_is_filled():
-    inventory = full(1, 2, 3, 5, 6, 7) + pile(4, 1, "H")
-    work = work_of(task("in", "sea", "yard"), fetch("out", "low1"), inventory=inventory, **SMALL)
-    assert order_of(work) == ["out", "in"]
-
-
 @pytest.mark.parametrize(
-    ("bays", "wanted", "words"),
+    ("wanted", "words"),
     [
-        ((1, 2, 3, 4), task("A", "sea", "yard"), 'the sea crane has no room to store the box of task "A"'),
-        ((1, 2, 3, 4), fetch("A", "low1"), 'the sea crane has no room to rehandle container "top1" from bay 1'),
-        ((4,), task("A", "sea", "land"), "no handshake stack on the way has room"),
+        (task("A", "sea", "yard"), 'there is no room to store the box of task "A"'),
+        (fetch("A", "B1"), 'there is no room to rehandle container "B4" from bay 1'),
     ],
 )
-def test_a_full_block_is_refused(bays, wanted, words):
-    faults = faults_in(wanted, inventory=full(*bays), **SMALL)
+def test_a_block_is_called_full_on_proof(wanted, words):
+    inventory = [box for bay in range(1, 8) for box in pile(bay, 1, *(f"B{4 * bay + n - 3}" for n in range(4)))]
+    faults = faults_in(wanted, inventory=inventory, **SMALL | {"block": SMALL["block"] | {"tiers": 4}})
     assert faults["/tasks/0"].detail.startswith(f"The block is full: {words}")
 
 
 def test_room_that_only_an_outage_takes_away_leaves_a_task_unscheduled():
     work = work_of(
         task("in", "sea", "yard", container="X"),
-        fetch("out", "X"),
         fetch("far", "low6", "land"),
         inventory=full(1, 2, 3, 6),
         cranes={"land": {"out_of_service": True, "start": {"bay": 5, "row": 1}}},
@@ -153,17 +145,8 @@ def test_room_that_only_an_outage_takes_away_leaves_a_task_unscheduled():
     )
     reasons = reasons_of(work)
     assert work.moves == ()
-    assert 'Without it, the sea crane has no room to store container "X"' in reasons["in"]
-    assert "same container" in reasons["out"]
+    assert 'Without it, there is no room to store container "X"' in reasons["in"]
     assert "from bay 6 to bay 8" in reasons["far"]
-
-
-def test_many_boxes_pass_through_the_last_free_slot():
-    arrivals = [task(f"in{n}", "sea", "yard", container=f"C{n}") for n in range(500)]
-    departures = [fetch(f"out{n}", f"C{n}") for n in range(500)]
-    work = work_of(*arrivals, *departures, inventory=full(1, 2, 3, 5, 6, 7) + pile(4, 1, "H"), **SMALL)
-    assert order_of(work) == [f"{kind}{n}" for n in range(500) for kind in ("in", "out")]
-    assert move_of(work, "out7").container == "C7"
 
 
 def test_a_wrong_check_digit_gives_a_warning():

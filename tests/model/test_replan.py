@@ -1,11 +1,14 @@
+from types import SimpleNamespace
+
 import pytest
 
 from app.model.changes import Changes
 from app.model.parse import parse_request
+from app.model.places import Spot
 from app.model.replan import replan
 from app.model.solver_settings import SolverSettings
 from app.problem.build import build_problem
-from app.problem.data import Spot, Stand
+from app.problem.data import Stand
 from tests.model.builders import (
     crane_plan,
     leg,
@@ -68,7 +71,9 @@ SHARING_PLAN = schedule_of(
 
 
 def replanned(request=RELAY, schedule=RELAY_PLAN, history=None, **changes):
-    return build_problem(*replan(request, schedule, history, changes))
+    """The problem that remains, with the history that it was built from."""
+    request, history = replan(request, schedule, history, changes)
+    return SimpleNamespace(**vars(build_problem(request, history)), history=history)
 
 
 def refused(request=RELAY, schedule=RELAY_PLAN, history=None, **changes):
@@ -87,23 +92,23 @@ def test_begun_legs_stay_and_a_waiting_box_is_picked_up():
     work = replanned(now_at="2030-01-31T09:01:40+01:00")
     assert (work.history.now_s, kept_of(work), order_of(work)) == (100, [["A"], ["C"]], ["A", "B"])
     waiting = move_of(work, "A")
-    assert (waiting.handed_over, waiting.origin, waiting.cranes) == (True, Spot(25, 5, 1), ("land",))
+    assert (waiting.handed_over, waiting.origin, waiting.cranes) == (True, Spot(25, 5, 1, 25), ("land",))
     assert (waiting.earliest_pick_s, waiting.due_s) == (190, None)
     assert (move_of(work, "B").earliest_pick_s, work.precedences) == (70, ())
-    assert work.cranes["sea"].stands == (Stand(0, 70, 70), Stand(25, 120, 190))
+    assert work.state.cranes["sea"].stands == (Stand(0, 70, 70), Stand(25, 120, 190))
     assert path_of(work, "land") == [(0, 51), (70, 51), (76, 48), (146, 48)]
-    assert (25, 5) in work.handshake_stacks
+    assert (25, 5) in work.handshake_stacks[20]
 
 
 def test_a_move_in_progress_is_finished():
     work = replanned(now_s=200)
-    assert (kept_of(work), work.cranes["sea"].stands[-1]) == ([["A"], ["C", "A"]], Stand(0, 240, 240))
+    assert (kept_of(work), work.state.cranes["sea"].stands[-1]) == ([["A"], ["C", "A"]], Stand(0, 240, 240))
 
 
 def test_at_time_zero_nothing_is_kept_and_past_the_end_everything():
     assert kept_of(replanned(now_s=0)) == [[], []]
     work = replanned(now_s=5000, add=[task("D", "sea", slot(3))])
-    assert (order_of(work), work.cranes["sea"].free_s, work.cranes["sea"].finish_s) == (["D"], 5000, 400)
+    assert (order_of(work), work.state.cranes["sea"].free_s, work.state.cranes["sea"].finish_s) == (["D"], 5000, 400)
 
 
 def test_the_new_request_holds_all_tasks_with_the_changes():
@@ -136,12 +141,12 @@ def test_another_algorithm_inherits_the_seed_but_not_the_old_one_s_parameters(al
 
 def test_what_is_still_to_do_may_be_altered():
     work = replanned(now_s=100, alter=[{"id": "A", "destination": "land", "due_s": None}, {"id": "C", "priority": 3}])
-    assert move_of(work, "A").destination == Spot(51, None, 1)
+    assert move_of(work, "A").destination == Spot(51, None, 1, 51)
 
 
 def test_the_documented_example_runs():
     (example,) = Changes.model_json_schema()["examples"]
-    assert replanned(**example).cranes["sea"].free_s == 600
+    assert replanned(**example).state.cranes["sea"].free_s == 600
 
 
 @pytest.mark.parametrize(
@@ -180,7 +185,7 @@ def test_such_a_leg_cannot_be_called_off():
     fault = refused(CROSSING, CROSSING_PLAN, now_s=10, cranes=down)["/cranes/land"]
     assert 'leg of "Y", which begins at 182 s' in fault.detail
     assert "182.001 s" in fault.accepted
-    assert replanned(CROSSING, CROSSING_PLAN, now_s=182.001, cranes=down).cranes["land"].bay == 51
+    assert replanned(CROSSING, CROSSING_PLAN, now_s=182.001, cranes=down).state.cranes["land"].bay == 51
     assert "cannot be removed" in refused(CROSSING, CROSSING_PLAN, now_s=10, remove=["Y"])["/remove/0"].detail
 
 
@@ -220,8 +225,11 @@ def test_a_box_whose_receiver_is_down_waits_until_it_is_back():
 def test_a_delay_carries_over_until_a_new_report_replaces_it():
     request, plan = parse_request({"tasks": []}), schedule_of(crane_plan([], [(0, 0)]), IDLE_LAND)
     history = replanned(request, plan, now_s=10, cranes={"sea": {"available_s": 900}}).history
-    assert replanned(request, plan, history, now_s=20).cranes["sea"].free_s == 900
-    assert replanned(request, plan, history, now_s=20, cranes={"sea": {"available_s": 50}}).cranes["sea"].free_s == 50
+    assert replanned(request, plan, history, now_s=20).state.cranes["sea"].free_s == 900
+    assert (
+        replanned(request, plan, history, now_s=20, cranes={"sea": {"available_s": 50}}).state.cranes["sea"].free_s
+        == 50
+    )
 
 
 @pytest.mark.parametrize(
@@ -232,7 +240,7 @@ def test_a_crane_that_was_away_from_the_start_comes_back(before, news):
     request = parse_request({"tasks": [], "cranes": {"sea": before}})
     work = replanned(request, schedule_of(crane_plan([], [(0, 0)]), IDLE_LAND), now_s=30, cranes={"sea": news})
     assert (work.request.cranes.sea.out_of_service, work.request.cranes.sea.available_s) == (False, 30)
-    assert (work.cranes["sea"].in_service, work.cranes["sea"].free_s) == (True, 30)
+    assert (work.state.cranes["sea"].in_service, work.state.cranes["sea"].free_s) == (True, 30)
 
 
 def test_the_piles_follow_the_kept_legs_and_a_new_origin_means_the_box_there_now():
@@ -246,7 +254,7 @@ def test_the_piles_follow_the_kept_legs_and_a_new_origin_means_the_box_there_now
     path = [(0, 0), (70, 0), (76, 3), (146, 3), (150, 1), (220, 1), (222, 2), (292, 2), (294, 1), (364, 1), (366, 0)]
     plan = schedule_of(crane_plan(legs, path), IDLE_LAND)
     work = replanned(request, plan, now_s=250, add=[task("new", slot(2, 5), "sea")])
-    assert work.piles == {(1, 5): ("X",), (2, 5): ("Y",), (3, 5): ("\0in",)}
-    assert [(move.task.id, move.container) for move in work.moves] == [("out", "X"), ("new", "Y")]
+    assert work.state.stacks == {(1, 5): ("X",), (2, 5): ("Y",), (3, 5): ("\0in",)}
+    assert [(move.task.id, move.box) for move in work.moves] == [("out", "X"), ("new", "Y")]
     unnamed = refused(request, plan, now_s=250, add=[task("new", slot(3, 5), "sea")])
     assert 'now holds the box of task "in"' in unnamed["/add/0/origin"].detail

@@ -42,11 +42,11 @@ def test_any_order_within_the_precedences_finds_its_supports():
             continue
         for move in random_order(rng, work):
             for boxes in stock.values():
-                if move.container in boxes:
-                    del boxes[boxes.index(move.container) :]
+                if move.box in boxes:
+                    del boxes[boxes.index(move.box) :]
             if move.destination and move.destination.bay in BAYS:
                 boxes = stock[move.destination.bay]
-                boxes[move.destination.tier - 1 :] = [move.container]
+                boxes[move.destination.tier - 1 :] = [move.box]
                 assert len(boxes) == move.destination.tier, seed
                 supported_drops += move.destination.tier > 1
     assert supported_drops > 200

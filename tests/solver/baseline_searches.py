@@ -2,10 +2,15 @@
 
 from app.check import check
 from app.model.parse import parse_request
+from app.output.schedule import write_schedule
 from app.problem.build import build_problem
 from app.solver import algorithms
 from app.solver.encode import encode
 from app.solver.search import Search
+
+
+def schedule_of(search):
+    return write_schedule(search.encoded, search.result())
 
 
 def searched(data, algorithm, *, should_stop=None, parameters=None, **solver):
@@ -14,7 +19,7 @@ def searched(data, algorithm, *, should_stop=None, parameters=None, **solver):
     request = parse_request(data | {"solver": solver})
     search = Search(encode(build_problem(request)), should_stop=should_stop)
     algorithms.run(search)
-    assert check(request, search.snapshot()(), None) == []
+    assert check(request, schedule_of(search), None) == []
     return search
 
 

@@ -50,13 +50,13 @@ class _Enumeration:
         self.work, self.motion, self.with_due_times = work, work.motion, with_due_times
         self.best = Optimum(math.inf, math.inf)
         self.done = []
-        self.piles = {stack: [] for stack in work.handshake_stacks}
+        self.piles = {stack: [] for stack in work.handshake_stacks.get(20, ())}
         waiting = [(move.origin.tier, index) for index, move in enumerate(work.moves) if move.handed_over]
         for _, index in sorted(waiting):
             self.piles[work.moves[index].origin[:2]].append(index)
 
     def run(self):
-        self.extend(0, max(crane.finish_s for crane in self.work.cranes.values()))
+        self.extend(0, max(crane.finish_s for crane in self.work.state.cranes.values()))
         return self.best
 
     def extend(self, lateness_s, makespan_s):
@@ -127,7 +127,7 @@ class _Enumeration:
 
     def timed(self, crane, index, kind, bay, row, tier):
         """None while an operation that must come first has not been done."""
-        move, state, last = self.work.moves[index], self.work.cranes[crane], self.last_of(crane)
+        move, state, last = self.work.moves[index], self.work.state.cranes[crane], self.last_of(crane)
         free_s, from_bay, from_row = (last.end_s, last.bay, last.row) if last else (state.free_s, state.bay, state.row)
         release_s = {"pick": move.earliest_pick_s, "drop": move.earliest_drop_s}.get(kind, 0)
         start_s = max(release_s, free_s + self.motion.travel_s(bay - from_bay, row - from_row))
@@ -139,8 +139,8 @@ class _Enumeration:
         for step in self.done:
             if step.crane != crane and (clearance_s := self.clearance_s(crane, bay, step.bay)):
                 start_s = max(start_s, step.end_s + clearance_s)
-        handling_s = self.motion.handling_s(tier)
-        for stand in self.work.cranes[other_crane(crane)].stands:
+        handling_s = self.motion.handling_s(tier, bay)
+        for stand in self.work.state.cranes[other_crane(crane)].stands:
             clearance_s = self.clearance_s(crane, bay, stand.bay)
             if clearance_s and start_s + handling_s + clearance_s > stand.start_s:
                 start_s = max(start_s, stand.end_s + clearance_s)

@@ -33,7 +33,7 @@ def test_ga_plans_any_mix_of_features_safely(seed):
 @pytest.mark.parametrize("seed", range(20))
 def test_every_algorithm_plans_safely(algorithm, seed):
     request = request_for(seed, algorithm, ALL_FEATURES - {"inventory", "right_of_way"}, max_tasks=5, time_limit_s=0.5)
-    assert unsupported(request, None) == []
+    assert unsupported(request) == []
     schedule = solve(request, threads=1)
     assert check(request, schedule) == []
     assert schedule.algorithm == algorithm

@@ -8,14 +8,15 @@ import pytest
 from app import InvalidRequest, Request, planning, solve
 from app.check import UnsafePlan, check
 from app.model.parse import parse_request
+from app.output import schedule as output
 from app.problem.build import build_problem
 from app.solver import algorithms
 from app.solver.encode import encode
-from app.solver.output import assemble
 from app.solver.search import Search
 from benchmarks.fixed_order import fixed_order_request
 from benchmarks.generate import generate
 from tests.check.plans import request_of, slot, task
+from tests.solver.baseline_searches import schedule_of
 
 
 def search_of(data, **options):
@@ -29,7 +30,7 @@ def test_a_search_told_to_stop_returns_its_first_plan(algorithm):
     data = generate("vessel", 30) | {"solver": {"algorithm": algorithm, "time_limit_s": 3600}}
     search = search_of(data, should_stop=lambda: True)
     assert search.generation == 0
-    assert check(parse_request(data), search.snapshot()()) == []
+    assert check(parse_request(data), schedule_of(search)) == []
 
 
 @pytest.mark.parametrize("algorithm", algorithms.ALGORITHMS)
@@ -78,8 +79,8 @@ def test_progress_comes_with_a_checked_plan():
 
 
 def test_a_plan_that_fails_the_checker_is_never_returned(monkeypatch):
-    draw_path = assemble.draw_path
-    monkeypatch.setattr(assemble, "draw_path", lambda work, name, visits, _rival: draw_path(work, name, visits, []))
+    draw_path = output.draw_path
+    monkeypatch.setattr(output, "draw_path", lambda data, name, own, _rival, past: draw_path(data, name, own, [], past))
     with pytest.raises(UnsafePlan) as refusal:
         planning.solve(request_of(task("A", "sea", "land")))
     assert "separation" in {violation.rule for violation in refusal.value.violations}

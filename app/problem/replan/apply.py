@@ -53,8 +53,9 @@ def _replan(
         update={
             "name": asked.name if "name" in asked.model_fields_set else request.name,
             "priority": asked.priority,
-            "cranes": cranes_at_start(request, news, now_s),
+            "cranes": cranes_at_start(request, news, now_s, Kept(begun), edits.removed),
             "tasks": tasks,
+            "previous_job_id": None,
             "solver": asked.solver or request.solver,
         }
     )

@@ -3,16 +3,19 @@
 from collections.abc import Iterable, Iterator
 
 from app.model.faults import Fault, task_fault
+from app.model.places import released_ends, slot_in_block, spot_of
 from app.model.request import Request
 from app.model.wording import seconds_text, shown, stack_text
-from app.problem.places import released_end, slot_in_block, spot_of
+from app.problem.draft import Draft
 from app.problem.precedence import Link
 from app.problem.state import Kept
+from app.validation.storage import cells_of
 
 _ROUNDING_S = 0.001
 
 
 def order_contradictions(request: Request, kept: Kept, links: Iterable[Link]) -> Iterator[Fault]:
+    """Links that the kept legs have broken already."""
     tasks = request.tasks
     for link in links:
         first, then = kept.operation(tasks[link.first], link.first_end), kept.operation(tasks[link.then], link.then_end)
@@ -34,30 +37,34 @@ def order_contradictions(request: Request, kept: Kept, links: Iterable[Link]) ->
                 yield task_fault(link.first, tasks[link.first], field, detail, accepted)
 
 
-def task_contradictions(request: Request, kept: Kept, indices: Iterable[int]) -> Iterator[Fault]:
+def task_contradictions(draft: Draft, indices: Iterable[int]) -> Iterator[Fault]:
+    """Releases and places that the kept legs rule out."""
+    request, kept = draft.request, draft.kept
     for index in indices:
         task = request.tasks[index]
-        end = released_end(request.block, task)
+        end = released_ends(request.block, task)[-1]
         if (done := kept.operation(task, end)) and done.start_s < (request.release_of(task) or 0) - _ROUNDING_S:
             detail = f"The task's {end} at {seconds_text(done.start_s)} is kept, and would come before its release."
             yield task_fault(index, task, "", detail, "A release no later than that.")
         if request.inventory is None:
-            yield from _used_stack_contradictions(request, kept, index)
-        yield from _handover_contradictions(request, kept, index)
+            yield from _used_stack_contradictions(draft, index)
+        yield from _handover_contradictions(draft, index)
 
 
-def _used_stack_contradictions(request: Request, kept: Kept, index: int) -> Iterator[Fault]:
-    task = request.tasks[index]
+def _used_stack_contradictions(draft: Draft, index: int) -> Iterator[Fault]:
+    request, kept, task, is_long = draft.request, draft.kept, draft.request.tasks[index], draft.described[index].is_long
     for field, place in ("origin", task.origin), ("destination", task.destination):
-        if (slot := slot_in_block(request.block, place)) and (slot.bay, slot.row) in kept.handover_stacks:
+        if (slot := slot_in_block(request.block, place)) and kept.handover_cells.intersection(
+            cells_of(slot.bay, slot.row, is_long)
+        ):
             detail = f"The stack at {stack_text((slot.bay, slot.row))} has been used for a handover in this plan."
             yield task_fault(index, task, field, detail, "A slot in another stack.")
 
 
-def _handover_contradictions(request: Request, kept: Kept, index: int) -> Iterator[Fault]:
-    task = request.tasks[index]
-    if (box := kept.waiting.get(task.id)) and (destination := spot_of(request.block, task.destination)):
+def _handover_contradictions(draft: Draft, index: int) -> Iterator[Fault]:
+    request, kept, task, is_long = draft.request, draft.kept, draft.request.tasks[index], draft.described[index].is_long
+    if (box := kept.waiting.get(task.id)) and (destination := spot_of(request.block, task.destination, is_long)):
         side = 1 if box.receiver == "land" else -1
-        if (destination.bay - box.drop.bay) * side <= 0:
+        if (destination.gantry_bay - box.drop.bay - is_long / 2) * side <= 0:
             detail = f"The box has been handed over to the {box.receiver} crane at bay {box.drop.bay}."
             yield task_fault(index, task, "destination", detail, f"A place {box.receiver}ward of that bay.")

@@ -9,21 +9,23 @@ from app.model.base import CRANE_NAMES, CraneName, other_crane
 from app.model.faults import Fault
 from app.model.history import CraneHistory, History
 from app.model.motion import Motion, to_ms
+from app.model.places import End, gantry_bay, service_end
 from app.model.request import Request
-from app.model.schedule import Leg, Schedule, Waypoint
+from app.model.schedule import Leg, Operation, Schedule, Waypoint
 from app.model.wording import seconds_text, shown
-from app.problem.data import End
-from app.problem.places import service_end
 from app.problem.replan.edits import Edits
 from app.problem.replan.news import CraneNews
 from app.problem.state import stands_of
 from app.validation.layout import BAY_TOLERANCE
+from app.validation.storage import cells_of
 
 _TICK_S = 0.001
 Counts = dict[CraneName, int]  # how many legs of each crane's sequence, from its first
 
 
 class Cut:
+    """Finds how many of each crane's old legs a re-plan keeps."""
+
     def __init__(
         self, request: Request, schedule: Schedule, edits: Edits, news: Mapping[CraneName, CraneNews], now_s: float
     ) -> None:
@@ -59,6 +61,7 @@ class Cut:
                 return counts
 
     def with_waiting_boxes_delivered(self, counts: Counts) -> Counts:
+        """As `counts`, and up to the second leg of each box that they leave in the handshake area."""
         waiting, wanted = set(self._handed_over(counts)), dict(counts)
         for name in CRANE_NAMES:
             for count, leg in enumerate(self._legs[name], start=1):
@@ -67,6 +70,7 @@ class Cut:
         return self.settle(wanted)
 
     def history(self, counts: Counts) -> History:
+        """The old plan, cut after so many legs."""
         paths = {name: up_to(self._schedule.cranes[name].path, self._anchor(counts, name)) for name in CRANE_NAMES}
 
         def crane_history(name: CraneName) -> CraneHistory:
@@ -85,7 +89,7 @@ class Cut:
         return History(now_s=self._now_s, sea=sea, land=land, handed_over=self._handed_over(counts))
 
     def _begun_before(self, time_s: float) -> Counts:
-        return {name: bisect_left(self._legs[name], time_s, key=lambda leg: leg.pick.start_s) for name in CRANE_NAMES}
+        return {name: bisect_left(self._legs[name], time_s, key=lambda leg: leg.start_s) for name in CRANE_NAMES}
 
     def _is_called_off(self, leg: Leg) -> bool:
         task_id = leg.task_id
@@ -116,27 +120,33 @@ class Cut:
         legs, count = self._legs[name], counts[name]
         if count == len(legs):
             return count
-        anchor, pick = self._anchor(counts, name), legs[count].pick
+        anchor, first = self._anchor(counts, name), legs[count].operations[0]
         row = legs[count - 1].drop.row if count else self._request.start_of(name).row
-        arrival_s = anchor.time_s + self._motion.travel_s(pick.bay - anchor.bay, pick.row - row)
-        return count + (arrival_s > pick.start_s + _TICK_S / 2)
+        arrival_s = anchor.time_s + self._motion.travel_s(
+            self._gantry_bay(legs[count], first) - anchor.bay, first.row - row
+        )
+        return count + (arrival_s > first.start_s + _TICK_S / 2)
 
     def _ahead(self, counts: Counts, name: CraneName) -> int:
         """Up to the last leg that goes ahead of a kept stand of the other crane; new legs could only follow it."""
         legs, other, wanted = self._legs[name], other_crane(name), counts[name]
         other_anchor, safety = self._anchor(counts, other), self._request.cranes.safety_distance_bays
-        if wanted == len(legs) or legs[wanted].pick.start_s >= other_anchor.time_s:
+        if wanted == len(legs) or legs[wanted].start_s >= other_anchor.time_s:
             return wanted
-        from_s = legs[wanted].pick.start_s
+        from_s = legs[wanted].start_s
         stands = stands_of(stretch(self._schedule.cranes[other].path, from_s, other_anchor), from_s)
         for position in range(counts[name], self._begun_before(other_anchor.time_s)[name]):
             if any(
-                operation.start_s < stand.end_s and intrusion(name, operation.bay, stand.bay, safety)
-                for operation in (legs[position].pick, legs[position].drop)
+                operation.start_s < stand.end_s
+                and intrusion(name, self._gantry_bay(legs[position], operation), stand.bay, safety)
+                for operation in legs[position].operations
                 for stand in stands
             ):
                 wanted = position + 1
         return wanted
+
+    def _gantry_bay(self, leg: Leg, operation: Operation) -> float:
+        return gantry_bay(self._request.block, operation.bay, leg.size_ft > 20)
 
     def _handed_over(self, counts: Counts) -> list[str]:
         unfinished = {entry.task_id for entry in self._schedule.unscheduled}
@@ -147,7 +157,7 @@ class Cut:
         return [leg.task_id for leg in kept if leg.leg == 1 and leg.task_id in unfinished]
 
     def _crane_fault(self, name: CraneName, leg: Leg) -> Fault:
-        possible_s = leg.pick.start_s + _TICK_S
+        possible_s = leg.start_s + _TICK_S
         while late := self._unbegun_needs_s(possible_s):
             possible_s = max(late) + _TICK_S
         return Fault(
@@ -162,7 +172,7 @@ class Cut:
         begun = self._begun_before(time_s)
         needed = self._dependencies.closure(begun)
         owing = (name for name in CRANE_NAMES if self._news[name].stopped and needed[name] > begun[name])
-        return [self._legs[name][needed[name] - 1].pick.start_s for name in owing]
+        return [self._legs[name][needed[name] - 1].start_s for name in owing]
 
     def _task_fault(self, name: CraneName, leg: Leg) -> Fault:
         task_id, edits = leg.task_id or "", self._edits
@@ -179,7 +189,7 @@ class Cut:
 
 def _leg_text(name: CraneName, leg: Leg) -> str:
     subject = "rehandle" if leg.task_id is None else f"leg of {shown(leg.task_id)}"
-    return f"the {name} crane's {subject}, which begins at {seconds_text(leg.pick.start_s)}"
+    return f"the {name} crane's {subject}, which begins at {seconds_text(leg.start_s)}"
 
 
 class _LegRef(NamedTuple):
@@ -188,6 +198,8 @@ class _LegRef(NamedTuple):
 
 
 class Dependencies:
+    """Which legs of the old plan cannot be kept without which."""
+
     def __init__(self, request: Request, schedule: Schedule, edits: Edits) -> None:
         direct = {name: [0] * (len(schedule.cranes[name].sequence) + 1) for name in CRANE_NAMES}
         for first, then in (*_physical_order(request, schedule), *_service_order(request, schedule, edits)):
@@ -198,6 +210,7 @@ class Dependencies:
         self._of_other = {name: list(accumulate(direct[name], max)) for name in CRANE_NAMES}
 
     def closure(self, counts: Mapping[CraneName, int]) -> Counts:
+        """These legs and all that they depend on."""
         while True:
             grown = {
                 name: max(counts[name], self._of_other[other_crane(name)][counts[other_crane(name)]])
@@ -214,19 +227,17 @@ def _physical_order(request: Request, schedule: Schedule) -> Iterator[tuple[_Leg
         (operation, leg, _LegRef(name, position))
         for name in CRANE_NAMES
         for position, leg in enumerate(schedule.cranes[name].sequence)
-        for operation in (leg.pick, leg.drop)
+        for operation in leg.operations
     ]
     latest: dict[Hashable, _LegRef] = {}
     for operation, leg, here in sorted(operations, key=lambda entry: entry[0].start_s):
-        subjects = {
-            "stack": (operation.bay, operation.row) if request.block.contains(operation.bay) else None,
-            "container": None if request.inventory is None else leg.container,
-            "task": leg.task_id,
-        }
-        for kind, subject in subjects.items():
-            if subject is not None:
-                yield latest.get((kind, subject), here), here
-                latest[kind, subject] = here
+        in_block = request.block.contains(operation.bay)
+        subjects: list[Hashable] = [*cells_of(operation.bay, operation.row, leg.size_ft > 20)] if in_block else []
+        subjects += [("container", leg.container)] * bool(leg.container and request.inventory is not None)
+        subjects += [("task", leg.task_id)] * bool(leg.task_id)
+        for subject in subjects:
+            yield latest.get(subject, here), here
+            latest[subject] = here
 
 
 def _service_order(request: Request, schedule: Schedule, edits: Edits) -> Iterator[tuple[_LegRef, _LegRef]]:
@@ -240,7 +251,7 @@ def _service_order(request: Request, schedule: Schedule, edits: Edits) -> Iterat
                 legs[leg.task_id, "drop"] = _LegRef(name, position)
     service = {task.id: legs.get((task.id, service_end(request.block, task))) for task in request.tasks}
     for task in edits.remaining.values():
-        for other in set(task.after).intersection(edits.old[task.id].after):
+        for other in set(task.after).intersection(edits.without_removed(edits.old[task.id].after)):
             if (first := service[other]) and (then := service[task.id]):
                 yield first, then
 
@@ -260,6 +271,7 @@ def stretch(path: Sequence[Waypoint], from_s: float, end: Waypoint) -> list[Wayp
 
 
 def up_to(path: Sequence[Waypoint], end: Waypoint) -> list[Waypoint]:
+    """The path from its start to `end`, a point of rest on it."""
     return [*path[: bisect_left(path, end.time_s, key=_time_of)], end]
 
 

@@ -1,23 +1,26 @@
 """The task list with a re-plan's changes applied, and the changes that come too late."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from app.model.block import Block
 from app.model.changes import Changes, TaskChange
 from app.model.faults import Fault, task_fault
 from app.model.history import History
+from app.model.places import End, released_ends, service_end, slot_in_block
 from app.model.request import Request
 from app.model.task import Task
 from app.model.wording import seconds_text, shown, slot_text
-from app.problem.data import End, box_text, is_private
-from app.problem.places import released_end, service_end, slot_in_block
-from app.problem.state import Kept, piles_of
+from app.problem.data import box_text, is_private
+from app.problem.state import Kept, stacks_of
 
-_TWINS = {"release_s": "release_at", "release_at": "release_s", "due_s": "due_at", "due_at": "due_s"}
-_ONLY_LATENESS = {"due_s", "due_at", "priority"}
+_CLOCK_FIELDS = {f"{name}_s": f"{name}_at" for name in ("release", "due", "leaves")}
+_TWINS = _CLOCK_FIELDS | {at: seconds for seconds, at in _CLOCK_FIELDS.items()}
+_ONLY_COST = {"due_s", "due_at", "priority", "leaves_s", "leaves_at", "leaves_by"}
 
 
 class Edits:
+    """A re-plan's changes to the task list."""
+
     def __init__(self, request: Request, changes: Changes) -> None:
         self.changes = changes
         self.old = {task.id: task for task in request.tasks}
@@ -27,13 +30,11 @@ class Edits:
         self.remaining = {task.id: self._without_removed(task) for task in remaining}
         # A task removed and added again under its id is a new one, which other new tasks may name.
         gone = self.removed.keys() - {task.id for task in changes.add}
-        self.added = [
-            task.model_copy(update={"after": [other for other in task.after if other not in gone]})
-            for task in changes.add
-        ]
+        self.added = [task.model_copy(update={"after": self._bridged(task.after, gone)}) for task in changes.add]
 
     @property
     def tasks(self) -> list[Task]:
+        """The new list: the tasks that remain, then those added."""
         return [*self.remaining.values(), *self.added]
 
     def changed_fields(self, task_id: str) -> list[str]:
@@ -41,10 +42,11 @@ class Edits:
         if task_id not in self.altered or task_id not in self.remaining:
             return []
         old, new = self._without_removed(self.old[task_id]), self.remaining[task_id]
-        fields = (field for field in Task.model_fields if field not in _ONLY_LATENESS)
+        fields = (field for field in Task.model_fields if field not in _ONLY_COST)
         return [field for field in fields if getattr(old, field) != getattr(new, field)]
 
     def faults(self) -> Iterator[Fault]:
+        """Changes that name no task, or contradict one another."""
         for task_id, position in self.removed.items():
             if task_id not in self.old:
                 yield _unknown(f"/remove/{position}", task_id)
@@ -80,11 +82,25 @@ class Edits:
                 fault = fault.model_copy(update={"detail": f"With these changes, for {subject}: {fault.detail}"})
         return fault.model_copy(update={"pointer": "".join(f"/{step}" for step in steps)})
 
+    def without_removed(self, after: list[str]) -> list[str]:
+        """An `after` list in which each removed task gives way to those that it came after."""
+        return self._bridged(after, self.removed)
+
+    def _bridged(self, after: list[str], gone: Container[str]) -> list[str]:
+        if not any(other in gone for other in after):
+            return after
+        found, seen = list(dict.fromkeys(after)), set(after)
+        for other in found:  # the list grows meanwhile
+            if other in gone and other in self.old:
+                found += (inherited := [first for first in self.old[other].after if first not in seen])
+                seen.update(inherited)
+        return [other for other in found if other not in gone]
+
     def _altered(self, task: Task) -> Task:
         return _apply(self.changes.alter[self.altered[task.id]], task) if task.id in self.altered else task
 
     def _without_removed(self, task: Task) -> Task:
-        after = [other for other in task.after if other not in self.removed]
+        after = self.without_removed(task.after)
         return task if after == task.after else task.model_copy(update={"after": after})
 
 
@@ -92,6 +108,8 @@ def _apply(change: TaskChange, task: Task) -> Task:
     given = {field: getattr(change, field) for field in change.model_fields_set}
     fields = {**dict(task), **{_TWINS[field]: None for field in given if field in _TWINS}, **given}
     fields["destination"] = change.destination or task.destination
+    if "size_ft" not in given and given.get("container", task.container) != task.container:
+        del fields["size_ft"]  # it was the other box's
     return Task(**{field: value for field, value in fields.items() if value is not None})
 
 
@@ -101,6 +119,7 @@ def _unknown(pointer: str, task_id: str) -> Fault:
 
 
 def lock_faults(block: Block, edits: Edits, begun: Kept) -> Iterator[Fault]:
+    """Changes to what a crane has begun."""
     for task_id, position in edits.removed.items():
         if (task := edits.old.get(task_id)) and (pick := begun.operation(task, "pick")):
             detail = f"The task began at {seconds_text(pick.start_s)} and cannot be removed."
@@ -122,7 +141,7 @@ def lock_faults(block: Block, edits: Edits, begun: Kept) -> Iterator[Fault]:
 def _settled_by(block: Block, task: Task, field: str) -> End:
     """The operation after which the field can no longer change."""
     if field in ("release_s", "release_at"):
-        return released_end(block, task)
+        return released_ends(block, task)[-1]
     if field == "after":
         return service_end(block, task)
     return "drop" if field == "destination" else "pick"
@@ -139,14 +158,14 @@ def tasks_by_present_origins(request: Request, edits: Edits, history: History) -
         and (slot := slot_in_block(request.block, task.origin))
     }
     if request.inventory is None or not slots:
-        return tasks, faults
-    piles = piles_of(request, history, before_s=history.now_s)
+        return request.completed(tasks), faults
+    stacks = stacks_of(request, history, before_s=history.now_s)
     moved = {leg.container for leg in (*history.sea.kept, *history.land.kept)}
     for index, slot in slots.items():
-        box = dict(enumerate(piles.get((slot.bay, slot.row), ()), start=1)).get(slot.tier or 0)
+        box = dict(enumerate(stacks.get((slot.bay, slot.row), ()), start=1)).get(slot.tier or 0)
         if box and is_private(box):
             detail = f"The slot at {slot_text(slot)} now holds {box_text(box)}, which has no container number."
             faults.append(task_fault(index, tasks[index], "origin", detail, "A box that has a container number."))
         elif box and box in moved and tasks[index].container in (None, box):
             tasks[index] = tasks[index].model_copy(update={"origin": None, "container": box})
-    return tasks, faults
+    return request.completed(tasks), faults

@@ -1,6 +1,6 @@
 """The present time and the cranes' state, from the changes and from what was known before."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from datetime import datetime
 from typing import NamedTuple
 
@@ -12,10 +12,13 @@ from app.model.history import History
 from app.model.motion import to_ms
 from app.model.request import Request
 from app.model.wording import seconds_text
+from app.problem.state import Kept
 from app.validation.tasks import moment_problem
 
 
 class CraneNews(NamedTuple):
+    """What is known of a crane at the time of a re-plan."""
+
     out_of_service: bool
     available_s: float
     stopped: bool  # newly reported down or delayed: it begins no further leg of the old plan
@@ -23,6 +26,7 @@ class CraneNews(NamedTuple):
 
 
 def time_faults(request: Request, history: History | None, changes: Changes) -> Iterator[Fault]:
+    """Times in the changes that are missing, ambiguous or past."""
     for name in CRANE_NAMES:
         seconds, moment = changes.cranes[name].available_s, changes.cranes[name].available_at
         if moment and (problem := moment_problem("available", seconds, moment, request.start_time)):
@@ -42,10 +46,12 @@ def time_faults(request: Request, history: History | None, changes: Changes) -> 
 
 
 def present_s(request: Request, changes: Changes) -> float:
+    """The re-plan's present time, on the plan's clock."""
     return _on_plan_clock(request, changes.now_s, changes.now_at) or 0
 
 
 def crane_news(request: Request, history: History | None, changes: Changes, name: CraneName) -> CraneNews:
+    """The crane's state, from the changes and from earlier reports."""
     crane, change, past = request.cranes[name], changes.cranes[name], history[name] if history else None
     was_down = crane.out_of_service or bool(past and past.out_of_service)
     was_available_s = max(to_ms(crane.available_s) / 1000, past.available_s if past else 0)
@@ -59,15 +65,25 @@ def crane_news(request: Request, history: History | None, changes: Changes, name
     return CraneNews(down, available_s, stopped, bound_until_s)
 
 
-def cranes_at_start(request: Request, news: dict[CraneName, CraneNews], now_s: float) -> Cranes:
-    """The request tells of the plan's start, so it changes only for a crane that begins work sooner than it said."""
+def cranes_at_start(
+    request: Request, news: dict[CraneName, CraneNews], now_s: float, kept: Kept, removed: Container[str]
+) -> Cranes:
+    """The request tells of the plan's start, so it changes only for a crane that begins work sooner than it said.
+
+    Orders that were given no longer bind if their task is removed, or if their crane goes down before it begins them.
+    """
     revised: dict[str, object] = {}
     for name in CRANE_NAMES:
         crane, free_s = request.cranes[name], max(now_s, news[name].available_s)
         comes_back = crane.out_of_service and not news[name].out_of_service
         if comes_back or free_s < crane.available_s:
             still_out = crane.out_of_service and not comes_back
-            revised[name] = crane.model_copy(update={"out_of_service": still_out, "available_s": free_s})
+            crane = crane.model_copy(update={"out_of_service": still_out, "available_s": free_s})
+        is_released = comes_back or (news[name].out_of_service and not crane.out_of_service)
+        orders = [
+            id_ for id_ in crane.first_tasks if (name, id_) in kept.worked_on or not (is_released or id_ in removed)
+        ]
+        revised[name] = crane.model_copy(update={"first_tasks": orders})
     return request.cranes.model_copy(update=revised)
 
 

@@ -107,7 +107,7 @@ def choose(plan: Plan, colony: Colony, options: int) -> int:
 def run_aco(search: Search) -> None:
     opening = open_search(search)
     problem, plan = search.encoded.problem, search.encoded.new_plan(search.settings.seed)
-    best = solution_of(opening) if problem.replanning else no_solution(opening)
+    best = solution_of(opening) if problem.has_previous else no_solution(opening)
     colony = _new_colony(search, opening)
     legs = len(colony.best_order)
     ants = max(1, BATCH_APPRAISALS // (legs * min(legs, colony.candidates + 5)))
@@ -163,7 +163,7 @@ def _first_order(problem: ProblemArrays, opening: Solution) -> Integers:
     """Most urgent first, as ants look at the front of the list only. A re-plan keeps the old plan's order."""
     picks, rules = np.arange(FIRST_OP, len(opening.genes), 2), problem.rules[FIRST_OP:]
     keys = [start_times(opening)[picks]]
-    if not problem.replanning:
+    if not problem.has_previous:
         keys += [
             rules["release"].reshape(-1, 4).max(axis=1).repeat(2),
             rules["due"].reshape(-1, 4).min(axis=1).repeat(2),
@@ -178,7 +178,7 @@ def forage(problem: ProblemArrays, plan: Plan, best: Solution, colony: Colony, a
     for _ in range(ants):
         if walk(problem, plan, colony):
             _shift_pheromone(colony, plan.genes, colony.routes, INITIAL_PHEROMONE, colony.local_evaporation)
-            if time_sequences(problem, plan) and keep_if_better(plan, best, len(plan.genes)):
+            if time_sequences(problem, plan) and keep_if_better(plan, best):
                 _remember(plan, colony)
         counters.member += 1
         if counters.member == colony.ants:
@@ -306,10 +306,10 @@ def _starts(problem: ProblemArrays, plan: Plan, last: int, pick: int) -> tuple[i
     crane, drop = plan.genes[pick].crane, plan.genes[pick].next
     rival = _last(plan, 1 - crane)
     start = max(plan.times[last].end + trip(problem, plan, last, pick), allowed_from(problem, plan, pick, NO_CUT))
-    start = clear_at(problem, plan, crane, plan.genes[pick].bay, start, rival)
+    start = clear_at(problem, plan, crane, plan.genes[pick].position, start, rival)
     arrival = start + duration(problem, plan, pick) + trip(problem, plan, pick, drop)
     arrival = max(arrival, allowed_from(problem, plan, drop, NO_CUT))
-    return start, clear_at(problem, plan, crane, plan.genes[drop].bay, arrival, rival)
+    return start, clear_at(problem, plan, crane, plan.genes[drop].position, arrival, rival)
 
 
 @inlined

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from app.solver.arrays import FIRST_OP, NEVER, NONE, Integers, Plan, ProblemArrays, Records, record
-from app.solver.bound import bound_search
-from app.solver.ga.fixed_slots.individuals import SequenceBreed
+from app.solver.bounds import bound_search
+from app.solver.ga.fixed_slots.individuals import Sequences
 from app.solver.jit import inlined
 from app.solver.list_order import plan_in_list_order
 from app.solver.search import Search
@@ -27,8 +27,8 @@ COUNTERS = record(
 def open_search(search: Search) -> Solution:
     """Offer a plan that needs no search, so that there is always one: list order or, in a re-plan, the old plan."""
     encoded = search.encoded
-    if encoded.problem.replanning:
-        opening = next(SequenceBreed(encoded).founders(np.random.default_rng(search.settings.seed))).best
+    if encoded.problem.has_previous:
+        opening = next(Sequences(encoded).initial(np.random.default_rng(search.settings.seed))).best
     else:
         plan = encoded.new_plan()
         plan_in_list_order(encoded.problem, plan)

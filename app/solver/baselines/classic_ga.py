@@ -7,7 +7,20 @@ import numpy as np
 
 from app.model.baseline_settings import ClassicGaSettings
 from app.solver.arrange import assign_ways, can_begin, legs_in_move_order, try_place
-from app.solver.arrays import DROP, ENDS, FIRST_OP, LAND, NONE, SCORE, SEA, Integers, Plan, ProblemArrays, Records
+from app.solver.arrays import (
+    DROP,
+    ENDS,
+    FIRST_OP,
+    LAND,
+    NONE,
+    SCORE,
+    SEA,
+    Integers,
+    Plan,
+    ProblemArrays,
+    Records,
+    position_of,
+)
 from app.solver.baselines.batches import (
     bring_to_front,
     close_generation,
@@ -127,7 +140,7 @@ def _score(problem: ProblemArrays, plan: Plan, best: Solution, population: Popul
     legs = population.chromosomes[half, member]
     decoded = decode(problem, plan, legs[: population.sea_legs], legs[population.sea_legs :])
     if decoded and time_sequences(problem, plan):
-        keep_if_better(plan, best, len(plan.genes))
+        keep_if_better(plan, best)
     else:
         plan.score[0].lateness = np.inf
     population.scores[half, member] = plan.score[0]
@@ -144,9 +157,9 @@ def run_classic_ga(search: Search) -> None:
 
 def published_ways(encoded: Encoded, seed: int) -> tuple[Integers, Integers]:
     """Direct whenever one crane reaches both ends, else through a handshake stack drawn at random."""
-    moves, bays = encoded.problem.moves, encoded.genes["bay"][FIRST_OP:]
+    moves, positions = encoded.problem.moves, encoded.genes["position"][FIRST_OP:]
     ways = direct_where_possible(encoded.problem)
-    landward = bays[::4] + bays[DROP::4] > sum(encoded.data.request.block.handshake)
+    landward = positions[::4] + positions[DROP::4] > position_of(sum(encoded.data.request.block.handshake))
     ways[landward & (moves["cranes"] >> LAND & 1 > 0)] = LAND  # if both reach, the one on whose side the move lies
     ends = np.maximum(moves["end_stack"], moves["first_stack"] + 1)
     return ways, np.random.default_rng(seed).integers(moves["first_stack"], ends, dtype=np.int64)
@@ -166,7 +179,7 @@ def _unborn_population(search: Search, plan: Plan, opening: Solution) -> Populat
         chromosomes=np.tile(chromosome, (2, settings.population, 1)),
         scores=np.zeros((2, settings.population), SCORE),
         sea_legs=int((cranes == SEA).sum()),
-        unshuffled=int(problem.replanning),
+        unshuffled=int(problem.has_previous),
         ways=ways,
         stacks=stacks,
         crossover_rate=float(settings.crossover_rate),

@@ -7,6 +7,7 @@ import numpy as np
 from ortools.sat.python.cp_model import CpModel, LinearExpr
 
 from app.solver.arrays import NEVER
+from app.solver.bounds.rail import lateness_rounding
 from app.solver.exact.operations import Operation
 from app.solver.exact.tables import Tables
 from app.solver.solution import Solution
@@ -26,8 +27,16 @@ class Lateness:
         whole = math.lcm(*(fraction.denominator for fraction in fractions))
         worst = sum(fractions) * (self._horizon - min([0, *self._dues.values()]))
         scale = min(whole, LARGEST_SUM // (worst + 1) or 1)
-        self._weights = {op: math.ceil(fraction * scale) for op, fraction in zip(ops, fractions, strict=True)}
+        self._weights = {op: math.ceil(fraction * scale) or 1 for op, fraction in zip(ops, fractions, strict=True)}
         self.true_to_priorities = scale == whole and list(map(float, fractions)) == priorities
+        self._ms_per_unit = tables.unit_ms * min(
+            (priority / weight for priority, weight in zip(priorities, self._weights.values(), strict=True)), default=0
+        )
+        self.rounding_ms = sum(priorities) * lateness_rounding(tables.encoded.data, tables.rail, 4 * len(tables.heads))
+
+    def weighted_ms(self, value: int) -> float:
+        """The least weighted lateness that a plan with this value of `expression` has."""
+        return value * self._ms_per_unit
 
     @property
     def applies(self) -> bool:

@@ -46,7 +46,7 @@ class Formulation:
 
 def keep_apart(model: CpModel, tables: Tables, operations: list[Operation], order: KnownOrder) -> Iterator[None]:
     """Yields now and then, so that it can be abandoned."""
-    safety = tables.encoded.problem.safety
+    safety = tables.rail.safety
     on_land = [operation for operation in operations if LAND in operation.done_by]
     for sea in (operation for operation in operations if SEA in operation.done_by):
         for land in on_land:

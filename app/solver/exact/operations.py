@@ -5,7 +5,18 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LiteralT
 
-from app.solver.arrays import ANY_ROW, DROP, HANDOVER_DROP, HANDOVER_PICK, LAND, PICK, RELAY, SEA, first_op
+from app.solver.arrays import (
+    ANY_ROW,
+    DROP,
+    HANDOVER_DROP,
+    HANDOVER_PICK,
+    LAND,
+    PICK,
+    POSITIONS_PER_BAY,
+    RELAY,
+    SEA,
+    first_op,
+)
 from app.solver.exact.quantities import Quantity, constant, look_up, one_of
 from app.solver.exact.tables import Tables
 
@@ -63,7 +74,8 @@ class MoveVariables:
 
     def _own_end(self, offset: int, relaying_crane: int) -> Operation:
         tables, op, end = self._tables, first_op(self._move) + offset, int(offset == DROP)
-        bay, row, tier = tables.encoded.genes[op][["bay", "row", "tier"]].item()
+        position, row = tables.encoded.genes[op][["position", "row"]].item()
+        bay, duration = position // POSITIONS_PER_BAY, tables.own_handling[self._move][end]
         lane = one_of(self._model, range(1, len(tables.trolley) + 1)) if row == ANY_ROW else constant(row)
         done_by: dict[int, list[LiteralT]] = {}
         rival = 1 - relaying_crane
@@ -71,16 +83,16 @@ class MoveVariables:
             done_by[rival] = [self.ways[rival]]
         if self.ways.keys() - {rival}:
             done_by[relaying_crane] = [~self.ways[rival]] if rival in self.ways else []
-        latest = self._horizon - tables.tails[self._move][end] - tables.handling[tier]
+        latest = self._horizon - tables.tails[self._move][end] - duration
         start = self._model.new_int_var(tables.heads[self._move][end], latest, "")
-        handling = constant(tables.handling[tier])
+        handling = constant(duration)
         return Operation(op, Place(constant(bay), lane), start, handling, start + handling.value, done_by)
 
     def _handover(self, giver: int) -> Handover:
         model, tables = self._model, self._tables
-        stacks = tables.encoded.problem.stacks[self.stacks.start : self.stacks.stop].tolist()
+        stacks = tables.rail.stacks[self.stacks.start : self.stacks.stop].tolist()
         place = Place(one_of(model, [bay for bay, _ in stacks]), one_of(model, [row for _, row in stacks]))
-        usable = set(stacks)
+        usable = set(map(tuple, stacks))
         for bay in {bay for bay, _ in stacks}:
             for row in {row for _, row in stacks}:
                 if (bay, row) not in usable:

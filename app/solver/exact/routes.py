@@ -68,7 +68,7 @@ class Route:
     def _add_work(self, duration: LinearExpr | int, least: int, leg: Leg) -> None:
         self._work.append(least * leg.chosen)
         if not isinstance(duration, int):
-            extra = self._model.new_int_var(0, self._longest_trip + 2 * self._tables.handling[1], "")
+            extra = self._model.new_int_var(0, self._longest_trip + 2 * self._tables.slowest_handling, "")
             self._model.add(extra >= duration - least).only_enforce_if(leg.chosen)
             self._work.append(extra)
 

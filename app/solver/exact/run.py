@@ -5,9 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from app.solver.arrays import Integers
-from app.solver.bound import bound_search
-from app.solver.bound.openings import earliest_openings
-from app.solver.bound.precision import rounding_ms
+from app.solver.bounds import bound_search
+from app.solver.bounds.operations import Operations, operations_of
 from app.solver.exact.lateness import Lateness
 from app.solver.exact.model import Formulation
 from app.solver.exact.session import Session
@@ -30,27 +29,31 @@ def run_exact(search: Search) -> None:
         offer_list_order(search)
     bound_search(search)
     # In a re-plan the timing pass may be stricter than the rules. Plans come from its model, proofs from theirs.
-    strict, lawful = search.encoded.problem.opens, earliest_openings(search.encoded)
-    if np.array_equal(strict, lawful) or _optimise(search, strict, covers_all_plans=False):
-        _optimise(search, lawful, covers_all_plans=True)
+    operations = operations_of(search.encoded)
+    strict, lawful = search.encoded.problem.opens[:, :: operations.rail.step], operations.rail.openings
+    if np.array_equal(strict, lawful) or _optimise(search, operations, strict, covers_all_plans=False):
+        _optimise(search, operations, lawful, covers_all_plans=True)
 
 
-def _optimise(search: Search, opens: Integers, *, covers_all_plans: bool) -> bool:
+def _optimise(search: Search, operations: Operations, opens: Integers, *, covers_all_plans: bool) -> bool:
     """Whether the model was solved to the end."""
     if search.optimal or search.interrupted():
         return False
-    tables, hinted = tables_of(search.encoded, opens), search.settings.exact.warm_start
+    tables, hinted = tables_of(search.encoded, operations, opens), search.settings.exact.warm_start
     lateness, unit_ms = Lateness(tables), tables.unit_ms
     horizon = tables.longest_plan() if lateness.of(_best(search)) else _best(search).rank.makespan // unit_ms
     formulation = Formulation(tables, search.target // unit_ms, horizon)
     if any(search.interrupted() for _ in formulation.build()):
         return False
 
+    def raise_lateness_bound(bound: int) -> None:
+        search.raise_lateness_bound(lateness.weighted_ms(bound), lateness.rounding_ms)
+
     least_lateness: int | None = 0
     if lateness.applies:
         total = lateness.expression(formulation.model, formulation.operations)
         if lateness.of(_best(search)):
-            session = Session(search, formulation)
+            session = Session(search, formulation, raise_lateness_bound if covers_all_plans else None)
             least_lateness = session.minimise(total, hinted=hinted, share_of_time=SHARE_FOR_LATENESS)
             if search.interrupted():
                 return False
@@ -59,7 +62,7 @@ def _optimise(search: Search, opens: Integers, *, covers_all_plans: bool) -> boo
     formulation.model.add(formulation.makespan <= _best(search).rank.makespan // unit_ms)
 
     def raise_bound(bound: int) -> None:
-        search.raise_bound(bound * unit_ms, rounding_ms(search.encoded, 4 * len(formulation.moves)))
+        search.raise_bound(bound * unit_ms, operations.rail.rounding(4 * len(formulation.moves)))
 
     # A plan that is later on its due times may end sooner, so with those the solver's bound is not one for all plans.
     session = Session(search, formulation, raise_bound if covers_all_plans and not lateness.applies else None)
@@ -98,6 +101,7 @@ def run_short_ga(search: Search) -> None:
         if short.best is not None:
             search.offer(short.best)
         search.raise_bound(short.target, short.target - short.bound)
+        search.raise_lateness_bound(short.lateness_target, short.lateness_target - short.lateness_bound)
         search.generation = short.generation
         return search.interrupted()
 

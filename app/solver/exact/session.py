@@ -15,9 +15,9 @@ from app.solver.background import run_watched
 from app.solver.encode import Encoded
 from app.solver.exact.model import Formulation
 from app.solver.exact.routes import DEPOT
-from app.solver.output.timetable import timetable
 from app.solver.search import Search
 from app.solver.solution import Solution, solution_of
+from app.solver.timetable import timetable
 from app.solver.timing import time_plan
 
 # The workload bound has already got from linear programming what there is to get, and proofs are quicker without it.
@@ -113,7 +113,7 @@ def timed(encoded: Encoded, decisions: Decisions) -> Solution | None:
     problem, plan, steps = encoded.problem, encoded.new_plan(), sorted(decisions.steps)
     stacks = np.zeros(len(decisions.ways), np.int64)
     stacks[np.array(decisions.ways) == RELAY] = [
-        encoded.data.handshake_stacks.index((step.bay, step.row))
+        encoded.data.handshake_stacks[20].index((step.bay, step.row))
         for step in decisions.steps
         if step.op % 4 == HANDOVER_DROP
     ]

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from app.solver.arrays import Plan, ProblemArrays
+from app.solver.arrays import ProblemArrays
 from app.solver.jit import inlined
-from app.solver.random_numbers import uniform
+from app.solver.random_numbers import Seeded, uniform
 
 HOT, COLD = 0.1, 0.008  # temperatures, in typical trips
 MOST_HEAT = 12.0
@@ -38,9 +38,9 @@ def cost_of(score: Any, annealing: Annealing) -> float:
 
 
 @inlined
-def draw_allowance(plan: Plan, annealing: Annealing) -> float:
+def draw_allowance(owner: Seeded, annealing: Annealing) -> float:
     """How much worse the next trial may be and still be kept."""
-    return -annealing.temperature * math.log(1 - uniform(plan))
+    return -annealing.temperature * math.log(1 - uniform(owner))
 
 
 class Cooling:

@@ -1,31 +1,33 @@
 """The genetic algorithm's loop.
 
-In each *round* a brood is bred from the population and annealed from hot to cold, one compiled batch per individual
-and *generation*; then the best of parents and brood survive. Rounds start short, for a good plan at once, and grow.
+In each *round*, offspring of the population are annealed from hot to cold, one compiled batch per individual and
+*generation*; then the best of parents and offspring survive. Rounds start short, for a good plan at once, and grow.
 """
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from itertools import count
-from typing import Generic, Protocol, TypeVar
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from app.solver.ga.annealing import Annealing, Cooling
+from app.solver.ga.annealing import Annealing
 from app.solver.search import Search
 from app.solver.solution import Rank, Solution
 
 POPULATION = 6
-REPEATABLE_BROOD = 4  # with `max_generations`, the brood cannot depend on the number of threads
+REPEATABLE_OFFSPRING = 4  # with `max_generations`, their number cannot depend on the number of threads
 BATCH_EFFORT = 400_000  # operations timed, about 10 ms
 FIRST_ROUND_GENERATIONS = 4
 GROWTH = 4
 FEW_MOVES = 10  # with so few, one edit changes everything, and many fresh starts beat a long search
 LINE_TOLERANCE = 1.02  # a line further behind the best is given up
-QUENCH_EFFORTS = 100, 200, 400, 800, 1_600  # for each move
+DESCENT_EFFORTS = 100, 200, 400, 800, 1_600  # for each move
 
 
 class Individual(Protocol):
+    """One plan, and a local search from it."""
+
     @property
     def best(self) -> Solution:
         """The best plan that it has passed through."""
@@ -37,51 +39,69 @@ class Individual(Protocol):
 Kind = TypeVar("Kind", bound=Individual)
 
 
-class Breed(Protocol[Kind]):
-    heat: float  # scales the temperature at which annealing starts
+class Efforts(NamedTuple):
+    """How long the rounds are. The unit of effort is about the time that it takes to time one operation."""
+
+    first: int
+    full: int
+    patience: int  # full rounds without a gain, after which the search has stalled
+
+
+class Representation(Protocol[Kind]):
+    """What the genetic algorithm needs from a way of holding plans."""
+
+    efforts: Efforts
+
+    def heat(self, best: Rank, bound: int) -> float:
+        """Scales the temperature at which a full round starts."""
+
+    def annealing(self, heat: float, progress: float) -> Annealing:
+        """The parameters of a batch; `progress` runs from 0 to 1 in a round."""
 
     def offspring(self, mother: Kind, father: Kind, random: np.random.Generator) -> Kind:
         """The start of the mother's best plan, continued as in the father's. A clone if they are the same."""
 
-    def stranger(self, random: np.random.Generator) -> Kind | None:
+    def random_individual(self, random: np.random.Generator) -> Kind | None:
         """A random plan; None if the draw cannot be carried out."""
 
 
 class Evolution(Generic[Kind]):
-    def __init__(self, search: Search, breed: Breed[Kind]) -> None:
-        self._search, self._breed = search, breed
+    """A population, and the rounds that improve it."""
+
+    def __init__(self, search: Search, representation: Representation[Kind]) -> None:
+        self._search, self._representation = search, representation
         self._random = np.random.default_rng(search.settings.seed)
-        self._cooling = Cooling(search.encoded.problem)
-        self._brood_size = max(2, search.threads) if search.settings.max_generations is None else REPEATABLE_BROOD
-        moves = len(search.encoded.data.moves)
-        self._full_effort = 3_000 * moves * (moves if moves <= FEW_MOVES else moves + 20)
-        # Full rounds without a gain, after which the search has stalled.
-        self._patience = 3 * moves if moves <= FEW_MOVES else 5 + moves // 10
-        self._first_effort = 6_000 * moves
+        self._offspring_count = (
+            max(2, search.threads) if search.settings.max_generations is None else REPEATABLE_OFFSPRING
+        )
+        self._first_effort, self._full_effort, self._patience = representation.efforts
         self._seconds_per_effort = 0.0
         self._population: list[Kind] = []
         self._lines: list[Kind] = []  # until the rounds are full length, each goes on by itself
 
-    def found(self, founders: Callable[[np.random.Generator], Iterator[Kind]]) -> None:
+    def seed(self, initial: Callable[[np.random.Generator], Iterator[Kind]]) -> None:
         """Start a line from the best of these plans."""
         made = []
-        for founder in founders(self._random):
-            made.append(founder)
-            self._admit([founder])
+        for individual in initial(self._random):
+            made.append(individual)
+            self._admit([individual])
             if self._search.interrupted():
                 break
         self._lines += sorted(made, key=_rank)[:1]
 
-    def quench(self) -> None:
+    def descend(self) -> None:
         """A few cold batches on this thread: a good plan within milliseconds, before anything slower is begun."""
-        search, (founder,) = self._search, self._lines
-        for effort in QUENCH_EFFORTS:
+        search, (individual,) = self._search, self._lines
+        for effort in DESCENT_EFFORTS:
             if search.finished():
                 return
-            founder.improve(self._cooling.annealing(0, 1), min(effort * len(search.encoded.data.moves), BATCH_EFFORT))
-            search.offer(founder.best)
+            individual.improve(
+                self._representation.annealing(0, 1), min(effort * len(search.encoded.data.moves), BATCH_EFFORT)
+            )
+            search.offer(individual.best)
 
     def evolve(self) -> None:
+        """Run rounds until the search is finished or has stalled."""
         search, stalled = self._search, 0
         with ThreadPoolExecutor(search.threads, thread_name_prefix="twincrane-search") as pool:
             for number in count():
@@ -95,28 +115,33 @@ class Evolution(Generic[Kind]):
         return self._population[0].best.rank[:2]
 
     def _round(self, pool: Executor, effort: int) -> None:
-        search, brood = self._search, self._new_brood(crossing=effort == self._full_effort)
+        search, offspring = self._search, self._new_offspring(crossing=effort == self._full_effort)
         generations = max(FIRST_ROUND_GENERATIONS, -(-effort // BATCH_EFFORT))
         batch, heats = effort // generations, self._heats(effort)
         for progress in self._progress(generations, effort):
-            began, annealings = search.elapsed_s, [self._cooling.annealing(heat, progress) for heat in heats]
-            for running in [pool.submit(child.improve, at, batch) for child, at in zip(brood, annealings, strict=True)]:
+            began, annealings = search.elapsed_s, [self._representation.annealing(heat, progress) for heat in heats]
+            for running in [
+                pool.submit(child.improve, at, batch) for child, at in zip(offspring, annealings, strict=True)
+            ]:
                 running.result()
             self._seconds_per_effort += 0.3 * ((search.elapsed_s - began) / batch - self._seconds_per_effort)
             search.generation += 1
-            search.offer(min(brood, key=_rank).best)
+            search.offer(min(offspring, key=_rank).best)
             if search.finished():
                 break
-        self._admit(brood)
-        lateness, makespan = (LINE_TOLERANCE * figure for figure in min(map(_rank, brood))[:2])
-        self._lines = [one for one in brood if _rank(one).lateness <= lateness and _rank(one).makespan <= makespan]
+        self._admit(offspring)
+        best = min(map(_rank, offspring))
+        lateness, time = LINE_TOLERANCE * best.lateness, best.time + (LINE_TOLERANCE - 1) * best.makespan
+        self._lines = [one for one in offspring if _rank(one).lateness <= lateness and _rank(one).time <= time]
 
     def _heats(self, effort: int) -> list[float]:
         """Short rounds cannot undo much melting. Full ones try different heats."""
-        excess = (self._population[0].best.rank.makespan - self._search.bound) / len(self._search.encoded.data.moves)
-        heat = max(self._breed.heat, self._cooling.heat_for(excess)) * (effort / self._full_effort) ** 0.25
+        heat = (
+            self._representation.heat(self._population[0].best.rank, self._search.bound)
+            * (effort / self._full_effort) ** 0.25
+        )
         spread = 4 if effort == self._full_effort else 1
-        return [heat, *(heat * spread ** self._random.random(self._brood_size - 1))]
+        return [heat, *(heat * spread ** self._random.random(self._offspring_count - 1))]
 
     def _progress(self, generations: int, effort: int) -> Iterator[float]:
         """From 0 to 1 over the round. A round that would leave too little for a longer one takes all that is left."""
@@ -136,21 +161,24 @@ class Evolution(Generic[Kind]):
             if progress >= 1:
                 return
 
-    def _new_brood(self, crossing: bool) -> list[Kind]:
+    def _new_offspring(self, crossing: bool) -> list[Kind]:
         if not crossing:
-            return [self._clone(self._lines[index % len(self._lines)]) for index in range(self._brood_size)]
+            return [self._clone(self._lines[index % len(self._lines)]) for index in range(self._offspring_count)]
         if len(self._search.encoded.data.moves) <= FEW_MOVES:
-            return [self._stranger() if self._random.random() < 0.6 else self._child() for _ in range(self._brood_size)]
-        return [self._clone(self._population[0]), *(self._child() for _ in range(self._brood_size - 1))]
+            return [
+                self._random_or_child() if self._random.random() < 0.6 else self._child()
+                for _ in range(self._offspring_count)
+            ]
+        return [self._clone(self._population[0]), *(self._child() for _ in range(self._offspring_count - 1))]
 
     def _clone(self, parent: Kind) -> Kind:
-        return self._breed.offspring(parent, parent, self._random)
+        return self._representation.offspring(parent, parent, self._random)
 
     def _child(self) -> Kind:
-        return self._breed.offspring(self._tournament(), self._tournament(), self._random)
+        return self._representation.offspring(self._tournament(), self._tournament(), self._random)
 
-    def _stranger(self) -> Kind:
-        return self._breed.stranger(self._random) or self._child()
+    def _random_or_child(self) -> Kind:
+        return self._representation.random_individual(self._random) or self._child()
 
     def _tournament(self) -> Kind:
         return self._population[int(self._random.integers(len(self._population), size=2).min())]
@@ -166,4 +194,5 @@ def _rank(individual: Individual) -> Rank:
 
 
 def draw_seed(random: np.random.Generator) -> int:
+    """For an individual's own generator."""
     return int(random.integers(1 << 63))

@@ -4,7 +4,7 @@ from app.model.faults import InvalidRequest
 from app.model.parse import parse_request
 from app.solver.baselines import aco as run
 from benchmarks.generate import generate
-from tests.solver.baseline_searches import crossing_one_slot, overdue, searched
+from tests.solver.baseline_searches import crossing_one_slot, overdue, schedule_of, searched
 
 WORK = generate("vessel", 40)
 
@@ -30,7 +30,7 @@ def test_it_relays_a_box_that_one_crane_could_carry_if_that_shares_the_work():
     tasks = [
         {"id": f"T{row}", "origin": "sea", "destination": {"bay": 38, "row": row, "tier": 1}} for row in range(1, 11)
     ]
-    assert searched({"tasks": tasks}, "aco", max_generations=10).snapshot()().handovers > 0
+    assert schedule_of(searched({"tasks": tasks}, "aco", max_generations=10)).handovers > 0
 
 
 def test_it_stops_when_stalled():
@@ -42,7 +42,7 @@ def test_it_stops_when_stalled():
 def test_one_handshake_slot_is_enough(candidates):
     work = crossing_one_slot(6)
     search = searched(work, "aco", parameters={"candidates": candidates}, max_generations=10)
-    assert search.snapshot()().handovers == 12
+    assert schedule_of(search).handovers == 12
     assert search.rank < searched(work, "aco", max_generations=0).rank
 
 
@@ -53,4 +53,4 @@ def test_steps_may_share_their_pheromone(monkeypatch):
 
 def test_the_seed_decides_the_plan():
     first, again, other = (searched(WORK, "aco", max_generations=5, seed=seed) for seed in (1, 1, 2))
-    assert first.snapshot()().cranes == again.snapshot()().cranes != other.snapshot()().cranes
+    assert schedule_of(first).cranes == schedule_of(again).cranes != schedule_of(other).cranes

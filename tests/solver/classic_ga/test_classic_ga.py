@@ -3,7 +3,7 @@ import pytest
 from app.model.faults import InvalidRequest
 from app.model.parse import parse_request
 from benchmarks.generate import generate
-from tests.solver.baseline_searches import crossing_one_slot, overdue, searched
+from tests.solver.baseline_searches import crossing_one_slot, overdue, schedule_of, searched
 
 WORK = overdue(generate("vessel", 20))
 
@@ -30,7 +30,7 @@ def test_its_parameters_are_refused_with_another_algorithm():
 
 def test_a_task_is_relayed_only_if_no_crane_reaches_both_ends():
     search = searched(WORK, "classic_ga", max_generations=20)
-    assert search.snapshot()().handovers == sum(not move.cranes for move in search.encoded.data.moves)
+    assert schedule_of(search).handovers == sum(not move.cranes for move in search.encoded.data.moves)
 
 
 @pytest.mark.parametrize(("generations", "max_generations"), [(7, None), (7, 50), (50, 7)])
@@ -55,10 +55,10 @@ def test_each_operator_alone_improves_on_the_founders(without):
 def test_one_handshake_slot_is_enough(population):
     work = crossing_one_slot(6)
     search = searched(work, "classic_ga", parameters={"population": population}, max_generations=30)
-    assert search.snapshot()().handovers == 12
+    assert schedule_of(search).handovers == 12
     assert search.rank < searched(work, "classic_ga", max_generations=0).rank
 
 
 def test_the_seed_decides_the_plan():
     first, again, other = (searched(WORK, "classic_ga", max_generations=5, seed=seed) for seed in (1, 1, 2))
-    assert first.snapshot()().cranes == again.snapshot()().cranes != other.snapshot()().cranes
+    assert schedule_of(first).cranes == schedule_of(again).cranes != schedule_of(other).cranes

@@ -31,9 +31,9 @@ def balanced_ways(encoded: Encoded) -> tuple[Integers, Integers]:
     """A way and a handshake stack for each move, so that the two cranes have about the same work."""
     problem, count = encoded.problem, len(encoded.problem.moves)
     moves, ops = problem.moves, encoded.genes[FIRST_OP : FIRST_OP + 4 * count]
-    origin, destination = ops["bay"][::4], ops["bay"][DROP::4]
+    origin, destination = ops["position"][::4], ops["position"][DROP::4]
     relayable = moves["first_stack"] < moves["end_stack"]
-    bays = np.append(problem.stacks["bay"], 0)
+    positions = np.append(problem.stacks["position"], 0)
 
     def leg(source: Integers, target: Integers) -> Integers:
         # About every other loaded trip has an empty one to match.
@@ -44,8 +44,8 @@ def balanced_ways(encoded: Encoded) -> tuple[Integers, Integers]:
     workload[:, SEA, SEA] = workload[:, LAND, LAND] = leg(origin, destination)
     stacks = np.stack([moves["first_stack"], np.maximum(moves["end_stack"] - 1, 0)], axis=1)
     for side in range(2):
-        workload[:, RELAY + side, SEA] = leg(np.minimum(origin, destination), bays[stacks[:, side]])
-        workload[:, RELAY + side, LAND] = leg(np.maximum(origin, destination), bays[stacks[:, side]])
+        workload[:, RELAY + side, SEA] = leg(np.minimum(origin, destination), positions[stacks[:, side]])
+        workload[:, RELAY + side, LAND] = leg(np.maximum(origin, destination), positions[stacks[:, side]])
     barred = ~np.stack([moves["cranes"] & 1 > 0, moves["cranes"] & 2 > 0, relayable, relayable], axis=1)
     jitter = np.linspace(0.98, 1.02, count)[:, None]  # equal moves must not all change sides at once
 

@@ -9,14 +9,14 @@ from app.model.motion import to_ms
 from app.solver.arrange import arrange, assign_ways, legs_in_move_order, link_legs
 from app.solver.arrays import FIRST_OP, LAND, NEVER, RELAY, SEA, Integers, Plan, first_op, new_plan
 from app.solver.encode import Encoded
-from app.solver.ga.annealing import Annealing
-from app.solver.ga.evolution import draw_seed
+from app.solver.ga.annealing import Annealing, Cooling
+from app.solver.ga.evolution import FEW_MOVES, Efforts, draw_seed
 from app.solver.ga.fixed_slots.construction import balanced_ways, construct
 from app.solver.ga.fixed_slots.local_search import anneal, settle
 from app.solver.ga.fixed_slots.moves import NeighbourLists, neighbour_lists
 from app.solver.list_order import plan_in_list_order
 from app.solver.previous import mostly_planned, old_moves, urgency_s
-from app.solver.solution import solution_of
+from app.solver.solution import Rank, solution_of
 from app.solver.timing import time_plan
 
 CANDIDATES = 300
@@ -34,16 +34,31 @@ class SequenceIndividual:
         anneal(self._problem, self._plan, self.best, self._neighbours, annealing, effort)
 
 
-class SequenceBreed:
-    heat = 1.0
+class Sequences:
+    """Makes and crosses plans that are the cranes' sequences themselves."""
 
     def __init__(self, encoded: Encoded) -> None:
         self._encoded, self._problem, self._neighbours = encoded, encoded.problem, neighbour_lists(encoded)
 
-    def founders(self, random: np.random.Generator) -> Iterator[SequenceIndividual]:
+        moves, self._cooling = len(encoded.data.moves), Cooling(encoded.problem)
+        self.efforts = Efforts(
+            first=6_000 * moves,
+            full=3_000 * moves * (moves if moves <= FEW_MOVES else moves + 20),
+            patience=3 * moves if moves <= FEW_MOVES else 5 + moves // 10,
+        )
+
+    def heat(self, best: Rank, bound: int) -> float:
+        """Hotter, the further the best plan is from the bound."""
+        return self._cooling.heat_for((best.makespan - bound) / len(self._problem.moves))
+
+    def annealing(self, heat: float, progress: float) -> Annealing:
+        """The parameters of a batch."""
+        return self._cooling.annealing(heat, progress)
+
+    def initial(self, random: np.random.Generator) -> Iterator[SequenceIndividual]:
         """At least one."""
         ways, stacks = balanced_ways(self._encoded)
-        if self._problem.replanning:
+        if self._problem.has_previous:
             yield from (continued := list(self._from_old_plan(ways.copy(), stacks.copy(), random)))
             if continued and mostly_planned(self._encoded.data):
                 return
@@ -58,7 +73,7 @@ class SequenceBreed:
             if ordered and time_plan(self._problem, plan, True):
                 yield self._individual(plan)
 
-    def stranger(self, random: np.random.Generator) -> SequenceIndividual | None:
+    def random_individual(self, random: np.random.Generator) -> SequenceIndividual | None:
         moves = self._problem.moves
         stack_counts = moves["end_stack"] - moves["first_stack"]
         allowed = np.stack([moves["cranes"] & 1 << SEA, moves["cranes"] & 1 << LAND, stack_counts], axis=1) > 0
@@ -97,13 +112,14 @@ class SequenceBreed:
         data = self._encoded.data
         keys, is_new = np.zeros(len(self._encoded.genes), np.int64), np.ones(len(self._encoded.genes), bool)
         keys[FIRST_OP:] = np.repeat([to_ms(urgency_s(move)) for move in data.moves], 4)
-        for index, (way, _, legs) in old_moves(data).items():
+        for index, (way, legs) in old_moves(data).items():
             first, ways[index] = first_op(index), way
             if way == RELAY:
-                stack = bisect_left(data.handshake_stacks, (legs[0].drop.bay, legs[0].drop.row))
+                (handshake_stacks,) = data.handshake_stacks.values()
+                stack = bisect_left(handshake_stacks, (legs[0].drop.bay, legs[0].drop.row))
                 stacks[index] = min(stack, self._problem.moves["end_stack"][index] - 1)
-            visits = legs[0].pick, legs[0].drop, legs[-1].pick, legs[-1].drop
-            keys[first : first + 4], is_new[first : first + 4] = [to_ms(visit.start_s) for visit in visits], False
+            starts_s = legs[0].pick_s, legs[0].drop_s, legs[-1].pick_s, legs[-1].drop_s
+            keys[first : first + 4], is_new[first : first + 4] = list(map(to_ms, starts_s)), False
 
         for wanted in keys, keys + is_new * keys.max():
             plan = self._with_ways(ways, stacks, random)

@@ -57,7 +57,7 @@ def anneal(
             if timed and cost_of(plan.score[0], annealing) <= limit:
                 effort -= state.trail_length
                 settle(problem, plan)
-                keep_if_better(plan, best, len(plan.genes))
+                keep_if_better(plan, best)
                 continue
             restore_times(plan)
         undo_edit(plan)
@@ -138,9 +138,11 @@ def _through_next(problem: ProblemArrays, plan: Plan, last: int, rival: int, cut
         return plan.times[last].end if last >= FIRST_OP else problem.kept_finish[op - ENDS], 0.0
     if gene.step == UNSETTLED:
         return 0, 0.0
-    start = reached_at(problem, plan, gene.crane, last, gene.bay, gene.row)
+    start = reached_at(problem, plan, gene.crane, last, gene.position, gene.row)
     allowed = allowed_from(problem, plan, op, cut)
-    start = clear_at(problem, plan, gene.crane, gene.bay, start if allowed >= NEVER else max(start, allowed), rival)
+    start = clear_at(
+        problem, plan, gene.crane, gene.position, start if allowed >= NEVER else max(start, allowed), rival
+    )
     # If it waits for something still to come, its lateness is counted there.
     counted = (
         note.held_by != NONE and plan.genes[note.held_by].crane != gene.crane and not is_timed(plan, note.held_by, cut)
@@ -188,7 +190,7 @@ def _pass_back(problem: ProblemArrays, plan: Plan, op: int) -> None:
     for _ in range(CONFLICT_DEPTH):
         if rival < FIRST_OP:
             break
-        depth = overlap(problem, gene.crane, gene.bay, plan.genes[rival].bay)
+        depth = overlap(problem, gene.crane, gene.position, plan.genes[rival].position)
         if depth > 0:
             _hang_on(plan, op, rival, problem.clearance[depth])
             break

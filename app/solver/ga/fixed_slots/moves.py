@@ -34,8 +34,8 @@ SHIFT, SWAP_RUNS, SWAP_MOVES, CHANGE_WAY, CHANGE_STACK = 0.25, 0.75, 0.85, 0.89,
 class NeighbourLists(NamedTuple):
     alike: Integers  # first operations, by the kind of move and its bays
     place: Integers  # of each move in `alike`
-    by_origin: Integers  # first operations by origin bay
-    origins_from: Integers  # [bay]: where that bay begins in `by_origin`
+    by_origin: Integers  # first operations by origin position
+    origins_from: Integers  # [position]: where it begins in `by_origin`
 
 
 @inlined
@@ -252,7 +252,7 @@ def give_way(problem: ProblemArrays, plan: Plan, op: int) -> bool:
         rival = genes[rival].next
         if rival < FIRST_OP or conflicts == 0:
             break
-        if overlap(problem, genes[op].crane, genes[op].bay, genes[rival].bay) > 0:
+        if overlap(problem, genes[op].crane, genes[op].position, genes[rival].position) > 0:
             conflicts, key = conflicts - 1, genes[rival].key + 1
     if key == NONE:
         return False
@@ -325,7 +325,7 @@ def _draw_partner(plan: Plan, neighbours: NeighbourLists, pick: int) -> int:
     if draw == 1:
         first = alike_move(plan, neighbours, pick)
     else:
-        first = move_starting_near(plan, neighbours, plan.genes[plan.genes[pick].previous].bay)
+        first = move_starting_near(plan, neighbours, plan.genes[plan.genes[pick].previous].position)
     return NONE if first == NONE else leg_of(plan, first, crane)
 
 
@@ -361,8 +361,8 @@ def merge_spans(plan: Plan, margin: int, gap: int) -> None:
 
 def neighbour_lists(encoded: Encoded) -> NeighbourLists:
     land_end = len(encoded.problem.gantry) - 1
-    origin, destination = encoded.genes["bay"][FIRST_OP::4], encoded.genes["bay"][FIRST_OP + DROP :: 4]
-    origin_kind, destination_kind = (np.digitize(bays, [1, land_end]) for bays in (origin, destination))
+    origin, destination = encoded.genes["position"][FIRST_OP::4], encoded.genes["position"][FIRST_OP + DROP :: 4]
+    origin_kind, destination_kind = (np.digitize(distance, [1, land_end]) for distance in (origin, destination))
     alike = np.lexsort((origin + destination, destination_kind, origin_kind))
     by_origin = np.argsort(origin, kind="stable")
     origins_from = np.searchsorted(origin[by_origin], np.arange(land_end + 2))
@@ -376,8 +376,8 @@ def alike_move(plan: Plan, neighbours: NeighbourLists, pick: int) -> int:
 
 
 @inlined
-def move_starting_near(plan: Plan, neighbours: NeighbourLists, bay: int) -> int:
-    low = neighbours.origins_from[max(0, bay - 2)]
-    high = neighbours.origins_from[min(len(neighbours.origins_from) - 1, bay + 3)]
+def move_starting_near(plan: Plan, neighbours: NeighbourLists, position: int) -> int:
+    low = neighbours.origins_from[max(0, position - 4)]
+    high = neighbours.origins_from[min(len(neighbours.origins_from) - 1, position + 5)]
     place = low - 1 + below(plan, high - low + 2)
     return int(neighbours.by_origin[place]) if 0 <= place < len(neighbours.by_origin) else NONE

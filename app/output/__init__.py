@@ -1,0 +1,1 @@
+"""From a timed plan to the schedule document. A re-plan's past is joined on here."""

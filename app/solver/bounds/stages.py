@@ -1,0 +1,137 @@
+"""Ever tighter bounds, cheapest first, as far as their share of the time limit goes."""
+
+import numpy as np
+
+from app.solver.arrays import Integers
+from app.solver.bounds.closed_forms import critical_release, crossing_bound, release_bound, transport_of
+from app.solver.bounds.linear import MS, Outcome
+from app.solver.bounds.operations import Operations, chains_of, operations_of
+from app.solver.bounds.routes import CompleteNetwork, Interference, LineNetwork
+from app.solver.bounds.ways import Ways
+from app.solver.bounds.workload import Workload
+from app.solver.encode import least_trip_bays
+from app.solver.search import Search
+
+Choices = tuple[Integers, Integers]
+
+ROUNDS_OF_CUTS = 4
+SHARE_OF_LIMIT = 0.1
+MOST_MS = 1_500
+ROOT_COST = 10  # the first node of branching, in linear programmes
+NODES_PER_PROGRAMME = 10
+MOST_NODES = 200
+
+
+class Budget:
+    """What the bounds may spend. Costs are estimated from sizes, never timed, so that a bound can be repeated."""
+
+    def __init__(self, operations: Operations, time_limit_s: float) -> None:
+        self._operations = operations
+        self._left_ms = min(1000 * SHARE_OF_LIMIT * time_limit_s, MOST_MS) - 0.015 * len(operations.stop)
+
+    def programme_ms(self, *, grouped: bool, every_pair: bool) -> float:
+        """To build a workload programme and solve it with fractions allowed."""
+        operations, moves = self._operations, self._operations.problem.moves
+        stack_stops = operations.rail.stacks[:, 0]
+        stops_before = np.concatenate([[0], np.cumsum(np.diff(stack_stops, prepend=-1) > 0)])
+        legs = 1 + 2 * (stops_before[moves["end_stack"]] - stops_before[moves["first_stack"]])
+        if grouped:
+            _, distinct = np.unique(np.hstack([operations.stop, operations.handling]), axis=0, return_index=True)
+            legs = legs[distinct]
+        arcs = 4 * len(np.unique(operations.stop))
+        if every_pair:
+            places = operations.stop * (len(operations.problem.trolley) + 1) + operations.row
+            arcs = sum(
+                (len(np.unique(places[able[:, 0], 0])) + stops_before[-1])
+                * (len(np.unique(places[able[:, 1], 1])) + stops_before[-1])
+                for able in operations.able
+            )
+        size = float(2 * legs.sum() + arcs)
+        return 2 + size * (0.015 + size * 3e-7)
+
+    def spend(self, cost_ms: float) -> bool:
+        """False, and nothing is spent, if that is more than is left."""
+        if cost_ms > self._left_ms:
+            return False
+        self._left_ms -= cost_ms
+        return True
+
+    def spend_on_nodes(self, programme_ms: float) -> int:
+        """How many nodes branching may take; 0 if there is no time for the first."""
+        if not self.spend(ROOT_COST * programme_ms):
+            return 0
+        nodes = min(MOST_NODES, int(self._left_ms / programme_ms * NODES_PER_PROGRAMME))
+        self._left_ms -= nodes * programme_ms / NODES_PER_PROGRAMME
+        return 1 + nodes
+
+
+class Stages:
+    """The bounds of one search."""
+
+    def __init__(self, search: Search) -> None:
+        encoded = search.encoded
+        self._search, self._data = search, encoded.data
+        self._operations = operations_of(encoded)
+        self._chains = chains_of(self._operations, self._data.precedences)
+        self._transport = transport_of(self._data, self._operations)
+        self._rail = self._operations.rail
+        self._rounding = self._rail.rounding(4 * len(self._data.moves) + 2 * self._transport.extra_legs)
+        self._budget = Budget(self._operations, search.settings.time_limit_s)
+        self.choices: Choices | None = None
+
+    def closed_forms(self) -> None:
+        """These are worked out however little time there is."""
+        self._raise(crossing_bound(self._operations, self._transport))
+        self._raise(release_bound(self._operations, self._chains))
+
+    def programmes(self) -> None:
+        """The workload programmes that fit the budget."""
+        coarse_ms = self._budget.programme_ms(grouped=True, every_pair=False)
+        if not (coarse := self._relax(coarse_ms, fine=False)):
+            return
+        if since := critical_release(self._operations, self._chains, coarse[1].bound / MS):
+            self._relax(self._budget.programme_ms(grouped=False, every_pair=False), fine=False, since=since)
+        fine_ms = self._budget.programme_ms(grouped=False, every_pair=True)
+        fine = self._relax(fine_ms, fine=True)
+        if fine is None or not fine[1].whole:
+            self._branch(*coarse, coarse_ms)
+        if fine:
+            self._branch(*fine, fine_ms)
+
+    def _relax(self, cost_ms: float, *, fine: bool, since: int = 0) -> tuple[Workload, Outcome] | None:
+        if self._settled() or not self._budget.spend(cost_ms):
+            return None
+        ways, rail = Ways(self._operations, self._chains), self._rail
+        network = CompleteNetwork(ways.travel) if fine else LineNetwork(rail)
+        safety = self._data.request.cranes.safety_distance_bays / least_trip_bays(self._data)
+        interference = Interference(safety, rail.cruising)
+        workload = Workload(ways.groups(with_rows=fine, since=since), network, interference)
+        if not (outcome := workload.programme.relax(self._search)):
+            return None
+        self._raise(outcome.bound / MS)
+        for _ in range(ROUNDS_OF_CUTS):
+            cut = workload.cut_subtours(outcome)
+            cut |= not since and workload.cut_interference(outcome, int(rail.free.min()))
+            if not (cut and not self._settled() and self._budget.spend(cost_ms / 2)):
+                break
+            if not (outcome := workload.programme.relax(self._search)):
+                return None
+            self._raise(outcome.bound / MS)
+        if not since and (self.choices is None or outcome.whole):
+            self.choices = workload.choices(outcome)
+        return workload, outcome
+
+    def _branch(self, workload: Workload, relaxed: Outcome, programme_ms: float) -> None:
+        if relaxed.whole or self._settled():
+            return
+        nodes = self._budget.spend_on_nodes(programme_ms)
+        if nodes and (outcome := workload.programme.branch(self._search, nodes)):
+            self._raise(outcome.bound / MS)
+            self.choices = workload.choices(outcome)
+
+    def _settled(self) -> bool:
+        search = self._search
+        return search.interrupted() or (search.rank is not None and search.rank.makespan <= search.target)
+
+    def _raise(self, bound: float) -> None:
+        self._search.raise_bound(self._rail.round_up(bound), self._rounding)

@@ -1,0 +1,39 @@
+"""What rough departure estimates say about which box leaves first.
+
+Each box has a *rate*, and leaves first of several with a chance in proportion to it (the Plackett-Luce model). So a box
+must be rehandled with the chance `beneath / (beneath + own)`, where `beneath` is the sum of the rates under it.
+"""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.problem.data import ProblemData
+
+SHARPNESS = 4.0  # of two boxes, one with twice the time left leaves first in one case of 2 ** SHARPNESS + 1
+VAGUENESS = 0.4  # added to every time left, in typical times: a box past its estimate leaves soon, but not at once
+LEAST_TYPICAL_S = 3_600
+
+
+def departure_rates(data: ProblemData) -> NDArray[np.float64]:
+    """In the order of `data.boxes`. A typical box has the rate 1, and so has one without an estimate."""
+    now_s = min(crane.free_s for crane in data.state.cranes.values())
+    left_s = (np.array([data.request.leaves_of(box) for box in data.boxes.values()], float) - now_s).clip(min=0)
+    typical_s = max(float(np.nanmedian(left_s)), LEAST_TYPICAL_S)
+    rates: NDArray[np.float64] = ((1 + VAGUENESS) / (left_s / typical_s + VAGUENESS)) ** SHARPNESS
+    return np.nan_to_num(rates, nan=1.0)
+
+
+def expected_rehandles(data: ProblemData, *yards: Iterable[Sequence[str]]) -> list[float]:
+    """For each set of stacks, how many boxes are expected to lie on one that leaves sooner."""
+    rates, totals = dict(zip(data.boxes, departure_rates(data).tolist(), strict=True)), []
+    for stacks in yards:
+        total = 0.0
+        for stack in stacks:
+            beneath = 0.0
+            for box in stack:
+                total += beneath / (beneath + rates[box])
+                beneath += rates[box]
+        totals.append(total)
+    return totals

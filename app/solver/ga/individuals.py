@@ -1,0 +1,197 @@
+"""Plans as the genetic algorithm holds them: lists of legs."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from app.model.base import CRANE_NAMES
+from app.solver import construction
+from app.solver.arrays import NONE, Records, position_of
+from app.solver.encode import Encoded
+from app.solver.ga.annealing import Annealing, Cooling
+from app.solver.ga.evolution import Efforts, draw_seed
+from app.solver.ga.window_search import Sweep, anneal_legs, new_sweep
+from app.solver.list_order import NoPlan
+from app.solver.previous import mostly_planned
+from app.solver.search import Search
+from app.solver.solution import Rank, Solution
+from app.solver.yard.arrays import Yard
+from app.solver.yard.encode import encode_yard
+from app.solver.yard.plans import decoded, legs_done, solution_from, timed
+
+LEAST_STARTS, MOST_STARTS = 4, 200  # random ones, if the block is so full that the plain starts find no room
+TUNE = {
+    "window": 48,
+    "trials": 32,
+    "settle": 4,
+    "span": 20,
+    "margin": 20000.0,
+    "later_end": 0.7,
+    "sea_end": 0.15,
+    "land_end": 0.15,
+    "busy": 0.25,
+    "outlook": 0.75,
+    "end_lateness": 0.25,
+    "relapse": 1e18,
+    "p0": 0.45,
+    "p1": 0.72,
+    "p2": 0.78,
+    "p3": 0.86,
+    "p4": 1.0,
+    "p5": 0.2,
+    "p6": 60.0,
+    "p7": 0.0,
+}
+T = {"hot": 0.3, "cold": 0.01, "lw": 0.25, "lw_end": 1.0, "balance": 0.0, "full": 40000, "first": 6000, "patience": 6, "hot_due": 0.5}
+
+
+class LegList:
+    """One individual: its best legs, and the search that goes on from them."""
+
+    def __init__(self, representation: "LegLists", legs: Records, best: Solution, seed: int) -> None:
+        self.legs, self.best = legs, best
+        self._representation, self._seed = representation, seed
+        self._search: tuple[Yard, Sweep] | None = None
+
+    def improve(self, annealing: Annealing, effort: int) -> None:
+        """Anneal for a batch, without holding the interpreter lock."""
+        encoded = self._representation.encoded
+        if self._search is None:
+            yard = self._representation.yard.fresh()
+            self._search = yard, new_sweep(yard, self.legs, self._seed)
+        yard, sweep = self._search
+        for k, v in TUNE.items():
+            sweep.tuning[k] = v
+        prog = self._representation.progress
+        sweep.tuning["end_lateness"] = annealing.lateness_weight * 1000**prog**6
+        before = int(sweep.cursor["improvements"][0])
+        anneal_legs(encoded.problem, yard, sweep, annealing, effort)
+        if sweep.cursor["improvements"][0] > before:
+            found = self._representation.scored(
+                timed(encoded, sweep.best_visits, sweep.best_counts, sweep.best_totals[0])
+            )
+            if found and found.rank < self.best.rank:
+                self.legs, self.best = sweep.best_legs[: sweep.cursor["best_legs"][0]].copy(), found
+
+
+class LegLists:
+    """Makes and crosses lists of legs, for any request."""
+
+    def __init__(self, encoded: Encoded) -> None:
+        self.encoded, self.yard = encoded, encode_yard(encoded)
+        moves = len(encoded.data.moves)
+        self.efforts = Efforts(
+            first=int(T["first"] * moves),
+            full=int(T["full"] * moves * min(moves, 200) ** 0.5),
+            patience=int(T["patience"]),
+        )
+        self._cooling = Cooling(encoded.problem)
+        self._old_rehandles = Counter(
+            (
+                CRANE_NAMES.index(leg.crane),
+                leg.box,
+                position_of(leg.drop.bay) + encoded.data.boxes[leg.box].is_long,
+                leg.drop.row,
+            )
+            for leg in encoded.data.previous or ()
+            if leg.move is None
+        )
+        self.progress = 1.0
+
+    def heat(self, best: Rank, bound: int) -> float:
+        return 1.0
+
+    def annealing(self, heat: float, progress: float) -> Annealing:
+        self.progress = progress
+        R = float(self.yard.prices["rehandle"][0])
+        hot = max(T["cold"], heat * (T["hot_due"] if self.encoded.problem.rules["weight"].any() else T["hot"]))
+        temperature = R * hot * (T["cold"] / hot) ** progress
+        base = self._cooling.annealing(1, progress)
+        return base._replace(
+            temperature=temperature, lateness_weight=T["lw"] * T["lw_end"] ** progress, change_weight=temperature
+        )
+
+    def initial(self, random: np.random.Generator, search: Search) -> Iterator[LegList]:
+        """At least one plan. Raises `NoPlan` if none is found."""
+        encoded, data, found = self.encoded, self.encoded.data, False
+        for last in (False, True) if data.previous else ():
+            legs = construction.as_before(encoded, self.yard, new_moves_last=last)
+            if decoded(encoded, yard := self.yard.fresh(), legs):
+                for starts in construction.old_keys(encoded, yard), None:
+                    if individual := self._individual(yard, random, starts):
+                        found = True
+                        yield individual
+        if found and mostly_planned(data):
+            return
+        orders = [construction.evenly_spread(encoded), np.arange(len(data.moves), dtype=float)]
+        if encoded.problem.rules["weight"].any():
+            orders.insert(0, construction.by_urgency(data))
+        for keys in [*orders, construction.outbound_first(data)]:
+            yard = self.yard.fresh()
+            if decoded(encoded, yard, construction.in_order(encoded, yard, keys)) and (
+                one := self._individual(yard, random)
+            ):
+                found = True
+                yield one
+        if not found:
+            yield self._with_room_made(random, orders[0], search)
+
+    def random_individual(self, random: np.random.Generator) -> LegList | None:
+        """The moves in a random order; None if that cannot be carried out."""
+        yard = self.yard.fresh()
+        legs = self._shuffled(random, random.random(len(self.encoded.data.moves)))
+        return self._individual(yard, random) if decoded(self.encoded, yard, legs) else None
+
+    def offspring(self, mother: LegList, father: LegList, random: np.random.Generator) -> LegList:
+        """The start of the mother's list, continued as in the father's. A clone if they are the same."""
+        if mother is not father:
+            legs, yard = (
+                np.concatenate([mother.legs[: random.integers(len(mother.legs))], father.legs]),
+                self.yard.fresh(),
+            )
+            if decoded(self.encoded, yard, legs) and (child := self._individual(yard, random)):
+                return child
+        return LegList(self, mother.legs, mother.best, draw_seed(random))
+
+    def scored(self, solution: Solution | None) -> Solution | None:
+        """The solution, with the rehandles that differ from the previous plan's counted among its changes."""
+        if solution and self.encoded.problem.has_previous:
+            names = list(self.encoded.data.boxes)
+            drops = solution.genes[len(self.encoded.genes) + 1 :: 2][["crane", "box", "position", "row"]].tolist()
+            new = Counter((crane, names[box], position, row) for crane, box, position, row in drops)
+            solution.score["changes"] += (new - self._old_rehandles).total() + (self._old_rehandles - new).total()
+        return solution
+
+    def _with_room_made(self, random: np.random.Generator, keys: construction.Keys, search: Search) -> LegList:
+        encoded, data = self.encoded, self.encoded.data
+        obstacles, most_done = {}, NONE
+        for start in range(LEAST_STARTS if data.may_leave_tasks_out else MOST_STARTS):
+            give_up: Callable[[], bool] = search.interrupted if start else search.stopped
+            yard = self.yard.fresh()
+            ranks = keys.argsort().argsort() / len(keys) + start % 2 * construction.outbound_first(data)
+            noisy = ranks + random.normal(0, min(1, start // 2 / 4), len(keys))
+            legs = self._shuffled(random, noisy) if start > 1 else construction.in_order(encoded, yard, ranks)
+            builder = construction.Builder(encoded, yard, random)
+            if builder.complete(legs, give_up) and (individual := self._individual(yard, random)):
+                return individual
+            if (done := int(np.count_nonzero(yard.jobs["stage"]))) > most_done:
+                obstacles, most_done = builder.obstacles(), done
+            if search.interrupted():
+                break
+        raise NoPlan.for_tasks(obstacles)
+
+    def _shuffled(self, random: np.random.Generator, keys: construction.Keys) -> Records:
+        """A list in which cranes and chosen slots are drawn too."""
+        legs = construction.in_order(self.encoded, self.yard, keys)
+        legs["crane"] = random.integers(2, size=len(legs))
+        stride, rows = int(self.yard.facts["stride"][0]), self.encoded.data.request.block.rows
+        cells = stride * random.integers(rows, size=len(legs)) + random.integers(1, stride - 1, size=len(legs))
+        legs["target"] = np.where(random.random(len(legs)) < 0.5, cells, NONE)
+        return legs
+
+    def _individual(
+        self, yard: Yard, random: np.random.Generator, keys: dict[int, int] | None = None
+    ) -> LegList | None:
+        solution = self.scored(solution_from(self.encoded, yard, keys))
+        return solution and LegList(self, legs_done(yard), solution, draw_seed(random))

@@ -1,0 +1,136 @@
+"""The edits that the local search tries on the first legs of its window."""
+
+from typing import Any
+
+from app.solver.arrays import NONE
+from app.solver.jit import inlined
+from app.solver.random_numbers import below, chance, nearby, uniform
+from app.solver.yard.arrays import FINAL, HANDOVER, MAKE_ROOM, REHANDLE, WAITING, Yard
+
+FIRST_LEGS = 6  # an edit begins at one of these
+ONE_LEG, WHOLE_MOVE, CRANE_RUN = range(3)  # what travels with a leg that changes its place
+
+
+@inlined
+def edit_legs(yard: Yard, sweep: Any, length: int) -> tuple[int, int]:
+    """Edit `sweep.trial[:length]`. Returns its new length and where the edit ends; 0 if nothing has changed."""
+    legs, tuning, stop = sweep.trial, sweep.tuning[0], 0
+    for _ in range(2):
+        place, draw = below(sweep, min(length, FIRST_LEGS)), uniform(sweep)
+        other = min(length - 1, place + abs(nearby(sweep, tuning.span)))
+        leg, end, added = legs[place], place + 1, 0
+        if draw < tuning.p0:
+            end = _reorder(sweep, place, other, length)
+        elif draw < tuning.p1:
+            end = end if _retarget(yard, sweep, place, other) else 0
+        elif draw < tuning.p2:
+            end = end if _change_crane(yard, leg) else 0
+        elif draw < tuning.p3:
+            added = -_remove(legs, place, length)
+            end = 0 if added == 0 else place + 1 if place + 1 < length else place
+        elif draw < tuning.p4:
+            added = _add_helper(yard, sweep, place, length)
+            end = place + added if added else 0
+        if end:
+            length += added
+            stop = min(length, max(end, stop + added))
+        if not chance(sweep, tuning.p5):
+            break
+    return length, stop
+
+
+@inlined
+def _reorder(sweep: Any, place: int, other: int, length: int) -> int:
+    """Put one leg after the other, or the other before it, or both."""
+    legs, spare = sweep.trial, sweep.spare
+    if chance(sweep, 0.75):
+        while other + 1 < length and legs[other].crane != legs[place].crane:
+            other += 1
+    if other == place:
+        return 0
+    group, run, way = below(sweep, 3), 1 + below(sweep, 5), below(sweep, 3)
+    for index in range(place, other + 1):
+        spare[index] = legs[index]
+    filled = place
+    for side in range(3):
+        for index in range(place, other + 1):
+            goes_back = way != 0 and _travels_with(spare, index, place, group, run)
+            goes_ahead = way != 1 and _travels_with(spare, index, other, group, run)
+            if side == (2 if goes_back and index != other else 0 if goes_ahead else 1):
+                legs[filled] = spare[index]
+                filled += 1
+    return other + 1
+
+
+@inlined
+def _travels_with(legs: Any, index: int, place: int, group: int, run: int) -> bool:
+    if group == WHOLE_MOVE:
+        return bool(legs[index].move == legs[place].move)
+    return bool(
+        index == place or (group == CRANE_RUN and legs[index].crane == legs[place].crane and abs(index - place) <= run)
+    )
+
+
+@inlined
+def _retarget(yard: Yard, sweep: Any, place: int, other: int) -> bool:
+    """Have the target chosen anew, exchange it with another leg's, or draw one near it or near the crane's way."""
+    leg, draw = sweep.trial[place], uniform(sweep)
+    if leg.kind == MAKE_ROOM or (leg.kind == FINAL and not yard.jobs[leg.move].to_yard):
+        return False
+    partner, stride = sweep.trial[other], yard.facts[0].stride
+    anchor = leg.target if draw < 0.6 else leg.source if draw < 0.75 else partner.source
+    if draw < 0.1 or anchor == NONE:
+        leg.target = NONE
+        return True
+    if draw < 0.15 and partner.kind != MAKE_ROOM:
+        leg.target, partner.target, leg.beneath = partner.target, leg.target, partner.beneath
+        return bool(leg.target != partner.target)
+    bay = anchor % stride + (nearby(sweep, 3 if chance(sweep, 0.8) else stride // 2) if chance(sweep, 0.6) else 0)
+    rows = len(yard.cells) // stride
+    row = anchor // stride + (nearby(sweep, rows) if chance(sweep, 0.7) else 0)
+    target = row % rows * stride + min(max(bay, 1), stride - 2)
+    if target == leg.target:
+        return False
+    leg.target, leg.beneath = target, yard.cells[target].top
+    return True
+
+
+@inlined
+def _change_crane(yard: Yard, leg: Any) -> bool:
+    if leg.kind in (HANDOVER, MAKE_ROOM) or (leg.kind == FINAL and yard.jobs[leg.move].cranes != 3):
+        return False
+    leg.crane = 1 - leg.crane
+    return True
+
+
+@inlined
+def _remove(legs: Any, place: int, length: int) -> int:
+    if legs[place].kind == FINAL:
+        return 0
+    for index in range(place + 1, length):
+        legs[index - 1] = legs[index]
+    return 1
+
+
+@inlined
+def _add_helper(yard: Yard, sweep: Any, place: int, length: int) -> int:
+    """For a move that is still to come: dig for its box, bring it forward, or hand it over."""
+    legs, head = sweep.trial, sweep.cursor[0].head
+    later = head + place + int(uniform(sweep) ** 2 * sweep.tuning[0].p6)
+    if later >= len(sweep.todo):
+        return 0
+    move = sweep.todo[later].move
+    job, count = yard.jobs[move], 1
+    kind = HANDOVER if job.relayable and job.stage == WAITING and chance(sweep, 0.5) else REHANDLE
+    if kind == REHANDLE:
+        if yard.boxes[job.box].cell == NONE:
+            return 0
+        count += chance(sweep, 0.2)
+    for index in range(length - 1, place - 1, -1):
+        legs[index + count] = legs[index]
+    crane = sweep.todo[later].crane if kind == HANDOVER else below(sweep, 2)
+    for index in range(place, place + count):
+        leg = legs[index]
+        leg.kind, leg.crane, leg.move, leg.target = kind, crane, move, NONE
+        leg.box = job.box if kind == HANDOVER else NONE
+    return count

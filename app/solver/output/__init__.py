@@ -1,1 +1,0 @@
-"""From a timed plan to the schedule document."""

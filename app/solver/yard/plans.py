@@ -1,0 +1,97 @@
+"""Lists of legs as Python sees them, and the timed plan that a decoded list amounts to."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from app.solver.arrays import ENDS, GENE, LAND, NEVER, NONE, SEA, TIME, Integers, Records, new_plan
+from app.solver.encode import Encoded
+from app.solver.solution import Solution, solution_of
+from app.solver.timing import time_plan
+from app.solver.yard.arrays import DONE, FINAL, LEG, Yard
+from app.solver.yard.decode import carry_out
+from app.solver.yard.encode import encode_yard
+from app.solver.yard.stacking import set_top
+
+Wish = tuple[int, int, int, int, int, int]  # kind, crane, box, move, source, target
+
+
+def leg_list(wishes: Iterable[Wish]) -> Records:
+    """The legs as an array."""
+    return np.array([(*wish, NONE, NONE) for wish in wishes], LEG)
+
+
+def set_turns(yard: Yard, legs: Records) -> None:
+    """Tell the yard in which order this list wants its boxes."""
+    places = np.flatnonzero(legs["kind"] == FINAL)[::-1]
+    yard.jobs["turn"][legs["move"][places]] = places
+
+
+def decoded(encoded: Encoded, yard: Yard, legs: Records) -> bool:
+    """Carry out a whole list, which may be reordered, from where the yard stands."""
+    set_turns(yard, legs)
+    return carry_out(encoded.problem, yard, legs, 0, len(legs), NEVER) == len(legs)
+
+
+def legs_done(yard: Yard) -> Records:
+    """A copy of the legs decoded so far."""
+    return yard.legs[: yard.facts["legs"][0]].copy()
+
+
+def solution_from(encoded: Encoded, yard: Yard, keys: dict[int, int] | None = None) -> Solution | None:
+    """The yard's legs after the timing pass, which has the last word on every plan. None if that deadlocks.
+
+    Conflicts go as they went in the decoder or, with `keys` by operation, to the lower key.
+    """
+    return timed(encoded, yard.visits, yard.cranes["visits"], yard.totals[yard.facts["legs"][0]], keys)
+
+
+def timed(
+    encoded: Encoded, visits: Records, counts: Integers, totals: Records, keys: dict[int, int] | None = None
+) -> Solution | None:
+    """As `solution_from`, for visits that were put aside."""
+    size = len(encoded.genes) + 2 * int(totals["rehandles"])
+    genes, times = np.zeros(size, GENE), np.zeros(size, TIME)
+    genes[: len(encoded.genes)], times[:2] = encoded.genes, encoded.times[:2]
+    genes["stack"] = NONE  # the decoder has settled the stacks
+    for crane in SEA, LAND:
+        own = visits[crane, 1 : counts[crane]]
+        ops, chain = own["op"], np.concatenate([[crane], own["op"], [ENDS + crane]])
+        for field in "position", "row", "tier", "box", "follows":
+            genes[field][ops] = own[field]
+        genes["crane"][ops], genes["key"][ops] = crane, own["start"]
+        genes["next"][chain[:-1]], genes["previous"][chain[1:]] = chain[1:], chain[:-1]
+    if keys:
+        genes["key"][list(keys)] = list(keys.values())
+    problem = encoded.problem._replace(waiting=encoded.problem.waiting[:0])
+    plan = new_plan(problem, genes, times)
+    if not time_plan(problem, plan, False):
+        return None
+    plan.score["later"] = round(float(totals["later"]) / 2)
+    return solution_of(plan)
+
+
+def replayed(encoded: Encoded, solution: Solution) -> Yard:
+    """The yard as a finished plan leaves it, to which more legs can be added."""
+    yard, genes, times = encode_yard(encoded), solution.genes, solution.times
+    boxes, stride, first_rehandle = genes["box"].tolist(), int(yard.facts["stride"][0]), len(encoded.genes)
+    events = []
+    for crane in SEA, LAND:
+        ops = solution.sequence(crane)
+        visits = yard.visits[crane, 1 : len(ops) + 1]
+        visits["op"], yard.cranes["visits"][crane] = ops, len(ops) + 1
+        for field in "position", "row", "tier", "box", "follows":
+            visits[field] = genes[field][ops]
+        for field in "start", "end", "low_row", "high_row":
+            visits[field] = times[field][ops]
+        visits["first_moves"] = yard.cranes["first_moves"][crane]
+        events += [(int(times["start"][op]), op, 2 * place + crane) for place, op in enumerate(ops, 1)]
+    for _, op, code in sorted(events):
+        if 0 < (bay := genes["position"][op] // 2) < stride - 1:
+            cell = (genes["row"][op] - 1) * stride + bay
+            set_top(yard, boxes[op], cell, op % 2)
+            yard.cells["last_visit"][cell : cell + yard.boxes["length"][boxes[op]]] = code
+    yard.boxes["move"], yard.cells["claims"], yard.jobs["stage"], yard.cranes["holds"] = NONE, 0, DONE, NONE
+    yard.prices["handshake_now"] = 0
+    yard.totals["rehandles"][0] = (len(genes) - first_rehandle) // 2
+    return yard

@@ -1,0 +1,218 @@
+"""The stacks: what fits where, what a box costs in a place, and the choice of a stack."""
+
+import numpy as np
+
+from app.solver.arrays import ANY_ROW, NONE, SEA, ProblemArrays
+from app.solver.jit import inlined, kernel, routine
+from app.solver.yard.arrays import HANDED_OVER, STORING, UNWANTED, Yard
+
+
+@inlined
+def position_in(yard: Yard, box: int, cell: int) -> int:
+    """Where the gantry stands for this box in this cell."""
+    return int(yard.cells[cell].position + yard.boxes[box].length - 1)
+
+
+@inlined
+def reaches(yard: Yard, crane: int, position: int) -> bool:
+    """Whether the crane works there."""
+    return bool(yard.cranes[crane].first <= position <= yard.cranes[crane].last)
+
+
+@inlined
+def fits(yard: Yard, box: int, cell: int) -> bool:
+    """Whether the box would stand on the ground, or on a box that covers the same cells, and not too high."""
+    top, length = yard.cells[cell].top, yard.boxes[box].length
+    if yard.cells[cell + length - 1].top != top:
+        return False
+    return bool(top == NONE or (yard.boxes[top].length == length and yard.cells[cell].height < yard.facts[0].tiers))
+
+
+@inlined
+def put(yard: Yard, box: int, cell: int) -> None:
+    """Set the box on top of the stack."""
+    it, first = yard.boxes[box], yard.cells[cell]
+    last = yard.cells[cell + it.length - 1]
+    it.cell, it.beneath = cell, first.top
+    it.stack_rate = it.rate + (yard.boxes[first.top].stack_rate if first.top != NONE else 0)
+    first.height = last.height = first.height + 1
+    first.top = last.top = box
+
+
+@inlined
+def lift(yard: Yard, box: int) -> None:
+    """Take the box, which is on top, off its stack."""
+    it = yard.boxes[box]
+    first, last = yard.cells[it.cell], yard.cells[it.cell + it.length - 1]
+    first.height = last.height = first.height - 1
+    first.top = last.top = it.beneath
+    it.cell = NONE
+
+
+@kernel
+def set_top(yard: Yard, box: int, cell: int, is_drop: int) -> None:
+    """Put the box on the stack or lift it off, outside any leg."""
+    if is_drop:
+        put(yard, box, cell)
+    else:
+        lift(yard, box)
+
+
+@inlined
+def turn_of(yard: Yard, move: int) -> int:
+    """When a box with this next move is wanted."""
+    return UNWANTED if move == NONE else int(yard.jobs[move].turn)
+
+
+@inlined
+def soonest_from(yard: Yard, box: int) -> int:
+    """The earliest turn of this box and those beneath it."""
+    soonest = UNWANTED
+    while box != NONE:
+        soonest = min(soonest, turn_of(yard, yard.boxes[box].move))
+        box = yard.boxes[box].beneath
+    return soonest
+
+
+@inlined
+def is_claimed(yard: Yard, box: int, cell: int, tier: int) -> bool:
+    """Whether a box at this tier is in the way of a drop in a given slot."""
+    first, last = yard.cells[cell], yard.cells[cell + yard.boxes[box].length - 1]
+    return bool((first.claims > 0 and tier >= first.claimed_from) or (last.claims > 0 and tier >= last.claimed_from))
+
+
+@inlined
+def sole_crane(yard: Yard, move: int) -> int:
+    """The only crane that may take the box on this move, or NONE."""
+    if move == NONE:
+        return NONE
+    job = yard.jobs[move]
+    if job.stage == HANDED_OVER:
+        return int(1 - job.giver)
+    return NONE if job.relayable or job.cranes == 3 else int(job.cranes >> 1)
+
+
+@inlined
+def worth(problem: ProblemArrays, yard: Yard, box: int, move: int, cell: int) -> tuple[float, float]:
+    """The work that the box would hold on top of this cell, for this plan and for later. `move` is its next one.
+
+    It depends only on the box and those beneath it, so lifting the box gives back what putting it there cost.
+    """
+    it, below, prices = yard.boxes[box], yard.cells[cell], yard.prices[0]
+    position, tier = position_in(yard, box, cell), below.height + 1
+    outlook = later = 0.0
+    if soonest_from(yard, below.top) < turn_of(yard, move) or is_claimed(yard, box, cell, tier):
+        outlook += prices.rehandle
+    if move == NONE:
+        outlook += prices.handshake_now * below.is_handshake
+    elif yard.jobs[move].to_yard:
+        outlook += prices.rehandle + problem.handling[tier]
+    else:
+        job = yard.jobs[move]
+        outlook += 2 * problem.gantry[abs(position - job.to_position)] + problem.handling[tier]
+        outlook += 0 if job.direct_from <= position <= job.direct_to else prices.rehandle
+
+    if it.rate > 0:
+        beneath = yard.boxes[below.top].stack_rate if below.top != NONE else 0.0
+        total, free = beneath + it.rate, yard.facts[0].tiers - below.height
+        later += prices.blocking * beneath / total + prices.handshake_later * below.is_handshake
+        # A free slot is worth less, the more likely a typical box in it would be in the way.
+        later += prices.free_slot * (1 + (free - 1) * total / (total + 1) - free * beneath / (beneath + 1))
+        if it.exit != NONE:
+            distance = position if it.exit == SEA else len(problem.gantry) - 1 - position
+            later += prices.distance * problem.gantry[distance]
+            later += 0 if reaches(yard, it.exit, position) else prices.rehandle
+    if below.top == NONE and prices.long_place > 0:
+        later += prices.long_place * _long_places_lost(yard, cell, it.length)
+    return outlook, later
+
+
+@inlined
+def _long_places_lost(yard: Yard, cell: int, length: int) -> int:
+    """How many fewer long stacks the row has room for once a stack is begun in these empty cells."""
+    stride, may_begin = yard.facts[0].stride, yard.allowed[yard.facts[0].long_box_requirements]
+    first = cell
+    while first % stride > 1 and yard.cells[first - 1].top == NONE and may_begin[first - 1] & STORING:
+        first -= 1
+    lost, free_before, free_after = 1 - length, first, first
+    while may_begin[first] & STORING or first < cell + length:
+        if yard.cells[first + 1].top != NONE and first >= cell + length - 1:
+            break
+        if may_begin[first] & STORING:
+            if first >= free_before:
+                lost, free_before = lost + 1, first + 2
+            if first >= free_after and not cell - 1 <= first < cell + length:
+                lost, free_after = lost - 1, first + 2
+        first += 1
+    return max(0, lost)
+
+
+@routine
+def choose_stack(
+    problem: ProblemArrays,
+    yard: Yard,
+    box: int,
+    move: int,
+    purpose: int,
+    positions: tuple[int, int],
+    origin: tuple[int, int],
+    onward: tuple[int, int],
+    spared: int,
+) -> int:
+    """The cheapest cell within `positions`, or NONE. The crane comes from `origin` and goes on to `onward`.
+
+    `move` is the box's next one. The stacks of the move `spared`, if there is one, are left alone.
+    """
+    facts, it, prices = yard.facts[0], yard.boxes[box], yard.prices[0]
+    allowed, rows = yard.allowed[it.requirements], len(problem.trolley)
+    first_bay = max(1, (positions[0] - it.length + 2) >> 1)
+    last_bay = min(facts.stride - 2, (positions[1] - it.length + 1) >> 1)
+    buried = claimed = NONE
+    claimed_length = 0
+    if spared != NONE:
+        job = yard.jobs[spared]
+        buried, claimed = yard.boxes[job.box].cell, job.target
+        claimed_length = yard.boxes[job.box].length if claimed != NONE else 0
+    near, far = min(max(origin[0] >> 1, first_bay), last_bay), min(max(onward[0] >> 1, first_bay), last_bay)
+    turn, best, least, is_good = turn_of(yard, move), NONE, np.inf, False
+
+    # A trip takes longest per bay when it is short, so the best stacks lie around either end.
+    for step in range(4 * (last_bay - first_bay + 1)):
+        distance = (step + 2) >> 2
+        if distance > facts.breadth and is_good:
+            break
+        centre, other = (far, near) if step & 1 else (near, far)
+        bay = centre + (distance if step & 2 else -distance)
+        if not first_bay <= bay <= last_bay or abs(bay - other) < distance + (step & 1):
+            continue
+        position = 2 * bay + it.length - 1
+        there, back = problem.gantry[abs(position - origin[0])], problem.gantry[abs(position - onward[0])]
+        if there + back + problem.handling[-1] >= least:
+            continue
+        facts.effort += 1
+        for row in range(1, rows + 1):
+            cell = (row - 1) * facts.stride + bay
+            if not (allowed[cell] & purpose and fits(yard, box, cell)) or cell in (np.int64(it.cell), buried):
+                continue
+            if claimed - it.length < cell < claimed + claimed_length:
+                continue
+            cost = float(problem.handling[yard.cells[cell].height + 1])
+            cost += there if origin[1] == ANY_ROW else max(there, problem.trolley[abs(row - origin[1])])
+            cost += back if onward[1] == ANY_ROW else max(back, problem.trolley[abs(row - onward[1])])
+            if cost >= least:
+                continue
+            outlook, later = worth(problem, yard, box, move, cell)
+            soonest = soonest_from(yard, yard.cells[cell].top)
+            cost += outlook + later + prices.tight_fit * _looseness(turn, soonest, len(yard.jobs))
+            if cost < least:
+                best, least, is_good = cell, cost, soonest >= turn
+    return best
+
+
+@inlined
+def _looseness(turn: int, soonest: int, moves: int) -> float:
+    """Min-Max, from 0 to 2: best is the stack wanted just after the box; failing that, the one wanted last."""
+    if turn == UNWANTED and soonest == UNWANTED:
+        return 0.0
+    gap = float(min(abs(soonest - turn), 4 * moves))
+    return gap / (gap + moves / 4) + (soonest < turn)
