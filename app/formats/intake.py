@@ -30,7 +30,7 @@ __all__ = ["Intake", "Reader", "Source", "Upload", "read_comparison", "read_requ
 
 _DEFAULT_LIMITS = Limits()
 _NOT_FILE_NAMES = ("", "-", "blob", "tasks")  # what HTTP clients send where there is no file
-_NO_NAME = "\u2400"  # stands for the block's name until a file tells it
+_NO_NAME = "{block}"  # stands for the block's name until a file tells it
 _LONGEST_NAME = 200
 
 _Request = TypeVar("_Request", bound=Request)
