@@ -61,7 +61,8 @@ def test_the_how_tos_run(sqlite_server):
 
 
 def test_the_spreadsheet_commands_run(sqlite_server):
-    schedule, job = documents_printed("".join(blocks("docs/files.md", "sh")), sqlite_server)
+    schedule, job, by_name, preview = documents_printed("".join(blocks("docs/files.md", "sh")), sqlite_server)
+    assert (len(by_name["tasks"]), by_name["block"]["name"], preview["ready"]) == (24, "A1", True)
     assert len(schedule["tasks"]) == 11
     assert sqlite_server.ended(job["id"])["summary"]["mode"] == "relay"
 

@@ -9,7 +9,7 @@ from app.api.middleware import BodyLimit, BrowserHeaders
 from app.api.openapi import build_openapi, problems
 from app.api.problems import add_problem_handlers
 from app.api.query_names import require_known_query
-from app.api.routes import check, jobs, operations, results, submit
+from app.api.routes import check, jobs, operations, preview, results, submit
 from app.api.service import Service
 from app.version import VERSION
 from app.web import routes as web
@@ -38,7 +38,7 @@ def create_app(service: Service) -> FastAPI:
     add_problem_handlers(app, service.settings.limits.max_faults)
 
     guards = [Depends(require_access), Depends(require_known_query)]
-    for guarded in (submit, jobs, results, check):
+    for guarded in (submit, jobs, results, check, preview):
         app.include_router(guarded.router, dependencies=guards, responses=problems(401, 403, 422, 503))
     app.include_router(operations.router)
     app.include_router(web.router)

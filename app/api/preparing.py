@@ -26,13 +26,13 @@ def prepare_schedule(
         encoding=encoding,
         limits=limits,
     )
-    return Submission.of(intake.request, [*intake.warnings, *request_warnings(intake.request)])
+    return Submission.of(intake.request, request_warnings(intake.request))
 
 
 def prepare_comparison(
     uploads: Uploads, limits: Limits, *, time_limit_s: float | None, encoding: str | None
 ) -> Submission:
-    request, warnings = read_comparison(
+    request, _ = read_comparison(
         uploads.tasks,
         inventory=uploads.inventory,
         settings=_settings_of(uploads, limits),
@@ -40,7 +40,7 @@ def prepare_comparison(
         encoding=encoding,
         limits=limits,
     )
-    return Submission.of(request, [*warnings, *request_warnings(request)], kind="compare")
+    return Submission.of(request, request_warnings(request), kind="compare")
 
 
 def prepare_replan(

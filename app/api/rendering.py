@@ -11,8 +11,8 @@ def render_csv(schedule: str) -> bytes:
     return schedule_csv(Schedule.model_validate_json(schedule))
 
 
-def render_xlsx(schedule: str) -> bytes:
-    return schedule_xlsx(Schedule.model_validate_json(schedule))
+def render_xlsx(request: str, schedule: str) -> bytes:
+    return schedule_xlsx(Schedule.model_validate_json(schedule), Request.model_validate_json(request))
 
 
 def render_chart(request: str, schedule: str, from_s: float | None, to_s: float | None) -> str:

@@ -8,6 +8,7 @@ from fastapi import Request
 from app.api.multipart import read_parts
 from app.api.problems import Refusal
 from app.formats.intake import Upload
+from app.formats.upload import is_workbook
 from app.model.faults import Fault, InvalidRequest
 
 JSON, CSV, MULTIPART = "application/json", "text/csv", "multipart/form-data"
@@ -28,7 +29,7 @@ class Uploads:
     def size(self) -> float:
         """How much work reading them is, in bytes. A workbook is packed, so its own size says nothing."""
         contents = [upload.content for upload in (self.tasks, self.inventory, self.settings) if upload]
-        return math.inf if any(content.startswith(b"PK") for content in contents) else sum(map(len, contents))
+        return math.inf if any(map(is_workbook, contents)) else sum(map(len, contents))
 
 
 async def json_body(request: Request) -> bytes:
@@ -56,6 +57,13 @@ async def task_list_body(request: Request, max_body_bytes: int) -> Uploads:
     return Uploads(Upload(content, None, request.headers.get("content-type")))
 
 
+async def form_parts(request: Request, max_body_bytes: int) -> list[tuple[str, Upload]]:
+    """The parts of a route that takes only a form, each with its name."""
+    if _media_type(request) != MULTIPART:
+        raise Refusal(415, f"This route takes files as {MULTIPART}, as `curl -F files=@FILE` sends them.")
+    return await read_parts(request, max_body_bytes)
+
+
 async def _parts(request: Request, max_body_bytes: int) -> Uploads:
     uploads: dict[str, Upload] = {}
     faults = []
@@ -70,8 +78,7 @@ async def _parts(request: Request, max_body_bytes: int) -> Uploads:
         faults.append(Fault(pointer="", detail="The part `tasks` is missing.", accepted=accepted))
     if faults:
         raise InvalidRequest(faults)
-    # A browser sends a file field that was left blank as an empty part.
-    return Uploads(**{name: upload for name, upload in uploads.items() if upload.content or name == "tasks"})
+    return Uploads(**{name: upload for name, upload in uploads.items() if not upload.is_blank or name == "tasks"})
 
 
 def _media_type(request: Request) -> str:

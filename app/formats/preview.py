@@ -7,8 +7,8 @@ from typing import Any, Literal
 from pydantic import Field
 
 from app.formats.intake import Reader, Source, read_request
-from app.formats.refusal import quoted, some
-from app.formats.settings import as_object, merged
+from app.formats.refusal import quoted, refusal, some
+from app.formats.settings import as_object, merged, read_settings
 from app.formats.tables.grid import Cell, Unreadable, column_letter
 from app.formats.tables.layouts import Layouts
 from app.formats.tables.table import UNREAD, Table
@@ -104,6 +104,17 @@ class Preview(Document):
     """The same for faults, which are looked for once every file can be read."""
     ready: bool
     """Whether `POST /schedule` would take these files and settings."""
+
+
+def preview_json(parts: Sequence[tuple[str, Upload]], encoding: str | None, limits: Limits) -> str:
+    """The preview of a form's parts, of which one may be named `settings`."""
+    parts = [(name, upload) for name, upload in parts if not upload.is_blank]
+    files, settings = ([part for part in parts if (part[0] == "settings") is wanted] for wanted in (False, True))
+    if not files or len(settings) > 1:
+        detail = "The part `settings` is sent twice." if files else "The form has no file."
+        raise refusal(detail, "Parts named `files` and, if wanted, one named `settings`.")
+    given = read_settings(settings[0][1].content, limits) if settings else None
+    return preview(files, given, encoding, limits).model_dump_json()
 
 
 def preview(

@@ -43,6 +43,11 @@ class Upload:
     filename: str | None = None
     media_type: str | None = None
 
+    @property
+    def is_blank(self) -> bool:
+        """A browser sends a file field that was left blank as an empty part. An empty file has a name."""
+        return not self.content and not self.filename
+
 
 @dataclass(frozen=True)
 class Opened:

@@ -67,7 +67,8 @@ def test_a_form_takes_tasks_inventory_and_settings(client):
     }
     request = accepted_request(client, files=files, data={"settings": SETTINGS}, params={"encoding": "cp1252"})
     assert (request["name"], request["tasks"][0]["id"]) == ("From a form", "Ü1")
-    assert request["inventory"] == [{"container": "BOX", "bay": 3, "row": 1, "tier": 1}]
+    (box,) = request["inventory"]
+    assert box.items() >= {"container": "BOX", "bay": 3, "row": 1, "tier": 1}.items()
 
 
 def test_a_form_with_the_wrong_parts_is_told_the_right_ones(client, problem):
@@ -96,7 +97,8 @@ def test_downloads_have_a_row_per_leg(sqlite_server, client, tasks):
     assert len(as_csv.text.splitlines()) == legs + 1
     assert as_csv.headers["Content-Type"].startswith("text/csv")
     assert as_xlsx.headers["Content-Disposition"].endswith('.xlsx"')
-    assert openpyxl.load_workbook(io.BytesIO(as_xlsx.content)).worksheets[0].max_row == legs + 1
+    book = openpyxl.load_workbook(io.BytesIO(as_xlsx.content))
+    assert (book.worksheets[0].max_row, book["Tasks"].max_row) == (legs + 1, tasks + 1)
     assert chart.headers["Content-Type"] == "image/svg+xml"
     assert ElementTree.fromstring(chart.content).tag.endswith("svg")
 

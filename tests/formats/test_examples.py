@@ -1,5 +1,6 @@
 """The files shown in the docs, and those shipped as samples."""
 
+import json
 import re
 from pathlib import Path
 
@@ -9,19 +10,28 @@ from tests.formats.uploads import CLOCK, read, upload
 
 ROOT = Path(__file__).parents[2]
 SAMPLES = ROOT / "sample_requests"
-EXAMPLES = re.findall(r"```csv\n(.*?)```", (ROOT / "docs/files.md").read_text(encoding="utf-8"), re.DOTALL)
+PAGE = (ROOT / "docs/files.md").read_text(encoding="utf-8")
+EXAMPLES = re.findall(r"```csv\n(.*?)```", PAGE, re.DOTALL)
 
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.splitlines()[0])
 def test_each_example_in_the_docs_is_read_whole(example):
     if example.startswith("container"):
-        intake = read('{"tasks": []}', inventory=upload(example))
+        intake = read('{"tasks": []}', inventory=upload(example), settings=CLOCK)
         names = [box.container for box in intake.request.inventory]
     else:
         intake = read(example, settings=CLOCK)
         names = [task.id for task in intake.request.tasks]
     assert names == [re.split("[,;]", line)[0] for line in example.splitlines()[1:]]
     assert intake.warnings == []
+
+
+def test_the_json_examples_in_the_docs():
+    mapping, named = map(json.loads, re.findall(r"```json\n(.*?)```", PAGE, re.DOTALL))
+    (task,) = read("from,to,Box,Latest,,Size\nsea,land,B,2,3,XL", settings=mapping).request.tasks
+    assert (task.container, task.due_s, task.priority) == ("B", 120, 3)
+    (task,) = read(json.dumps(named)).request.tasks
+    assert (task.origin.bay, task.destination.bay) == (12, 5)
 
 
 def test_the_work_list_sample():

@@ -59,7 +59,8 @@ async def get_schedule_xlsx(
 ) -> Response:
     """The schedule as an Excel workbook."""
     schedule = await run_in_threadpool(stored_schedule, service.store, job_id, partial=best_so_far, row=row)
-    content = await service.helpers.run(partial(render_xlsx, schedule), size=len(schedule))
+    request = await run_in_threadpool(stored_request, service.store, job_id, row=row)
+    content = await service.helpers.run(partial(render_xlsx, request, schedule), size=len(request) + len(schedule))
     return Response(content, media_type=XLSX, headers=_download(job_id, "xlsx"))
 
 
