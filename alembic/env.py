@@ -3,6 +3,7 @@
 from alembic import context
 
 from app.jobs.database import Database
+from app.jobs.migrate import version_table
 from app.jobs.tables import metadata
 from app.settings import load_settings
 
@@ -13,7 +14,13 @@ def is_ours(name, kind, _parents):
 
 
 def migrate(connection):
-    context.configure(connection=connection, target_metadata=metadata, include_name=is_ours, render_as_batch=True)
+    context.configure(
+        connection=connection,
+        target_metadata=metadata,
+        include_name=is_ours,
+        render_as_batch=True,
+        version_table=version_table(connection),
+    )
     with context.begin_transaction():
         context.run_migrations()
 

@@ -44,6 +44,7 @@ def solve(
     `previous` is an older plan, which is changed only for a gain. `history` comes from `app.model.replan.replan`.
     `on_progress(progress, best)` is called about ten times a second; `best()` draws up the best schedule so far.
     When `should_stop()` turns true the best plan so far is returned. With `limits=None` a `Request` may have any size.
+    `should_stop` may block in order to pause the search: the time spent in it does not count towards the time limit.
     The first call in a process loads the compiled kernels, or compiles them; that is outside the time limit.
 
     Raises `InvalidRequest` with every fault found, `NoPlan` if the search finds no room, or `UnsafePlan` if the

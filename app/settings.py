@@ -1,6 +1,7 @@
 """What an operator can set, each through the environment variable `TWINCRANE_<NAME>`."""
 
 import os
+import re
 from dataclasses import fields
 from functools import cached_property
 from typing import Annotated, Any, Literal
@@ -26,6 +27,8 @@ _LimitSettings = create_model("LimitSettings", __base__=_FromEnvironment, **_lim
 
 
 class Settings(_FromEnvironment):
+    """The settings of one process; docs/deployment.md describes each."""
+
     database_url: SecretStr = SecretStr("sqlite:///twincrane.db")
     database_timeout_s: PositiveFloat = 5
     database_wait_s: float = Field(60, ge=0)
@@ -33,6 +36,9 @@ class Settings(_FromEnvironment):
     api_keys: Annotated[list[SecretStr], NoDecode] = Field(default_factory=list)
     allow_no_keys: bool = False
     allowed_hosts: Annotated[list[str], NoDecode] = Field(default_factory=list)
+
+    root_path: str = ""
+    keep_alive_s: PositiveInt = 620
 
     max_queued_jobs: PositiveInt = 10_000
     max_wait_s: PositiveFloat = 300
@@ -58,6 +64,14 @@ class Settings(_FromEnvironment):
             raise ValueError("it is set, but lists nothing")
         return entries
 
+    @field_validator("root_path")
+    @classmethod
+    def _as_prefix(cls, value: str) -> str:
+        steps = [step for step in value.split("/") if step]
+        if not all(re.fullmatch(r"[\w.~-]+", step, re.ASCII) and step.strip(".") for step in steps):
+            raise ValueError("it must be a path such as /yard/block-7, of letters, digits and . _ ~ -")
+        return "".join(f"/{step}" for step in steps)
+
     @field_validator("log_level", "log_format", mode="before")
     @classmethod
     def _any_case(cls, value: str) -> str:
@@ -65,10 +79,12 @@ class Settings(_FromEnvironment):
 
     @cached_property
     def limits(self) -> Limits:
+        """The limits on a request."""
         return Limits(**_LimitSettings().model_dump())
 
     @property
     def heartbeat_s(self) -> float:
+        """How often a worker says that it lives."""
         return self.lease_s / 5
 
 

@@ -1,4 +1,4 @@
-"""The service under load, on loopback, as Markdown: `python -m benchmarks.service_benchmark` (about 10 minutes)."""
+"""The service under load, on loopback, as Markdown: `python -m benchmarks.service_benchmark [--quick]`."""
 
 import argparse
 import tempfile
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
-from benchmarks import service_kills, service_latency
+from benchmarks import service_control_loop, service_kills, service_latency, service_refusals
 from tests.harness.databases import Postgres
 from tests.harness.processes import Cluster
 from tests.harness.requests import task_list
@@ -25,16 +25,20 @@ def empty_cluster(backend: str) -> Iterator[Cluster]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--databases", nargs="+", choices=["sqlite", "postgres"], default=["sqlite", "postgres"])
-    parser.add_argument("--parts", nargs="+", choices=["kills", "polls", "idle"], default=["kills", "polls", "idle"])
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
     parser.add_argument("--clients", type=int, default=60)
     parser.add_argument("--jobs", type=int, default=1_000, help="posted while workers are killed")
     parser.add_argument("--kill-every", type=float, default=10, metavar="SECONDS")
     parser.add_argument("--stored", type=int, default=100_000, help="jobs in the large database")
     parser.add_argument("--seconds", type=float, default=20, help="of polling at each size")
     parser.add_argument("--runs", type=int, default=50, help="of each job on the idle queue")
+    parser.add_argument("--plans", type=int, default=500, help="of the control loop")
+    parser.add_argument("--quick", action="store_true", help="only to see that every part runs")
+    if parser.parse_args().quick:
+        parser.set_defaults(databases=["sqlite"], clients=4, jobs=12, stored=200, seconds=1, runs=2, plans=10)
     options = parser.parse_args()
     for part in options.parts:
-        for line in {"kills": kills, "polls": polls, "idle": idle}[part](options):
+        for line in PARTS[part](options):
             print(line, flush=True)
         print()
 
@@ -72,6 +76,35 @@ def idle(options: argparse.Namespace) -> Iterator[str]:
             for name, request in requests.items():
                 yield f"| {backend} | {name} | {service_latency.turnaround(server, request, options.runs)} |"
 
+
+def loop(options: argparse.Namespace) -> Iterator[str]:
+    yield "### A control loop, from POST to fetched schedule\n"
+    yield "Each request has about 1,300 boxes, 40 open tasks with due times, `previous_job_id` and a limit of 0.3 s.\n"
+    yield service_control_loop.HEADING
+    for backend in options.databases:
+        with empty_cluster(backend) as cluster:
+            server = cluster.serve().wait_until_ready()
+            yield from (f"| {backend} | {row} |" for row in service_control_loop.measure(server.url, options.plans))
+
+
+def urgent(options: argparse.Namespace) -> Iterator[str]:
+    yield "### From POST to the start of an urgent job, while the only worker runs a study\n"
+    yield service_latency.TURNAROUND_HEADING
+    for backend in options.databases:
+        with empty_cluster(backend) as cluster:
+            server = cluster.serve().wait_until_ready()
+            yield f"| {backend} | priority 10 | {service_latency.urgent_start(server, options.runs)} |"
+
+
+def refusals(options: argparse.Namespace) -> Iterator[str]:
+    yield "### The costliest bodies within the size limit\n"
+    yield service_refusals.HEADING
+    for name in list(service_refusals.BODIES)[: 2 if options.quick else None]:
+        with empty_cluster("sqlite") as cluster:
+            yield f"| {name} | {service_refusals.measure(cluster, name)} |"
+
+
+PARTS = {part.__name__: part for part in (kills, polls, idle, loop, urgent, refusals)}
 
 if __name__ == "__main__":
     main()

@@ -13,13 +13,16 @@ class Client:
     def __init__(self, url: str) -> None:
         self._connection = http.client.HTTPConnection(urlsplit(url).netloc, timeout=300)
         self.seconds: list[float] = []
+        self.bytes_sent = self.bytes_received = 0  # in the last call
 
     def call(self, method: str, path: str, body: object = None) -> tuple[int, bytes]:
         started = time.perf_counter()
-        self._connection.request(method, path, None if body is None else json.dumps(body).encode())
+        sent = None if body is None else json.dumps(body).encode()
+        self._connection.request(method, path, sent)
         response = self._connection.getresponse()
         content = response.read()
         self.seconds.append(time.perf_counter() - started)
+        self.bytes_sent, self.bytes_received = len(sent or b""), len(content)
         return response.status, content
 
     def json(self, method: str, path: str, body: object = None) -> Any:

@@ -4,6 +4,7 @@ import random
 import time
 import uuid
 from concurrent.futures import ThreadPoolExecutor
+from datetime import datetime
 
 import sqlalchemy as sa
 
@@ -33,6 +34,20 @@ def turnaround(server: Server, request: object, runs: int) -> str:
         client.json("GET", f"/jobs/{job_id}?wait=60")
         client.json("GET", f"/jobs/{job_id}/schedule")
         seconds.append(time.perf_counter() - started)
+    return f"{runs} | {median_and_p99_ms(seconds)}"
+
+
+def urgent_start(server: Server, runs: int) -> str:
+    """From the POST to `started_at`. The study must keep its one attempt throughout."""
+    client, seconds, study = Client(server.url), [], server.submit(endless())
+    server.job_when(study, lambda job: job["summary"])
+    for _ in range(runs):
+        time.sleep(random.uniform(0.1, 0.2))
+        posted = time.time()
+        job = client.json("POST", "/schedule?wait=60", task_list(20, time_limit_s=0.1) | {"priority": 10})
+        seconds.append(datetime.fromisoformat(job["started_at"]).timestamp() - posted)
+    if ((job := server.job(study))["status"], job["attempts"]) != ("running", 1):
+        raise RuntimeError(f"The study did not outlast the urgent jobs: {job}")
     return f"{runs} | {median_and_p99_ms(seconds)}"
 
 

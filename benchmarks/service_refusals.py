@@ -1,11 +1,6 @@
-"""The time and memory that it takes to refuse the costliest bodies within the size limit.
-
-python -m benchmarks.service_refusals [NAME ...]
-"""
+"""The time and memory that it takes to refuse the costliest bodies within the size limit."""
 
 import json
-import sys
-import tempfile
 import time
 from pathlib import Path
 
@@ -14,6 +9,9 @@ import psutil
 from app.model.limits import Limits
 from tests.harness.processes import Cluster
 
+HEADING = """\
+| Body | Size (MB) | Time (s) | Largest process (MB) |
+| --- | ---: | ---: | ---: |"""
 LIMITS = Limits()
 FULL = LIMITS.max_body_bytes - 1_000
 TASK = {"id": "T", "origin": "sea", "destination": "land"}
@@ -69,24 +67,18 @@ BODIES = {
 
 def peak_mb(process):
     status = Path(f"/proc/{process.pid}/status").read_text()
-    return int(status.partition("VmHWM:")[2].split()[0]) / 1024
+    return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
 
 
-def measure(name):
-    """On a new server, whose helper process has been started by a body that is just large enough to need it."""
+def measure(cluster: Cluster, name: str) -> str:
+    """On a new server, whose helper process has been started by a small body. Linux only."""
     route = "/check" if name.startswith("check") else "/schedule"
-    with tempfile.TemporaryDirectory() as folder, Cluster(f"sqlite:///{folder}/jobs.db", Path(folder)) as cluster:
-        server, body = cluster.serve(workers=0), BODIES[name]().encode()
-        server.client.post(route, content="[]".ljust(1_000_000))
-        processes = [psutil.Process(server.pid), *psutil.Process(server.pid).children()]
-        cpu_before, began = sum(sum(one.cpu_times()[:2]) for one in processes), time.perf_counter()
-        answer = server.client.post(route, content=body)
-        seconds, cpu_s = time.perf_counter() - began, sum(sum(one.cpu_times()[:2]) for one in processes) - cpu_before
-        peak = max(map(peak_mb, processes))
-        print(f"| {name} | {len(body) / 1e6:.1f} | {answer.status_code} | {seconds:.2f} | {cpu_s:.2f} | {peak:.0f} |")
-
-
-if __name__ == "__main__":
-    print("| Body | MB | Status | Seconds | CPU seconds | Largest process, MB |\n" + "| --- " * 6 + "|")
-    for name in sys.argv[1:] or BODIES:
-        measure(name)
+    server, body = cluster.serve(workers=0), BODIES[name]().encode()
+    server.client.post(route, content="[]".ljust(1_000_000))
+    began = time.perf_counter()
+    answer = server.client.post(route, content=body)
+    seconds = time.perf_counter() - began
+    if answer.status_code != 422:
+        raise RuntimeError(f"The body {name} was answered {answer.status_code}.")
+    peak = max(map(peak_mb, [psutil.Process(server.pid), *psutil.Process(server.pid).children()]))
+    return f"{len(body) / 1e6:.1f} | {seconds:.2f} | {peak:.0f}"

@@ -21,6 +21,7 @@ async def require_access(
     service: CurrentService,
     credentials: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)],
 ) -> None:
+    """Refuses a caller who may not use the route."""
     if service.settings.api_keys:
         _require_key(credentials, service.settings)
     else:

@@ -5,10 +5,10 @@ from functools import cache, partial
 from fastapi import Depends, FastAPI
 
 from app.api.access import require_access
-from app.api.middleware import BodyLimit, BrowserHeaders
+from app.api.middleware import BodyLimit, BrowserHeaders, DiscardUnreadBody, PathPrefix
 from app.api.openapi import build_openapi, problems
+from app.api.parameters import require_known_query
 from app.api.problems import add_problem_handlers
-from app.api.query_names import require_known_query
 from app.api.routes import check, jobs, operations, preview, results, submit
 from app.api.service import Service
 from app.version import VERSION
@@ -22,6 +22,7 @@ Times are seconds from the start of the plan, and lengths are metres. Errors are
 
 
 def create_app(service: Service) -> FastAPI:
+    """The API and the page."""
     app = FastAPI(
         title="twincrane",
         version=VERSION,
@@ -34,6 +35,9 @@ def create_app(service: Service) -> FastAPI:
     app.state.service = service
     app.openapi = cache(partial(build_openapi, app))  # type: ignore[method-assign]
     app.add_middleware(BodyLimit, max_bytes=service.settings.limits.max_body_bytes)
+    if prefix := service.settings.root_path:
+        app.add_middleware(PathPrefix, prefix=prefix, routes=app.routes)
+    app.add_middleware(DiscardUnreadBody)
     app.add_middleware(BrowserHeaders)
     add_problem_handlers(app, service.settings.limits.max_faults)
 

@@ -11,11 +11,11 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Histo
 from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
 
+from app.jobs.counters import BUCKETS, read_counters
 from app.jobs.database import Database, now
+from app.jobs.heartbeat import WorkerState, live_workers
 from app.jobs.job import ENDED, ErrorCode
-from app.jobs.presence import WorkerState, live_workers
 from app.jobs.tables import jobs
-from app.jobs.tallies import BUCKETS, read_tallies
 
 _HISTOGRAMS = {
     "wait_seconds": "From a job's arrival to the start of its last attempt.",
@@ -25,17 +25,20 @@ _HISTOGRAMS = {
 
 
 class ServiceMetrics(Collector):
+    """Reads the database at each scrape."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def collect(self) -> Iterator[Metric]:
+        """Every metric."""
         count_and_oldest = sa.select(sa.func.count(), sa.func.min(jobs.c.created_at))
         with self._database.read() as connection:
             queued, oldest = connection.execute(count_and_oldest.where(jobs.c.status == "queued")).one()
             running, _ = connection.execute(count_and_oldest.where(jobs.c.status == "running")).one()
             waited_s = (now(connection) - oldest).total_seconds() if oldest else 0
             workers = Counter(live_workers(connection).values())
-            totals = read_tallies(connection)
+            totals = read_counters(connection)
 
         yield GaugeMetricFamily("twincrane_queue_depth", "Jobs waiting for a worker.", queued)
         yield GaugeMetricFamily("twincrane_queue_oldest_seconds", "The age of the oldest waiting job.", waited_s)

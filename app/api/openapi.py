@@ -10,7 +10,7 @@ from pydantic.json_schema import models_json_schema
 from app.api.judging import CheckRequest
 from app.api.problems import PROBLEM_JSON, Problem
 from app.api.uploads import JSON
-from app.model.changes import Changes
+from app.model.changes import Changes, CraneChange, TaskChange
 from app.model.comparison import ComparisonRequest
 
 Responses = dict[int | str, dict[str, Any]]
@@ -32,6 +32,7 @@ BODY_PROBLEMS = (400, 413, 415)
 
 
 def problems(*statuses: int) -> Responses:
+    """The description of these refusals."""
     retry_after = {"Retry-After": {"description": "Seconds.", "required": True, "schema": {"type": "integer"}}}
     return {
         status: {"description": _MEANINGS[status], "content": {PROBLEM_JSON: {"schema": _reference(Problem)}}}
@@ -41,20 +42,44 @@ def problems(*statuses: int) -> Responses:
 
 
 def file_answer(media_type: str, description: str) -> Responses:
+    """The description of an answer that is no JSON."""
     return {200: {"description": description, "content": {media_type: {}}}}
 
 
 def request_body(model: type[BaseModel], example: object, others: dict[str, Any] | None = None) -> dict[str, Any]:
+    """The description of a JSON body, and of `others` by media type."""
     content = {JSON: {"schema": _reference(model), "example": example}} | (others or {})
     return {"requestBody": {"required": True, "content": content}}
 
 
 def build_openapi(app: FastAPI) -> dict[str, Any]:
+    """The whole document."""
     document = get_openapi(title=app.title, version=app.version, description=app.description, routes=app.routes)
     models = [(model, "validation") for model in _READ_BY_ROUTES]
     _, schemas = models_json_schema(models, ref_template=_SCHEMAS + "{model}")  # type: ignore[arg-type]
+    _remove_defaults_of_changes(schemas["$defs"])
     document["components"]["schemas"] = dict(sorted((document["components"]["schemas"] | schemas["$defs"]).items()))
     return document
+
+
+def _remove_defaults_of_changes(schemas: dict[str, Any]) -> None:
+    """In a re-plan an absent field stays as it was. A generated client would send a default, and so reset it."""
+
+    def without_defaults(schema: Any) -> Any:
+        if isinstance(schema, list):
+            return [without_defaults(part) for part in schema]
+        if not isinstance(schema, dict):
+            return schema
+        if name := schema.get("$ref", "").removeprefix(_SCHEMAS):
+            schemas[f"{name}Change"] = without_defaults(schemas[name]) | {"title": f"{name}Change"}
+            schema = schema | {"$ref": f"{_SCHEMAS}{name}Change"}
+        return {key: without_defaults(value) for key, value in schema.items() if key != "default"}
+
+    changes = schemas[Changes.__name__]["properties"]
+    changes["solver"], changes["name"] = without_defaults(changes["solver"]), without_defaults(changes["name"])
+    for model in (TaskChange, CraneChange):
+        for field in schemas[model.__name__]["properties"].values():
+            field.pop("default", None)
 
 
 def _reference(model: type[BaseModel]) -> dict[str, str]:

@@ -1,9 +1,16 @@
-"""From the bytes of a POST to a job ready to be stored. These may run in a helper process."""
+"""From the bytes of a POST to a job ready to be stored. These may run in a helper process.
 
-from app.api.uploads import Uploads
-from app.formats.intake import read_comparison, read_request
+Nothing here imports FastAPI or SQLAlchemy, which keeps a helper small and quick to start.
+"""
+
+import json
+import math
+from dataclasses import dataclass
+
+from app.formats.intake import Upload, read_comparison, read_request
 from app.formats.json_text import read_json
 from app.formats.settings import read_settings
+from app.formats.upload import is_workbook
 from app.jobs.submission import Submission
 from app.model.base import Mode
 from app.model.history import History
@@ -14,9 +21,25 @@ from app.model.request import Request
 from app.model.schedule import Schedule
 
 
+@dataclass(frozen=True)
+class Uploads:
+    """The files of one call."""
+
+    tasks: Upload
+    inventory: Upload | None = None
+    settings: Upload | None = None
+
+    @property
+    def size(self) -> float:
+        """How much work reading them is, in bytes. A workbook is packed, so its own size says nothing."""
+        contents = [upload.content for upload in (self.tasks, self.inventory, self.settings) if upload]
+        return math.inf if any(map(is_workbook, contents)) else sum(map(len, contents))
+
+
 def prepare_schedule(
     uploads: Uploads, limits: Limits, *, mode: Mode | None, time_limit_s: float | None, encoding: str | None
 ) -> Submission:
+    """The job for `POST /schedule`. Raises `InvalidRequest`."""
     intake = read_request(
         uploads.tasks,
         inventory=uploads.inventory,
@@ -32,6 +55,7 @@ def prepare_schedule(
 def prepare_comparison(
     uploads: Uploads, limits: Limits, *, time_limit_s: float | None, encoding: str | None
 ) -> Submission:
+    """The job for `POST /compare`. Raises `InvalidRequest`."""
     request, _ = read_comparison(
         uploads.tasks,
         inventory=uploads.inventory,
@@ -44,16 +68,24 @@ def prepare_comparison(
 
 
 def prepare_replan(
-    parent_id: str, request: str, schedule: str, history: str | None, changes: bytes, limits: Limits
+    parent_id: str, row: int | None, request: str, schedule: str, history: str | None, changes: bytes, limits: Limits
 ) -> Submission:
+    """The job that follows the parent, whose documents are given as JSON. Raises `InvalidRequest`."""
+    asked = read_json(changes, limits)
     new_request, new_history = replan(
         Request.model_validate_json(request),
         Schedule.model_validate_json(schedule),
         History.model_validate_json(history) if history else None,
-        read_json(changes, limits),
+        asked,
         limits,
     )
-    return Submission.of(new_request, request_warnings(new_request), history=new_history, parent_id=parent_id)
+    warnings, stored = request_warnings(new_request), json.dumps({"row": row, "changes": asked})
+    return Submission.of(new_request, warnings, history=new_history, parent_id=parent_id, changes=stored)
+
+
+def are_same_changes(stored: str, row: int | None, sent: bytes, limits: Limits) -> bool:
+    """Whether a body repeats the changes that are stored with a re-plan, whatever its layout."""
+    return bool(json.loads(stored) == {"row": row, "changes": read_json(sent, limits)})
 
 
 def _settings_of(uploads: Uploads, limits: Limits) -> object | None:

@@ -49,12 +49,15 @@ class Refusal(Exception):
 def problem_response(
     status: int, detail: str, headers: Mapping[str, str] | None = None, faults: Sequence[Fault] = ()
 ) -> Response:
+    """The answer with this problem document."""
     problem = Problem(title=HTTPStatus(status).phrase, status=status, detail=detail, faults=list(faults))
     # json.dumps, since a fault may quote input that is no valid Unicode.
     return Response(json.dumps(problem.model_dump()), status, headers, PROBLEM_JSON)
 
 
 def add_problem_handlers(app: FastAPI, max_faults: int) -> None:
+    """Has every exception answered with a problem document."""
+
     async def handle(request: Request, error: Exception) -> Response:
         match error:
             case Refusal():
@@ -83,7 +86,7 @@ def add_problem_handlers(app: FastAPI, max_faults: int) -> None:
                 return problem_response(503, "A helper process died, perhaps out of memory. Try again.", RETRY_SOON)
         if isinstance(error, UNAVAILABLE):
             log.warning("database unavailable", extra={"cause": cause_of(error)})
-            return problem_response(503, "The database is down, locked or full. Try again shortly.", RETRY_SOON)
+            return problem_response(503, "The database is down, frozen, locked or full. Try again shortly.", RETRY_SOON)
         return problem_response(500, "The service met an error of its own. Its log has the details.")
 
     expected = (Refusal, InvalidRequest, RequestValidationError, KeyReused, UnknownJob, QueueFull, HTTPException)
@@ -118,5 +121,6 @@ def _routing_problem(request: Request, error: HTTPException) -> Response:
 
 
 def _is_routed(request: Request, method: str) -> bool:
-    scope = {"type": "http", "method": method, "path": request.scope["path"], "headers": []}
+    path = request.scope["path"].removeprefix(request.scope.get("root_path", ""))
+    scope = {"type": "http", "method": method, "path": path, "headers": []}
     return any(route.matches(scope)[0] is Match.FULL for route in request.app.routes)

@@ -5,6 +5,7 @@ import ipaddress
 import logging
 import signal
 import socket
+import sys
 from types import FrameType
 
 import uvicorn
@@ -21,7 +22,12 @@ log = logging.getLogger(__name__)
 class _Server(uvicorn.Server):
     def __init__(self, service: Service, supervisor: Supervisor) -> None:
         config = uvicorn.Config(
-            create_app(service), log_config=None, access_log=False, ws="none", timeout_graceful_shutdown=5
+            create_app(service),
+            log_config=None,
+            access_log=False,
+            ws="none",
+            timeout_graceful_shutdown=5,
+            timeout_keep_alive=service.settings.keep_alive_s,
         )
         super().__init__(config)
         self._service, self._supervisor = service, supervisor
@@ -33,8 +39,9 @@ class _Server(uvicorn.Server):
 
 
 def serve(settings: Settings, host: str, port: int, workers: int) -> None:
+    """Returns after SIGTERM or SIGINT, once its workers have left."""
     with _bind(settings, host, port) as listener:
-        service = Service.on(open_database(settings), settings)
+        service = Service(open_database(settings), settings)
         supervisor = Supervisor(workers, settings)
         server = _Server(service, supervisor)
         # uvicorn raises the signal again once it has stopped, which would otherwise cut the clean-up short.
@@ -49,21 +56,24 @@ def serve(settings: Settings, host: str, port: int, workers: int) -> None:
             server.run([listener])
         finally:
             supervisor.stop()
-            service.helpers.close()
+            service.pool.close()
             supervisor.join()
             service.store.database.engine.dispose()
 
 
 def _bind(settings: Settings, host: str, port: int) -> socket.socket:
     try:
-        family, kind, protocol, _, address = socket.getaddrinfo(host, port, proto=socket.IPPROTO_TCP)[0]
+        family, kind, protocol, _, address = socket.getaddrinfo(
+            host, port, type=socket.SOCK_STREAM, proto=socket.IPPROTO_TCP
+        )[0]
         if not (ipaddress.ip_address(address[0]).is_loopback or settings.api_keys or settings.allow_no_keys):
             raise SetupError(
                 f"Anyone who can reach {host} could use the service. "
                 "Set TWINCRANE_API_KEYS, or TWINCRANE_ALLOW_NO_KEYS=true if something else guards it."
             )
         listener = socket.socket(family, kind, protocol)
-        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        if sys.platform != "win32":  # there it would let two servers share the port
+            listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         listener.bind(address)
     except (OSError, UnicodeError) as error:
         raise SetupError(f"Cannot listen on {host} port {port}: {error}. See --host and --port.") from None

@@ -1,23 +1,53 @@
 """Fetches a job's documents, or says why there is none."""
 
+from functools import partial
+
 from app.api.problems import Refusal
-from app.jobs.documents import Role, row_role
-from app.jobs.job import ENDED, Job
+from app.api.rendering import render_layout
+from app.api.service import Service
+from app.jobs.job import ENDED, Job, Role, row_role
 from app.jobs.store import JobStore, UnknownJob
-from app.model.comparison import Comparison, ComparisonRequest, ComparisonRow
+from app.model.comparison import Comparison, ComparisonRow
 
 
-def stored_request(store: JobStore, job_id: str, *, row: int | None = None) -> str:
-    request = _document(store, job_id, "request")
+async def stored_request(service: Service, job_id: str, row: int | None) -> str:
+    """The request as JSON or, for a row of a comparison, that of its layout."""
+    request = await service.read(_document, service.store, job_id, "request")
     if row is None:
         return request
-    layout = _compared_row(store, job_id, row)
-    reaches = layout.reach_bays if layout.mode == "mixed" else (None, None)
-    compared = ComparisonRequest.model_validate_json(request)
-    return compared.layout(layout.mode, layout.handshake_bays, reaches).model_dump_json()
+    layout = await service.read(_compared_row, service.store, job_id, row)
+    return await service.pool.run(partial(render_layout, request, layout), size=len(request))
 
 
-def stored_schedule(store: JobStore, job_id: str, *, partial: bool = False, row: int | None = None) -> str:
+async def stored_schedule(service: Service, job_id: str, row: int | None, *, best_so_far: bool) -> str:
+    """The schedule as JSON, or that of a row of a comparison."""
+    return await service.read(_schedule, service.store, job_id, row, best_so_far)
+
+
+async def documents_to_replan(service: Service, job_id: str, row: int | None) -> tuple[str, str, str | None]:
+    """The request, the schedule and the history of a job that has succeeded."""
+    job = await service.read(service.store.get, job_id)
+    if job.kind == "schedule" and job.status != "succeeded":
+        hint = "" if job.status in ENDED else " Wait for it, or stop it once it has a plan."
+        raise Refusal(409, f"Only a job that has succeeded can be re-planned; its status is `{job.status}`.{hint}")
+    schedule = await stored_schedule(service, job_id, row, best_so_far=False)
+    history = await service.read(service.store.document, job_id, "history")
+    request = await stored_request(service, job_id, row)  # last, so that it fails if the job is deleted meanwhile
+    return request, schedule, history
+
+
+def stored_comparison(store: JobStore, job_id: str) -> str:
+    """The comparison as JSON."""
+    job = store.get(job_id)
+    if job.kind != "compare":
+        raise Refusal(409, f"This job is no comparison: see /jobs/{job_id}/schedule.")
+    if job.status != "succeeded":
+        raise Refusal(409, _no_result(job, "comparison"))
+    # Read and written again, which gives a verdict to one that an older release stored.
+    return Comparison.model_validate_json(_document(store, job_id, "comparison")).model_dump_json()
+
+
+def _schedule(store: JobStore, job_id: str, row: int | None, best_so_far: bool) -> str:
     if row is not None:
         reason = _compared_row(store, job_id, row).reason or "An older release made it, and kept only the figures."
         if (schedule := store.document(job_id, row_role(row))) is None:
@@ -26,28 +56,10 @@ def stored_schedule(store: JobStore, job_id: str, *, partial: bool = False, row:
     job = store.get(job_id)
     if job.kind != "schedule":
         raise Refusal(409, f"This job has a schedule for each layout: see /jobs/{job_id}/comparison, or add `?row=`.")
-    if job.status != "succeeded" and not (partial and job.summary):
+    if job.status != "succeeded" and not (best_so_far and job.summary):
         hint = " `?partial=true` gives the best plan so far." if job.summary else ""
         raise Refusal(409, _no_result(job, "schedule") + hint)
     return _document(store, job_id, "schedule")
-
-
-def schedule_to_replan(store: JobStore, job_id: str, *, row: int | None = None) -> str:
-    job = store.get(job_id)
-    if job.kind == "schedule" and job.status != "succeeded":
-        hint = "" if job.status in ENDED else " Wait for it, or stop it once it has a plan."
-        raise Refusal(409, f"Only a job that has succeeded can be re-planned; its status is `{job.status}`.{hint}")
-    return stored_schedule(store, job_id, row=row)
-
-
-def stored_comparison(store: JobStore, job_id: str) -> str:
-    job = store.get(job_id)
-    if job.kind != "compare":
-        raise Refusal(409, f"This job is no comparison: see /jobs/{job_id}/schedule.")
-    if job.status != "succeeded":
-        raise Refusal(409, _no_result(job, "comparison"))
-    # Read and written again, which gives a verdict to one that an older release stored.
-    return Comparison.model_validate_json(_document(store, job_id, "comparison")).model_dump_json()
 
 
 def _compared_row(store: JobStore, job_id: str, row: int) -> ComparisonRow:

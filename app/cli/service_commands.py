@@ -3,6 +3,7 @@
 import argparse
 import logging
 import os
+import sys
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -15,6 +16,7 @@ N = TypeVar("N", int, float)
 
 
 def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    """Adds these commands to the command line."""
     serve = commands.add_parser("serve", help="run the API and its workers")
     serve.add_argument("--host", default="127.0.0.1", help="default: %(default)s; beyond loopback, set API keys")
     serve.add_argument("--port", type=_up_to(65_535), default=8000, help="default: %(default)s; 0 takes a free one")
@@ -41,7 +43,8 @@ def _serve(arguments: argparse.Namespace, settings: Settings) -> None:
 
 def _work(arguments: argparse.Namespace, settings: Settings) -> None:
     _start_logging(settings)
-    os.nice(settings.worker_nice)  # a search uses every core, and an API on the same machine must still answer
+    if sys.platform != "win32":
+        os.nice(settings.worker_nice)  # a search uses every core, and an API on the same machine must still answer
     from app.jobs.worker import leave_when_stdin_closes, run_worker
 
     if arguments.supervised:
@@ -55,8 +58,8 @@ def _prune(arguments: argparse.Namespace, settings: Settings) -> None:
         raise CommandError("give --older-than-days, or set TWINCRANE_RETENTION_DAYS")
     _start_logging(settings)
     from app.jobs.database import UNAVAILABLE, cause_of
+    from app.jobs.maintenance import prune_batch
     from app.jobs.migrate import open_database
-    from app.jobs.retention import prune_batch
 
     database, total = open_database(settings), 0
     try:

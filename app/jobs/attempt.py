@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, Self
 import sqlalchemy as sa
 
 from app.jobs.database import Database, now
-from app.jobs.documents import Role, load_document, save_document
-from app.jobs.job import JobError, Kind, Status, Summary
+from app.jobs.documents import load_document, save_document
+from app.jobs.job import JobError, Kind, Role, Status, Summary
 from app.jobs.tickets import Tickets
 from app.jobs.transitions import JobRow, end_job, end_stopped_job, lock_job, requeue_job, update_job
 from app.model.progress import Progress
@@ -25,10 +25,12 @@ class Findings:
 
     @classmethod
     def of(cls, progress: Progress | None, schedule: Schedule) -> Self:
+        """The findings of a search that has this plan."""
         return cls(progress, Summary.of(schedule), {"schedule": schedule.model_dump_json()})
 
     @property
     def figures(self) -> dict[str, Any]:
+        """The columns of the job's row that change."""
         named = {"progress": self.progress, "summary": self.summary}
         return {name: value.model_dump() for name, value in named.items() if value is not None}
 
@@ -37,6 +39,7 @@ class Claim(NamedTuple):
     """What a worker needs to run a job; the documents are JSON."""
 
     kind: Kind
+    priority: int
     attempt: int
     request: str
     history: str | None
@@ -48,18 +51,22 @@ class JobLost(Exception):
 
 @dataclass(frozen=True)
 class Attempt:
+    """The writes of the worker that holds this ticket. Each raises `JobLost` if the ticket is no longer valid."""
+
     database: Database
     job_id: str
     ticket: int
     lease_s: float
 
     def claim(self) -> Claim:
+        """Starts the waiting job and its lease."""
         with self.database.write() as connection:
             job = self._lock(connection, "queued")
             self._extend(connection, status="running", started_at=now(connection), attempts=job.attempts + 1)
             request = load_document(connection, self.job_id, "request")
             assert request is not None  # stored with the job
-            return Claim(job.kind, job.attempts + 1, request, load_document(connection, self.job_id, "history"))
+            history = load_document(connection, self.job_id, "history")
+        return Claim(job.kind, job.priority, job.attempts + 1, request, history)
 
     def renew(self, findings: Findings) -> bool:
         """Extends the lease and stores the findings. True if the job's owner wants it stopped."""
@@ -70,6 +77,7 @@ class Attempt:
         return bool(job.stop_requested)
 
     def end(self, status: Status, findings: Findings, error: JobError | None = None) -> None:
+        """Stores the outcome."""
         with self.database.write() as connection:
             job = self._lock(connection)
             self._save(connection, findings)

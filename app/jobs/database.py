@@ -1,41 +1,72 @@
-"""Connections to SQLite or Postgres, set up so that trouble shows as a prompt error and never as a hang."""
+"""Transactions on SQLite or Postgres, set up so that trouble shows as a prompt error and never as a hang."""
 
 import math
+import sqlite3
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import UTC, datetime
 from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.dialects import postgresql, sqlite
 
+from app.jobs.database_url import parse_database_url
+from app.jobs.postgres import postgres_engine, server_encoding, with_connection_options
+from app.jobs.tables import UtcDateTime
 from app.settings import Settings, SetupError
 
 # Down, restarting, locked, full or read-only: worth trying again later.
 UNAVAILABLE = (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.InternalError, sa.exc.TimeoutError)
+MAX_CONNECTIONS = 10  # of one process
+
+commit_deadline = ContextVar("commit_deadline", default=math.inf)
+"""A write is rolled back after this `time.monotonic()`, because its caller is about to be told that it failed."""
+
+_OLDEST_SQLITE = (3, 35)  # for RETURNING
 
 
 class Database:
-    def __init__(self, settings: Settings) -> None:
-        self.url = _parse_url(settings.database_url.get_secret_value())
-        self.is_sqlite = self.url.get_backend_name() == "sqlite"
-        self.engine = (_sqlite_engine if self.is_sqlite else _postgres_engine)(self.url, settings)
-        self._timeout_s = settings.database_timeout_s
+    """A pool of connections to the database of the settings."""
+
+    def __init__(self, settings: Settings, connections: int = MAX_CONNECTIONS) -> None:
+        url = parse_database_url(settings.database_url.get_secret_value())
+        self.is_sqlite = url.get_backend_name() == "sqlite"
+        self.url = url if self.is_sqlite else with_connection_options(url, settings)
+        self._settings = settings
         self._sqlite_writer = threading.Lock()
+        self.engine = self.new_engine(connections)
+
+    def new_engine(self, connections: int, pool: type[sa.QueuePool] = sa.QueuePool) -> sa.Engine:
+        """Another pool of connections to the same database."""
+        return (_sqlite_engine if self.is_sqlite else postgres_engine)(
+            self.url,
+            self._settings,
+            poolclass=pool,
+            pool_size=connections,
+            max_overflow=0,
+            pool_timeout=self._settings.database_timeout_s,
+            hide_parameters=True,
+        )
 
     def read(self) -> sa.Connection:
+        """A connection for queries, to be used in a `with` block."""
         return self.engine.connect()
 
     @contextmanager
     def write(self) -> Iterator[sa.Connection]:
         """One transaction. On SQLite it holds the write lock from the start, so what it reads stays true."""
-        if not self.is_sqlite:
-            with self.engine.begin() as connection:
-                yield connection
-            return
+        with self._sqlite_transaction() if self.is_sqlite else self.engine.begin() as connection:
+            yield connection
+            if time.monotonic() > commit_deadline.get():
+                raise sa.exc.TimeoutError("the write took too long")
+
+    @contextmanager
+    def _sqlite_transaction(self) -> Iterator[sa.Connection]:
         # SQLite's own waiting sleeps and retries, which starves some of many threads.
-        if not self._sqlite_writer.acquire(timeout=self._timeout_s):
+        if not self._sqlite_writer.acquire(timeout=self._settings.database_timeout_s):
             raise sa.exc.TimeoutError("database is locked")
         try:
             with self.engine.begin() as connection:
@@ -46,11 +77,10 @@ class Database:
 
 
 def now(connection: sa.Connection) -> datetime:
-    """The database's clock, so that machines whose clocks differ still agree on leases."""
+    """The database's clock in UTC, so that machines whose clocks differ still agree on leases."""
     if connection.dialect.name == "sqlite":
         return datetime.now(UTC)
-    moment: datetime = connection.execute(sa.select(sa.func.clock_timestamp())).scalar_one()
-    return moment
+    return connection.execute(sa.select(sa.func.clock_timestamp(type_=UtcDateTime()))).scalar_one()
 
 
 def insert(connection: sa.Connection, table: sa.Table) -> sqlite.Insert | postgresql.Insert:
@@ -58,59 +88,29 @@ def insert(connection: sa.Connection, table: sa.Table) -> sqlite.Insert | postgr
     return sqlite.insert(table) if connection.dialect.name == "sqlite" else postgresql.insert(table)
 
 
+def narrow_encoding(connection: sa.Connection) -> str | None:
+    """The database's encoding, if it cannot store every character. SQL_ASCII stores any bytes."""
+    encoding = "UTF8" if connection.dialect.name == "sqlite" else server_encoding(connection)
+    return None if encoding in ("UTF8", "SQL_ASCII") else encoding
+
+
 def cause_of(error: BaseException) -> str:
     """The driver's first line, without the statement."""
     return str(getattr(error, "orig", None) or error).partition("\n")[0]
 
 
-def _parse_url(text: str) -> sa.URL:
-    try:
-        url = sa.make_url(text)
-    except (sa.exc.ArgumentError, ValueError):
-        url = sa.URL.create("unknown")
-    if url.get_backend_name() in ("postgres", "postgresql"):
-        return url.set(drivername="postgresql+psycopg")
-    if url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
-        return url.set(drivername="sqlite")
-    raise SetupError("TWINCRANE_DATABASE_URL must be sqlite:///FILE or postgresql://USER:PASSWORD@HOST/DATABASE.")
-
-
-def _pooled_engine(url: sa.URL, settings: Settings, **options: Any) -> sa.Engine:
-    timeout_s = settings.database_timeout_s
-    return sa.create_engine(url, pool_size=10, max_overflow=0, pool_timeout=timeout_s, hide_parameters=True, **options)
-
-
-def _sqlite_engine(url: sa.URL, settings: Settings) -> sa.Engine:
+def _sqlite_engine(url: sa.URL, settings: Settings, **options: Any) -> sa.Engine:
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        raise SetupError(
+            f"This Python has SQLite {sqlite3.sqlite_version}, and twincrane needs 3.35 or later. "
+            "Use a newer Python, or set TWINCRANE_DATABASE_URL to a Postgres database."
+        )
     arguments = {"timeout": settings.database_timeout_s, "isolation_level": "IMMEDIATE"}
-    engine = _pooled_engine(url, settings, connect_args=arguments)
+    engine = sa.create_engine(url, connect_args=arguments, **options)
 
     @sa.event.listens_for(engine, "connect")
     def configure(connection: Any, _record: object) -> None:
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("PRAGMA synchronous = FULL")  # an accepted job survives a power cut
-
-    return engine
-
-
-def _postgres_engine(url: sa.URL, settings: Settings) -> sa.Engine:
-    defaults = {
-        "application_name": "twincrane",
-        "connect_timeout": math.ceil(settings.database_timeout_s),
-        "keepalives_idle": 10,
-        "keepalives_interval": 5,
-        "tcp_user_timeout": 30_000,
-    }
-    arguments = {name: value for name, value in defaults.items() if name not in url.query}
-    engine = _pooled_engine(url, settings, pool_pre_ping=True, connect_args=arguments)
-    timeouts_s = {
-        "lock_timeout": settings.database_timeout_s,
-        "idle_in_transaction_session_timeout": settings.lease_s,  # frees the rows that a frozen process holds
-    }
-
-    @sa.event.listens_for(engine, "connect")
-    def configure(connection: Any, _record: object) -> None:
-        for name, seconds in timeouts_s.items():
-            connection.execute("SELECT set_config(%s, %s, false)", (name, str(math.ceil(seconds * 1000))))
-        connection.commit()
 
     return engine

@@ -1,14 +1,13 @@
 """The large JSON documents that belong to a job."""
 
-from typing import Literal, NewType
+import json
+import re
 
 import sqlalchemy as sa
 
-from app.jobs.database import insert
+from app.jobs.database import insert, narrow_encoding
+from app.jobs.job import Role
 from app.jobs.tables import documents
-
-RowRole = NewType("RowRole", str)
-Role = Literal["request", "history", "schedule", "comparison"] | RowRole
 
 # Raise this when a stored document no longer parses as its type, and convert the old ones in `load_document`.
 FORMAT_VERSION = 1
@@ -18,12 +17,10 @@ class NewerFormat(Exception):
     """A newer release wrote the document, as can happen in the middle of a rolling upgrade."""
 
 
-def row_role(row: int) -> RowRole:
-    """The role of the plan behind a row of a comparison."""
-    return RowRole(f"schedule-{row}")
-
-
 def save_document(connection: sa.Connection, job_id: str, role: Role, content: str) -> None:
+    """Stores the JSON text in place of any earlier one."""
+    if narrow_encoding(connection):
+        content = re.sub(r"[^\x00-\x7f]+", lambda text: json.dumps(text[0])[1:-1], content)
     values = {"format_version": FORMAT_VERSION, "content": content}
     statement = insert(connection, documents).values(job_id=job_id, role=role, **values)
     replacement = {name: statement.excluded[name] for name in values}
@@ -31,6 +28,7 @@ def save_document(connection: sa.Connection, job_id: str, role: Role, content: s
 
 
 def load_document(connection: sa.Connection, job_id: str, role: Role) -> str | None:
+    """The JSON text; None if the job is gone or has no such document."""
     row = connection.execute(documents.select().filter_by(job_id=job_id, role=role)).first()
     if row is None:
         return None

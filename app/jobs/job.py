@@ -1,7 +1,7 @@
 """A job as its owner sees it."""
 
 from datetime import datetime
-from typing import Literal, Self
+from typing import Literal, NewType, Self
 
 from app.model.base import Document, Mode
 from app.model.progress import Progress
@@ -10,20 +10,33 @@ from app.model.schedule import Schedule
 Kind = Literal["schedule", "compare"]
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 ErrorCode = Literal["worker_lost", "no_plan", "unsafe_plan", "invalid_request", "internal_error"]
+RowRole = NewType("RowRole", str)
+Role = Literal["request", "history", "changes", "schedule", "comparison"] | RowRole  # of a job's documents
 ENDED: tuple[Status, ...] = ("succeeded", "failed", "cancelled")
 
 
-class Summary(Document):
-    """A schedule's key figures. Times are seconds."""
+def row_role(row: int) -> RowRole:
+    """The role of the plan behind a row of a comparison."""
+    return RowRole(f"schedule-{row}")
 
-    mode: Mode
-    algorithm: str | None
+
+class Summary(Document):
+    """A schedule's key figures, in the order in which the search cares for them. Times are seconds."""
+
+    weighted_lateness_s: float | None = None
+    """Each task's lateness times its `priority`, summed. Null in a job that release 0.1.0 planned."""
+    lateness_lower_bound_s: float | None = None
+    """With due times: no legal plan has less weighted lateness."""
+    total_lateness_s: float
     makespan_s: float
     lower_bound_s: float | None
+    """No legal plan ends sooner."""
     gap: float | None
+    """`makespan_s / lower_bound_s - 1`. It says nothing about lateness."""
     optimal: bool
     total_delay_s: float
-    total_lateness_s: float
+    mode: Mode
+    algorithm: str | None
     tasks: int
     """How many tasks are planned."""
     handovers: int | None
@@ -32,6 +45,7 @@ class Summary(Document):
 
     @classmethod
     def of(cls, schedule: Schedule) -> Self:
+        """The figures of this schedule."""
         counts = {name: len(getattr(schedule, name)) for name in ("tasks", "rehandles", "unscheduled")}
         return cls.model_validate({name: getattr(schedule, name) for name in cls.model_fields} | counts)
 

@@ -11,20 +11,24 @@ from alembic.util import CommandError
 from dbos import DBOS
 from dbos import error as dbos_errors
 
-from app.jobs.database import UNAVAILABLE, Database, cause_of
+from app.jobs.database import MAX_CONNECTIONS, UNAVAILABLE, Database, cause_of, narrow_encoding
+from app.jobs.postgres import without_prepared_statements
+from app.jobs.tables import documents, metadata
 from app.settings import Settings, SetupError
 
 log = logging.getLogger(__name__)
 _MIGRATION_LOCK = int.from_bytes(b"twincran")
+_MIGRATION_TIMEOUT_S = 3_600
+_VERSION_TABLE = "twincrane_version"
 
 
-def open_database(settings: Settings) -> Database:
-    """Migrates the database, waiting for one that is still starting."""
-    database = Database(settings)
+def open_database(settings: Settings, connections: int = MAX_CONNECTIONS) -> Database:
+    """Migrates the database, waiting for one that is still starting. Raises `SetupError`."""
+    database = Database(settings, connections)
     deadline = time.monotonic() + settings.database_wait_s
     while True:
         try:
-            _migrate(database)
+            _migrate_sqlite(database) if database.is_sqlite else _migrate_postgres(database, settings)
             return database
         except (sa.exc.SQLAlchemyError, dbos_errors.DBOSInitializationError) as error:
             cause = cause_of(error)
@@ -37,6 +41,7 @@ def open_database(settings: Settings) -> Database:
 
 
 def alembic_config(connection: sa.Connection) -> Config:
+    """The configuration with which Alembic's commands run on this connection."""
     package = Path(__file__).parents[1]
     in_wheel, in_checkout = package / "migrations", package.parent / "alembic"
     config = Config(attributes={"connection": connection})
@@ -44,16 +49,55 @@ def alembic_config(connection: sa.Connection) -> Config:
     return config
 
 
-def _migrate(database: Database) -> None:
+def version_table(connection: sa.Connection) -> str:
+    """Where the schema's version is kept. Release 0.1.0 used Alembic's default, as other applications do."""
+    has_table = sa.inspect(connection).has_table
+    is_old = not has_table(_VERSION_TABLE) and has_table(documents.name) and has_table("alembic_version")
+    return "alembic_version" if is_old else _VERSION_TABLE
+
+
+def _migrate_sqlite(database: Database) -> None:
     with database.read() as connection:
-        if database.is_sqlite:
-            connection.exec_driver_sql("PRAGMA journal_mode = WAL")  # readers never wait for the writer
+        connection.exec_driver_sql("PRAGMA journal_mode = WAL")  # readers never wait for the writer
     DBOS.migrate(database.url.render_as_string(hide_password=False))
     with database.write() as connection:
-        if not database.is_sqlite:
-            connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 0")
-            connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
-        try:
-            command.upgrade(alembic_config(connection), "head")
-        except CommandError as error:
-            raise SetupError(f"The database was written by a newer release of twincrane: {error}") from None
+        _upgrade(connection)
+
+
+def _migrate_postgres(database: Database, settings: Settings) -> None:
+    with database.read() as connection:
+        encoding = narrow_encoding(connection)
+    timeouts = {"database_timeout_s": _MIGRATION_TIMEOUT_S, "lease_s": _MIGRATION_TIMEOUT_S}
+    patient = Database(settings.model_copy(update=timeouts), connections=1)
+    patient.engine.update_execution_options(isolation_level="READ COMMITTED")
+    try:
+        with patient.write() as connection:
+            # DBOS's own lock belongs to a session, which PgBouncer does not keep. The indexes that DBOS builds wait
+            # for every open snapshot, so ours is taken by a statement that leaves none: no waiting, no parameters.
+            while not connection.exec_driver_sql(f"SELECT pg_try_advisory_xact_lock({_MIGRATION_LOCK})").scalar():
+                time.sleep(0.05)
+            logging.getLogger("dbos").addFilter(_is_worth_logging)
+            with without_prepared_statements():
+                DBOS.migrate(database.url.render_as_string(hide_password=False))
+            _upgrade(connection)
+    finally:
+        patient.engine.dispose()
+    if encoding:
+        log.warning(
+            "the database is not UTF8: a job name that it cannot store is refused", extra={"encoding": encoding}
+        )
+
+
+def _is_worth_logging(record: logging.LogRecord) -> bool:
+    """DBOS warns if the database `postgres` is closed to it, though it only wants to see there that ours exists."""
+    return "to verify existence" not in str(record.msg)
+
+
+def _upgrade(connection: sa.Connection) -> None:
+    has_table = sa.inspect(connection).has_table
+    if not has_table(version_table(connection)) and (taken := next(filter(has_table, metadata.tables), None)):
+        raise SetupError(f'The database has another application\'s table "{taken}". Give twincrane its own database.')
+    try:
+        command.upgrade(alembic_config(connection), "head")
+    except CommandError as error:
+        raise SetupError(f"The database was written by a newer release of twincrane: {error}") from None

@@ -1,107 +1,119 @@
-"""Takes one job at a time from its claim to its end, and winds down when the worker must leave."""
+"""Decides which job a worker searches: that of its ticket, unless a more urgent one is waiting."""
 
 import logging
 import threading
+import time
 from collections.abc import Callable
-from functools import partial
-from typing import TypeVar
+from contextlib import suppress
 
-from app.check import UnsafePlan
+import sqlalchemy as sa
+
 from app.jobs.attempt import Attempt, Claim, Findings, JobLost
-from app.jobs.database import UNAVAILABLE, Database, cause_of
-from app.jobs.job import JobError, Status
-from app.jobs.reporter import Reporter
-from app.jobs.tickets import Tickets
-from app.model.faults import InvalidRequest
+from app.jobs.database import UNAVAILABLE, Database
+from app.jobs.heartbeat import live_workers
+from app.jobs.running_job import RunningJob, until_done
+from app.jobs.tables import jobs
+from app.jobs.tickets import Tickets, queue_head
 from app.settings import Settings
 
 log = logging.getLogger(__name__)
-Search = Callable[[Claim, Reporter, int | None], Findings]
-T = TypeVar("T")
-_RETRY_S = 0.5
-
-
-class SearchFailed(Exception):
-    """A search ended without a result, for a reason that the job's owner can act on."""
-
-    def __init__(self, error: JobError) -> None:
-        super().__init__(error.detail)
-        self.error = error
+_LOOK_EVERY_S = 0.05
+_LEAVE_TO_OTHERS_S = 0.4  # a worker that seems better placed may be dead, or about to leave
+_MOST_JOBS = 4  # paused ones keep their memory
 
 
 class Runner:
-    def __init__(self, database: Database, settings: Settings, search: Search) -> None:
+    """Searches one job at a time. A job of higher priority pauses the present one, which goes on afterwards."""
+
+    def __init__(self, database: Database, settings: Settings, search: Callable[[RunningJob], Findings]) -> None:
         self._database = database
+        self._tickets = Tickets(database)
         self._settings = settings
         self._search = search
         self._busy = threading.Lock()
         self._draining = False
         self._abandoned = threading.Event()
-        self._current: tuple[Attempt, Reporter] | None = None
+        self._jobs: list[RunningJob] = []  # by rising priority; all but the last are paused
+        self._left_to_others: dict[tuple[str, int], float] = {}  # an urgent job's ticket, and when it was first seen
 
     def run(self, job_id: str, ticket: int) -> None:
+        """Returns when the job has ended, and every job for which it was paused."""
         with self._busy:
             if self._draining:
-                return  # the janitor issues another ticket
+                return  # the maintenance issues another ticket
             attempt = Attempt(self._database, job_id, ticket, self._settings.lease_s)
             try:
-                self._run(attempt)
+                self._start(attempt, until_done(attempt.claim, job_id, self._abandoned))
             except JobLost:
                 log.info("job is no longer this worker's", extra={"job_id": job_id})
-            finally:
-                self._current = None
+            while self._jobs:
+                self._jobs[-1].ended.wait(_LOOK_EVERY_S)
+                self._jobs = [job for job in self._jobs if not job.ended.is_set()]
+                if 0 < len(self._jobs) < _MOST_JOBS and not self._draining:
+                    self._start_urgent_job()
+                for job in self._jobs:
+                    job.set_paused(job is not self._jobs[-1])
 
-    def drain(self, tickets: Tickets) -> None:
-        """Takes no more jobs, and hands back the current one unless it ends within `drain_s`."""
+    def drain(self) -> None:
+        """Takes no more jobs, and hands back those that do not end within `drain_s`."""
         self._draining = True
         if self._busy.acquire(timeout=self._settings.drain_s):
             self._busy.release()
             return
+        unfinished = self._jobs
         self._abandoned.set()
-        if current := self._current:
-            attempt, reporter = current
-            reporter.stop_search.set()
+        for job in unfinished:
+            job.stop()
+            job_id = job.attempt.job_id
             try:
-                attempt.hand_back(tickets)
-                log.info("job handed back", extra={"job_id": attempt.job_id})
+                job.attempt.hand_back(self._tickets)
+                log.info("job handed back", extra={"job_id": job_id})
             except (JobLost, *UNAVAILABLE):
-                log.info("job not handed back: it is over, or its lease will end", extra={"job_id": attempt.job_id})
+                log.info("job not handed back: it is over, or its lease will end", extra={"job_id": job_id})
+        for job in unfinished:
+            job.ended.wait()  # a library's threads may crash an interpreter that exits under them
 
-    def _run(self, attempt: Attempt) -> None:
-        claim = self._persist(attempt.job_id, attempt.claim)
-        log.info("job started", extra={"job_id": attempt.job_id, "attempt": claim.attempt})
-        findings, error = Findings(), None
-        try:
-            with Reporter(attempt) as reporter:
-                self._current = attempt, reporter
-                findings = self._search(claim, reporter, self._settings.threads)
-        except JobLost:
-            raise
-        except Exception as exception:
-            log.exception("search failed", extra={"job_id": attempt.job_id})
-            findings, error = Findings(), _job_error(exception)
-        status: Status = "failed" if error else "succeeded"
-        self._persist(attempt.job_id, partial(attempt.end, status, findings, error))
-        figures = findings.summary.model_dump(include={"tasks", "makespan_s", "gap"}) if findings.summary else {}
-        log.info(f"job {status}", extra={"job_id": attempt.job_id, **figures})
+    def _start(self, attempt: Attempt, claim: Claim) -> None:
+        job, is_ticket_in_queue = RunningJob(attempt, claim, self._abandoned), bool(self._jobs)
 
-    def _persist(self, job_id: str, write: Callable[[], T]) -> T:
-        """Outlasts a database that is down, so that a finished search is not thrown away."""
-        while not self._abandoned.is_set():
+        def run() -> None:
             try:
-                return write()
-            except UNAVAILABLE as error:
-                log.warning("waiting for the database", extra={"job_id": job_id, "cause": cause_of(error)})
-                self._abandoned.wait(_RETRY_S)
-        raise JobLost
+                job.run(self._search)
+            except JobLost:
+                log.info("job is no longer this worker's", extra={"job_id": attempt.job_id})
+            except Exception:  # its lease ends, and it is tried again
+                log.exception("cannot store the job's outcome", extra={"job_id": attempt.job_id})
+            if is_ticket_in_queue:
+                self._tickets.withdraw(attempt.job_id, attempt.ticket)
 
+        log.info("job started", extra={"job_id": attempt.job_id, "attempt": claim.attempt})
+        self._jobs = [*self._jobs, job]
+        threading.Thread(target=run, name="search", daemon=True).start()
 
-def _job_error(exception: Exception) -> JobError:
-    if isinstance(exception, SearchFailed):
-        return exception.error
-    if isinstance(exception, UnsafePlan):
-        return JobError(code="unsafe_plan", detail=str(exception))
-    if isinstance(exception, InvalidRequest):
-        return JobError(code="invalid_request", detail=str(exception))
-    detail = f"The search ended with {type(exception).__name__}. The worker's log has the details under the job's id."
-    return JobError(code="internal_error", detail=detail)
+    def _start_urgent_job(self) -> None:
+        """DBOS offers a busy worker nothing, so it claims the job by its ticket number itself."""
+        try:
+            with suppress(JobLost, *UNAVAILABLE):
+                if ticket := self._urgent_ticket():
+                    attempt = Attempt(self._database, *ticket, self._settings.lease_s)
+                    self._start(attempt, attempt.claim())
+        except Exception:  # the jobs in hand must go on, and a worker that is free will meet the same fault
+            log.debug("cannot start an urgent job", exc_info=True)
+
+    def _urgent_ticket(self) -> tuple[str, int] | None:
+        with self._database.read() as connection:
+            if not (head := queue_head(connection, 1, above_priority=self._jobs[-1].claim.priority)):
+                return None
+            if not self._is_another_worker_better_placed(connection):
+                return head[0]
+        since = self._left_to_others.get(head[0], time.monotonic())
+        self._left_to_others = {head[0]: since}
+        return head[0] if time.monotonic() - since >= _LEAVE_TO_OTHERS_S else None
+
+    def _is_another_worker_better_placed(self, connection: sa.Connection) -> bool:
+        """Whether one is idle, or has a job of lower priority than ours."""
+        own = [job.attempt.job_id for job in self._jobs]
+        running = sa.select(jobs.c.priority).where(jobs.c.status == "running", jobs.c.id.not_in(own))
+        priorities = connection.scalars(running).all()
+        other_workers = list(live_workers(connection).values()).count("ready") - 1
+        return other_workers > len(priorities) or any(one < self._jobs[-1].claim.priority for one in priorities)

@@ -1,52 +1,79 @@
 """What each kind of job computes. Only workers import this, since it loads the solver."""
 
+from collections.abc import Callable
+
+from pydantic import ValidationError
+
 from app import planning
 from app.compare import compare
-from app.jobs.attempt import Claim, Findings
-from app.jobs.documents import Role, row_role
-from app.jobs.job import JobError
-from app.jobs.reporter import Reporter
-from app.jobs.runner import SearchFailed
+from app.jobs.attempt import Findings
+from app.jobs.documents import NewerFormat
+from app.jobs.job import JobError, Role, row_role
+from app.jobs.running_job import RunningJob, SearchFailed
 from app.model.comparison import ComparisonRequest
 from app.model.history import History
+from app.model.progress import Progress
 from app.model.request import Request
 from app.model.schedule import Schedule
-from app.solver.list_order import NoPlan
+from app.model.wording import shown
+from app.settings import Settings
+
+_FIGURES = Progress.model_fields.keys() & Schedule.model_fields.keys()
 
 
-def search(claim: Claim, reporter: Reporter, threads: int | None) -> Findings:
+def search(job: RunningJob, settings: Settings) -> Findings:
+    """Runs the job's search to its end."""
     try:
-        return (_compare if claim.kind == "compare" else _schedule)(claim, reporter, threads)
-    except NoPlan as error:
+        return (_compare if job.claim.kind == "compare" else _schedule)(job, settings)
+    except planning.NoPlan as error:
         raise SearchFailed(JobError(code="no_plan", detail=str(error))) from error
 
 
-def _compare(claim: Claim, reporter: Reporter, threads: int | None) -> Findings:
-    request = ComparisonRequest.model_validate_json(claim.request)
+def _compare(job: RunningJob, settings: Settings) -> Findings:
+    request = ComparisonRequest.model_validate_json(job.claim.request)
     documents: dict[Role, str] = {}
 
     def keep(row: int, schedule: Schedule) -> None:
         documents[row_role(row)] = schedule.model_dump_json()
 
-    comparison = compare(request, should_stop=reporter.stop_search.is_set, threads=threads, on_plan=keep, limits=None)
+    comparison = compare(request, should_stop=job.should_stop, threads=settings.threads, on_plan=keep, limits=None)
     documents["comparison"] = comparison.model_copy(update={"plans_kept": True}).model_dump_json()
     return Findings(documents=documents)
 
 
-def _schedule(claim: Claim, reporter: Reporter, threads: int | None) -> Findings:
+def _schedule(job: RunningJob, settings: Settings) -> Findings:
+    request = Request.model_validate_json(job.claim.request)
+    history = History.model_validate_json(job.claim.history) if job.claim.history else None
+    previous, warnings = _previous_schedule(job, request.previous_job_id)
+
+    def with_warnings(schedule: Schedule) -> Schedule:
+        return schedule.model_copy(update={"warnings": [*warnings, *schedule.warnings]})
+
+    def on_progress(progress: Progress, best: Callable[[], Schedule]) -> None:
+        job.on_progress(progress, lambda: with_warnings(best()))
+
     schedule = planning.solve(
-        Request.model_validate_json(claim.request),
-        history=History.model_validate_json(claim.history) if claim.history else None,
-        on_progress=reporter.on_progress,
-        should_stop=reporter.stop_search.is_set,
-        threads=threads,
+        request,
+        history=history,
+        previous=previous,
+        on_progress=on_progress,
+        should_stop=job.should_stop,
+        threads=settings.threads,
         limits=None,  # it was judged when it was sent
     )
     # The last report may be older than the search's last gain.
-    final = {
-        "makespan_s": schedule.makespan_s,
-        "weighted_lateness_s": schedule.weighted_lateness_s,
-        "lower_bound_s": schedule.lower_bound_s,
-    }
-    known = {name: value for name, value in final.items() if value is not None}
-    return Findings.of(reporter.progress and reporter.progress.model_copy(update=known), schedule)
+    final = schedule.model_dump(include=_FIGURES, exclude_none=True)
+    return Findings.of(job.progress and job.progress.model_copy(update=final), with_warnings(schedule))
+
+
+def _previous_schedule(job: RunningJob, job_id: str | None) -> tuple[Schedule | None, list[str]]:
+    """The older plan, or else a warning."""
+    if job_id is None:
+        return None, []
+    try:
+        if stored := job.stored_schedule(job_id):
+            return Schedule.model_validate_json(stored), []
+        reason = "is gone or has no schedule"
+    except (NewerFormat, ValidationError):
+        reason = "was planned by a newer release"
+    return None, [f"The job {shown(job_id)} in `previous_job_id` {reason}, so the search started without it."]

@@ -4,19 +4,22 @@ import hashlib
 import logging
 import uuid
 from collections.abc import Collection
-from contextlib import suppress
+from datetime import timedelta
 
+import psycopg
 import sqlalchemy as sa
 
-from app.jobs.database import UNAVAILABLE, Database, insert, now
-from app.jobs.documents import Role, load_document, save_document
-from app.jobs.job import ENDED, Job, Status
+from app.jobs.database import Database, insert, narrow_encoding, now
+from app.jobs.documents import load_document, save_document
+from app.jobs.job import ENDED, Job, Role, Status
 from app.jobs.submission import Submission
 from app.jobs.tables import jobs
 from app.jobs.tickets import Tickets
 from app.jobs.transitions import JobRow, end_stopped_job, lock_job, update_job
+from app.model.faults import Fault, InvalidRequest
 
 log = logging.getLogger(__name__)
+_STALLED_AFTER_S = 5
 _JOB_BY_ID = jobs.select().where(jobs.c.id == sa.bindparam("id"))
 
 
@@ -33,6 +36,8 @@ class KeyReused(Exception):
 
 
 class JobStore:
+    """The jobs in the database. A method that takes a job's id raises `UnknownJob` unless it says otherwise."""
+
     def __init__(self, database: Database, max_queued_jobs: int) -> None:
         self.database = database
         self._tickets = Tickets(database)
@@ -40,7 +45,7 @@ class JobStore:
 
     def submit(self, submission: Submission, idempotency_key: str | None = None) -> Job:
         """Stores and queues the job in one transaction, or finds the one that the key has already made."""
-        key = hashlib.sha256(idempotency_key.encode()).hexdigest() if idempotency_key else None
+        key = _digest(idempotency_key) if idempotency_key else None
         with self.database.write() as connection:
             while not (row := _insert_job(connection, submission, key)):
                 # Absent only if it was deleted this very moment, which frees the key.
@@ -57,11 +62,19 @@ class JobStore:
         log.info("job accepted", extra={"job_id": row.id, "kind": row.kind, "priority": row.priority})
         return _as_job(row)
 
+    def made_with(self, idempotency_key: str) -> Job | None:
+        """The job that the key has made, if there is one."""
+        with self.database.read() as connection:
+            row = connection.execute(jobs.select().filter_by(idempotency_key=_digest(idempotency_key))).first()
+        return None if row is None else _as_job(row)
+
     def get(self, job_id: str) -> Job:
+        """The job as it is now."""
         with self.database.read() as connection:
             return _as_job(_found(connection.execute(_JOB_BY_ID, {"id": job_id}).first()))
 
     def document(self, job_id: str, role: Role) -> str | None:
+        """A document as JSON; None if the job is gone or has none."""
         with self.database.read() as connection:
             return load_document(connection, job_id, role)
 
@@ -77,9 +90,21 @@ class JobStore:
         return [_as_job(row) for row in rows[:limit]], rows[limit - 1].number if len(rows) > limit else None
 
     def still_open(self, job_ids: Collection[str]) -> set[str]:
+        """Those of the jobs that exist and have not ended."""
         query = sa.select(jobs.c.id).where(jobs.c.id.in_(job_ids), jobs.c.status.not_in(ENDED))
         with self.database.read() as connection:
             return set(connection.scalars(query))
+
+    def is_stalled(self) -> bool:
+        """Whether a job has been waiting for seconds in which no job ran."""
+        with self.database.read() as connection:
+            since = now(connection) - timedelta(seconds=_STALLED_AFTER_S)
+            waiting = sa.exists().where(jobs.c.status == "queued", jobs.c.created_at < since)
+            running, ended = (
+                sa.exists().where(jobs.c.status == "running"),
+                sa.exists().where(jobs.c.finished_at > since),
+            )
+            return bool(connection.scalar(sa.select(waiting & ~running & ~ended)))
 
     def stop(self, job_id: str) -> None:
         """Ends a waiting job now; a running one is ended by its worker, which sees the flag."""
@@ -102,8 +127,7 @@ class JobStore:
 
     def _withdraw_ticket(self, row: JobRow) -> None:
         if row.status == "queued":
-            with suppress(*UNAVAILABLE):  # a ticket left behind only costs a worker one look
-                self._tickets.withdraw(row.id, row.ticket)
+            self._tickets.withdraw(row.id, row.ticket)
 
 
 def _insert_job(connection: sa.Connection, submission: Submission, key: str | None) -> JobRow | None:
@@ -123,7 +147,19 @@ def _insert_job(connection: sa.Connection, submission: Submission, key: str | No
         "stop_requested": False,
         "warnings": submission.warnings,
     }
-    return connection.execute(statement, values).first()
+    encoding = narrow_encoding(connection)
+    try:
+        return connection.execute(statement, values).first()
+    except sa.exc.DataError as error:
+        if not isinstance(error.orig, psycopg.errors.UntranslatableCharacter):
+            raise
+        detail = f"The name has a character that the database's encoding, {encoding}, cannot store."
+        accepted = "Another name, or a database with the encoding UTF8."
+        raise InvalidRequest([Fault(pointer="/name", detail=detail, accepted=accepted)]) from None
+
+
+def _digest(idempotency_key: str) -> str:
+    return hashlib.sha256(idempotency_key.encode()).hexdigest()
 
 
 def _found(row: JobRow | None) -> JobRow:

@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
-from app.jobs.documents import Role
-from app.jobs.job import Kind
+from app.jobs.job import Kind, Role
 from app.model.history import History
 from app.model.request import Request
 
@@ -15,6 +14,8 @@ _MAX_WARNINGS = 50  # they travel with every poll
 
 @dataclass(frozen=True)
 class Submission:
+    """What is stored of a new job. The `fingerprint` tells whether an idempotency key repeats its request."""
+
     kind: Kind
     name: str | None
     priority: int
@@ -32,10 +33,14 @@ class Submission:
         kind: Kind = "schedule",
         history: History | None = None,
         parent_id: str | None = None,
+        changes: str | None = None,
     ) -> Self:
+        """A re-plan has a `history`, a parent, and the `changes` that were asked for, as JSON."""
         documents: dict[Role, str] = {"request": request.model_dump_json()}
         if history is not None:
             documents["history"] = history.model_dump_json()
+        if changes is not None:
+            documents["changes"] = changes
         # A warning may quote input that is no valid Unicode.
         shown = [warning.encode(errors="backslashreplace").decode() for warning in dict.fromkeys(warnings)]
         if len(shown) > _MAX_WARNINGS:

@@ -16,21 +16,26 @@ _HEALTHY_AFTER_S = 5.0
 
 
 class Supervisor:
+    """Starts workers, and another for each that dies."""
+
     def __init__(self, workers: int, settings: Settings) -> None:
         self._settings = settings
         self._stopping = threading.Event()
-        self._keepers = [threading.Thread(target=self._keep_one, daemon=True) for _ in range(workers)]
+        self._threads = [threading.Thread(target=self._keep_one, daemon=True) for _ in range(workers)]
 
     def start(self) -> None:
-        for keeper in self._keepers:
-            keeper.start()
+        """Starts the workers."""
+        for thread in self._threads:
+            thread.start()
 
     def stop(self) -> None:
+        """Tells the workers to leave."""
         self._stopping.set()
 
     def join(self) -> None:
-        for keeper in self._keepers:
-            keeper.join()
+        """Waits until they have left."""
+        for thread in self._threads:
+            thread.join()
 
     def _keep_one(self) -> None:
         pause_s = _FIRST_PAUSE_S
@@ -55,7 +60,8 @@ class Supervisor:
         with subprocess.Popen(command, stdin=subprocess.PIPE, env=environment) as worker:
             while worker.poll() is None and not self._stopping.wait(0.1):
                 pass
-            worker.terminate()
+            assert worker.stdin is not None
+            worker.stdin.close()  # not terminate(), which on Windows leaves it no time to hand back its job
             try:
                 worker.wait(self._settings.drain_s + EXIT_WITHIN_S)
             except subprocess.TimeoutExpired:

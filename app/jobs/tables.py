@@ -44,7 +44,7 @@ jobs = sa.Table(
     sa.Column("created_at", UtcDateTime, nullable=False),
     sa.Column("started_at", UtcDateTime),
     sa.Column("finished_at", UtcDateTime, index=True),
-    sa.Column("ticket", sa.Integer, nullable=False),  # rises with each queuing; only its holder may write
+    sa.Column("ticket", sa.Integer, nullable=False),  # a fencing token: it rises with each queuing
     sa.Column("attempts", sa.Integer, nullable=False),
     sa.Column("lease_ends_at", UtcDateTime),
     sa.Column("stop_requested", sa.Boolean, nullable=False),
@@ -73,7 +73,7 @@ workers = sa.Table(
     sa.Column("lease_ends_at", UtcDateTime, nullable=False),
 )
 
-tallies = sa.Table(
+counters = sa.Table(
     "tallies",
     metadata,
     sa.Column("name", sa.String(32), primary_key=True),

@@ -5,11 +5,13 @@ nothing, and a lost one is replaced by issuing the next.
 """
 
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 
 import sqlalchemy as sa
 from dbos import DBOSClient, DBOSPortableJSONSerializer, EnqueueOptions
 
-from app.jobs.database import Database
+from app.jobs.database import UNAVAILABLE, Database
+from app.jobs.tables import jobs
 
 APPLICATION = "twincrane"
 QUEUE = "jobs"
@@ -20,7 +22,18 @@ _TOP_PRIORITY = 100
 _BATCH = 1_000
 
 
+def queue_head(connection: sa.Connection, count: int, above_priority: int | None = None) -> list[tuple[str, int]]:
+    """The id and ticket of the waiting jobs that run next, in the order of the queue."""
+    query = sa.select(jobs.c.id, jobs.c.ticket).filter_by(status="queued").limit(count)
+    if above_priority is not None:
+        query = query.where(jobs.c.priority > above_priority)
+    query = query.order_by(jobs.c.priority.desc(), jobs.c.ticket == 1, jobs.c.number)
+    return [(row.id, row.ticket) for row in connection.execute(query)]
+
+
 class Tickets:
+    """The tickets in the queue."""
+
     def __init__(self, database: Database) -> None:
         self._client = DBOSClient(
             system_database_engine=database.engine,
@@ -31,6 +44,7 @@ class Tickets:
         )
 
     def open_queue(self) -> None:
+        """Tells DBOS how workers take tickets."""
         self._client.register_queue(QUEUE, worker_concurrency=1, polling_interval_sec=0.05, on_conflict="always_update")
 
     def issue(self, connection: sa.Connection, job_id: str, ticket: int, priority: int) -> None:
@@ -45,7 +59,9 @@ class Tickets:
         self._client.enqueue_in_transaction(connection, options, job_id, ticket)
 
     def withdraw(self, job_id: str, ticket: int) -> None:
-        self._client.cancel_workflow(_workflow_id(job_id, ticket))
+        """Takes a ticket that is of no more use out of the queue, if the database allows."""
+        with suppress(*UNAVAILABLE):  # a ticket left behind only costs a worker one look
+            self._client.cancel_workflow(_workflow_id(job_id, ticket))
 
     def not_waiting(self, tickets: Iterable[tuple[str, int]]) -> list[tuple[str, int]]:
         """Those of the tickets that no worker will be offered any more."""

@@ -5,10 +5,10 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from app.jobs.counters import Increments, add_to_counters, observation
 from app.jobs.database import now
 from app.jobs.job import JobError, Status
 from app.jobs.tables import jobs
-from app.jobs.tallies import Increments, add_to_tallies, observation
 from app.jobs.tickets import Tickets
 
 JobRow = sa.Row[*tuple[Any, ...]]
@@ -20,6 +20,7 @@ def lock_job(connection: sa.Connection, job_id: str, **expected: object) -> JobR
 
 
 def update_job(connection: sa.Connection, job_id: str, **values: object) -> None:
+    """Sets columns of the job's row."""
     connection.execute(jobs.update().filter_by(id=job_id).values(**values))
 
 
@@ -45,7 +46,7 @@ def end_job(
         increments |= observation("solve_seconds", (moment - job.started_at).total_seconds())
     if (gap := (figures.get("summary") or {}).get("gap")) is not None:
         increments |= observation("gap_ratio", gap)
-    add_to_tallies(connection, increments)
+    add_to_counters(connection, increments)
 
 
 def end_stopped_job(connection: sa.Connection, job: JobRow) -> None:

@@ -8,13 +8,15 @@ import sys
 import threading
 import time
 import uuid
+from functools import partial
 
+import sqlalchemy as sa
 from dbos import DBOS, DBOSConfig, DBOSPortableJSONSerializer
 from dbos import error as dbos_errors
 
-from app.jobs.database import Database
+from app.jobs.database import MAX_CONNECTIONS, UNAVAILABLE, Database
 from app.jobs.heartbeat import Heartbeat
-from app.jobs.janitor import Janitor
+from app.jobs.maintenance import Maintenance
 from app.jobs.migrate import open_database
 from app.jobs.runner import Runner
 from app.jobs.tickets import APPLICATION, PROTOCOL, QUEUE, WORKFLOW, Tickets
@@ -22,24 +24,26 @@ from app.settings import Settings
 
 log = logging.getLogger(__name__)
 EXIT_WITHIN_S = 10  # after the drain
+_DBOS_CONNECTIONS = 4
 
 
 def run_worker(settings: Settings) -> None:
-    database = open_database(settings)
-    tickets = Tickets(database)
-    tickets.open_queue()
+    """Returns after SIGTERM or SIGINT, once its jobs have ended or are handed back."""
+    database = open_database(settings, MAX_CONNECTIONS - _DBOS_CONNECTIONS)
+    Tickets(database).open_queue()
     worker_id = uuid.uuid4().hex  # never reused, or DBOS would replay what another process is running
-    with Heartbeat(database, Janitor(database, tickets, settings), worker_id, settings) as heartbeat:
+    heartbeat = Heartbeat(database, worker_id, settings)
+    with heartbeat, Maintenance(database, settings).in_background(heartbeat.is_steady):
         # Imported only now, so that `/ready` can say that a worker is compiling.
         from app import planning
         from app.jobs.searches import search
 
         planning.warm_up(log.info)
-        runner = Runner(database, settings, search)
+        runner = Runner(database, settings, partial(search, settings=settings))
         signals: list[int] = []
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, lambda received, _frame: signals.append(received))
-        _listen(database, worker_id, runner)
+        _listen(_engine_for_dbos(database, heartbeat), worker_id, runner)
         gc.freeze()  # a full collection of the libraries' objects would take 0.1 s out of some job's time limit
         heartbeat.set_state("ready")
         log.info("worker ready", extra={"worker_id": worker_id})
@@ -49,20 +53,23 @@ def run_worker(settings: Settings) -> None:
         log.info("worker draining", extra={"worker_id": worker_id})
         _exit_at_the_latest(settings.drain_s + EXIT_WITHIN_S)
         heartbeat.set_state("draining")
-        runner.drain(tickets)
+        runner.drain()
         DBOS.destroy()
     log.info("worker stopped", extra={"worker_id": worker_id})
 
 
 def leave_when_stdin_closes() -> None:
     """The supervisor holds the other end of the pipe, which closes however the supervisor dies."""
+    # On Windows a pending read of standard input itself can block the loading of a library.
+    pipe = os.dup(sys.stdin.fileno())
+    os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
 
     def watch() -> None:
-        while os.read(sys.stdin.fileno(), 1):
+        while os.read(pipe, 1):
             pass
-        os.kill(os.getpid(), signal.SIGTERM)
+        signal.raise_signal(signal.SIGTERM)
 
-    threading.Thread(target=watch, name="lifeline", daemon=True).start()
+    threading.Thread(target=watch, name="standard input", daemon=True).start()
 
 
 def is_worth_logging(record: logging.LogRecord) -> bool:
@@ -70,11 +77,29 @@ def is_worth_logging(record: logging.LogRecord) -> bool:
     return not (record.exc_info and isinstance(record.exc_info[1], dbos_errors.DBOSAwaitedWorkflowCancelledError))
 
 
-def _listen(database: Database, worker_id: str, runner: Runner) -> None:
+def _engine_for_dbos(database: Database, heartbeat: Heartbeat) -> sa.Engine:
+    """DBOS doubles its pause after each error, up to 90 s. So after one error it waits here, and meets no second."""
+
+    class WaitingPool(sa.QueuePool):
+        def connect(self) -> sa.PoolProxiedConnection:
+            heartbeat.wait_for_database()
+            return super().connect()
+
+    engine = database.new_engine(_DBOS_CONNECTIONS, WaitingPool)
+
+    @sa.event.listens_for(engine, "handle_error")
+    def report(context: sa.ExceptionContext) -> None:
+        if isinstance(context.sqlalchemy_exception, UNAVAILABLE):
+            heartbeat.report_database_error()
+
+    return engine
+
+
+def _listen(engine: sa.Engine, worker_id: str, runner: Runner) -> None:
     config: DBOSConfig = {
         "name": APPLICATION,
-        "system_database_url": database.url.render_as_string(hide_password=False),
-        "system_database_engine": database.engine,
+        "system_database_url": engine.url.render_as_string(hide_password=False),
+        "system_database_engine": engine,
         "application_version": PROTOCOL,
         "executor_id": worker_id,
         "serializer": DBOSPortableJSONSerializer(),

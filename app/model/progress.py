@@ -8,8 +8,8 @@ class Progress(Document):
 
     elapsed_s: float
     generation: int
-    makespan_s: float
     weighted_lateness_s: float
-    lower_bound_s: float
     lateness_lower_bound_s: float | None = None
     """With due times: no legal plan has less weighted lateness."""
+    makespan_s: float
+    lower_bound_s: float

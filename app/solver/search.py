@@ -109,7 +109,9 @@ class Search:
 
     def stopped(self) -> bool:
         """Whether the caller has asked for the search to end."""
-        return self._should_stop is not None and self._should_stop()
+        asked, stop = time.perf_counter(), self._should_stop is not None and self._should_stop()
+        self._began += time.perf_counter() - asked  # a worker pauses a search by not answering
+        return stop
 
     def out_of_time(self) -> bool:
         """As `interrupted`, for housekeeping, which has the time that the search was made to leave."""

@@ -9,6 +9,7 @@ from app.check import check
 from app.model.request import Request
 from app.model.schedule import Schedule
 from tests.harness.requests import endless, quick
+from tests.harness.waiting import eventually
 
 
 def checked_schedule(server, job_id, **params):
@@ -45,6 +46,68 @@ def test_post_poll_and_fetch(server):
     request = server.client.get(f"/jobs/{job_id}/request").json()
     assert request["block"]["handshake_bays"] == [24, 27]
     assert request["cranes"]["land"]["start"] == {"bay": 51, "row": 5}
+
+
+def test_a_post_with_wait_answers_when_its_job_has_ended(server):
+    def post(route, body):
+        response = server.client.post(route, params={"wait": 170}, json=body)
+        assert (response.status_code, response.json()["status"]) == (202, "succeeded")
+        return response.headers["Location"]
+
+    post(post("/schedule", quick()) + "/replan", {"now_s": 10})
+    post("/compare", quick())
+
+
+def test_a_post_with_wait_gives_its_job_when_the_time_is_up_or_the_job_is_deleted(server, busy_job):
+    waiting = server.client.post("/schedule?wait=0.05", json=quick()).json()
+    assert waiting["status"] == "queued"
+    server.stop(waiting["id"])
+    with ThreadPoolExecutor() as pool:
+        held = pool.submit(server.submit, quick(), params={"wait": 170})
+        [job] = eventually(lambda: server.client.get("/jobs?status=queued").json()["jobs"], "the job")
+        server.client.delete(f"/jobs/{job['id']}")
+        assert held.result() == job["id"]
+
+
+def test_lateness_comes_first(sqlite_server):
+    request = quick()
+    request["tasks"][0] |= {"due_s": 1, "priority": 3}
+    job = sqlite_server.job(sqlite_server.solved(request))
+    schedule = checked_schedule(sqlite_server, job["id"])
+    assert schedule.weighted_lateness_s == pytest.approx(3 * schedule.total_lateness_s)
+    expected = [(name, getattr(schedule, name)) for name in ("weighted_lateness_s", "lateness_lower_bound_s")]
+    assert list(job["summary"].items())[:2] == list(job["progress"].items())[2:4] == expected
+
+
+def test_a_previous_job_without_a_schedule_gives_a_warning(server):
+    def warnings(previous):
+        schedule = checked_schedule(server, server.solved(quick(previous_job_id=previous)))
+        return [warning for warning in schedule.warnings if "previous_job_id" in warning]
+
+    previous, comparison = server.solved(quick()), server.solved(quick(), route="/compare")
+    assert warnings(previous) == []
+    server.client.delete(f"/jobs/{previous}")
+    for job_id in (previous, comparison, "'; --"):
+        [warning] = warnings(job_id)
+        assert f'"{job_id}" in `previous_job_id` is gone or has no schedule' in warning
+
+
+def test_a_re_plans_key_outlives_its_parent(server):
+    parent, key = server.solved(quick()), {"Idempotency-Key": "re-plan 13"}
+
+    def post(changes, headers=key, parent=parent):
+        return server.client.post(f"/jobs/{parent}/replan", json=changes, headers=headers)
+
+    first = post({"now_s": 10, "name": "again"}).json()["id"]
+    assert post({"now_s": 10, "name": "again", "add": []}).json()["id"] == first
+    assert post({"now_s": 11}).status_code == 422
+    server.client.delete(f"/jobs/{parent}")
+    repeated = post({"name": "again", "now_s": 10.0})
+    assert (repeated.status_code, repeated.headers["Location"]) == (202, f"/jobs/{first}")
+    assert post({"now_s": 11}).status_code == 422
+    assert post({"now_s": 10}, {"Idempotency-Key": "new"}).status_code == 404
+    assert post({"now_s": 10, "name": "again"}, parent="0" * 32).status_code == 404
+    server.ended(first)
 
 
 def test_no_tasks_is_an_empty_plan(server):
@@ -95,7 +158,7 @@ def test_delete_removes_a_running_job_and_frees_its_worker(server, busy_job):
 
 def test_higher_priority_and_re_plans_run_first(server):
     parent = server.solved(quick())
-    blocker = server.submit(endless())
+    blocker = server.submit(endless(priority=100))
     server.job_when(blocker, lambda job: job["status"] == "running")
     study, first, second = (server.submit(quick(priority=priority)) for priority in (-5, 0, 0))
     replan = server.submit({"now_s": 10}, f"/jobs/{parent}/replan")

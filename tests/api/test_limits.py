@@ -1,6 +1,8 @@
 import json
 import socket
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from http.client import HTTPConnection
 
 import psutil
 import pytest
@@ -38,6 +40,17 @@ def test_an_oversized_body_is_refused_before_it_is_complete(tight, content_type,
         head = f"POST /schedule HTTP/1.1\r\nHost: localhost\r\nContent-Type: {content_type}\r\n{framing}\r\n\r\n"
         connection.sendall(head.encode() + (b"%x\r\n%s\r\n" % (len(opening), opening) if chunked else b""))
         assert connection.recv(4096).startswith(b"HTTP/1.1 413")
+
+
+@pytest.mark.parametrize(("address", "status"), [("/schedule", 413), ("/nowhere", 404), ("/check?typo=1", 422)])
+@pytest.mark.parametrize("chunked", [False, True])
+def test_a_client_that_sends_everything_first_still_gets_the_refusal(tight, address, status, chunked):
+    megabytes = [b" " * 1_000_000] * 21
+    with closing(HTTPConnection("127.0.0.1", tight.client.base_url.port, timeout=PATIENCE_S)) as connection:
+        connection.request(
+            "POST", address, iter(megabytes) if chunked else b"".join(megabytes), {"Connection": "close"}
+        )
+        assert json.load(connection.getresponse())["status"] == status
 
 
 def test_the_body_limit_is_exact(tight, problem):

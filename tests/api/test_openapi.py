@@ -48,3 +48,16 @@ def test_schemathesis_finds_no_error_and_no_mismatch(new_cluster, tmp_path):
         result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=2 * PATIENCE_S)
         assert result.returncode == 0, result.stdout + result.stderr
         assert server.events(level="error") == []
+
+
+def test_a_re_plan_has_no_default_that_would_reset_a_setting(client):
+    schemas = client.get("/openapi.json").json()["components"]["schemas"]
+
+    def with_references(schema):
+        text = json.dumps(schema)
+        return text + "".join(with_references(schemas[name]) for name in re.findall(r'schemas/([^"]+)"', text))
+
+    solver = with_references(schemas["Changes"]["properties"]["solver"])
+    assert '"seed"' in solver
+    assert '"default"' not in solver + json.dumps([schemas["TaskChange"], schemas["CraneChange"]])
+    assert schemas["SolverSettings"]["properties"]["seed"]["default"] == 0

@@ -69,8 +69,23 @@ def test_broken_json(client, problem, route, body):
     assert problem(client.post(route, content=body, headers={"Content-Type": "application/json"}), 422)["faults"]
 
 
-def test_broken_multipart(client, problem):
-    problem(client.post("/schedule", content="no parts", headers={"Content-Type": "multipart/form-data"}), 400)
+PART = '--b\r\nContent-Disposition: form-data; name="tasks"\r\n\r\nid,origin,destination\nT1,sea,land\r\n'
+
+
+@pytest.mark.parametrize(
+    ("boundary", "body", "words"),
+    [
+        ("", "no parts", "must name its boundary"),
+        ("; boundary=b", PART, "cut short"),
+        ("; boundary=b", PART.replace("name=", "nom=") + "--b--", "no name"),
+        ("; boundary=b", PART.replace("Content-Disposition:", "( )") + "--b--", "not valid"),
+        ("; boundary=b", PART * 21 + "--b--", "more than 20 parts"),
+    ],
+    ids=["no boundary", "cut short", "no name", "bad header", "too many"],
+)
+def test_broken_multipart(client, problem, boundary, body, words):
+    headers = {"Content-Type": f"multipart/form-data{boundary}"}
+    assert words in problem(client.post("/schedule", content=body, headers=headers), 400)["detail"]
 
 
 @pytest.mark.parametrize(

@@ -1,19 +1,28 @@
-"""A database that restarts, is locked or is full: 503 meanwhile, and every accepted job finished afterwards."""
+"""A database that restarts, freezes, is locked or is full: 503 meanwhile, and no accepted job is lost."""
 
+import re
 import sqlite3
+import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
+from datetime import timedelta
 
 import psutil
 import psycopg
 import pytest
 
+from app.jobs.attempt import Attempt
+from app.jobs.database import now
+from app.jobs.heartbeat import Heartbeat
+from app.jobs.transitions import update_job
+from app.settings import Settings
 from tests.harness.requests import endless, quick
 from tests.harness.waiting import eventually
 
 
 @pytest.fixture(scope="module")
 def cluster(new_cluster, backend):
-    with new_cluster(backend, database_timeout_s=0.5) as started:
+    with new_cluster(backend, database_timeout_s=1) as started:
         yield started
 
 
@@ -91,5 +100,42 @@ def test_postgres_restarts(postgres_server, postgres):
         with postgres.stopped():
             assert postgres_server.client.get("/ready").status_code == 503
             yield
+            time.sleep(4.5)  # left to itself, DBOS would be at its third and ever longer pause by now
 
     assert_survives(postgres_server, restart())
+    attempts = re.findall(r"Retrying in \S+ \(attempt (\d+)\)", postgres_server.log_path.read_text())
+    assert "1" in attempts
+    assert "3" not in attempts
+
+
+def test_postgres_freezes(new_cluster, postgres):
+    with new_cluster("postgres", database_timeout_s=1) as cluster:
+        assert_survives_a_freeze(cluster.serve().wait_until_ready(), postgres)
+
+
+def assert_survives_a_freeze(api, postgres):
+    job_id = api.solved(quick())
+    routes = ["/ready", "/metrics", "/jobs", f"/jobs/{job_id}", f"/jobs/{job_id}/schedule"] * 12  # more than the pool
+
+    @contextmanager
+    def freeze():
+        with postgres.frozen(), ThreadPoolExecutor(len(routes)) as pool:
+            assert {answer.status_code for answer in pool.map(api.client.get, routes)} == {503}
+            yield
+
+    assert_survives(api, freeze())
+
+
+def test_ready_is_refused_while_a_worker_lives_but_takes_no_job(new_cluster, open_store):
+    with new_cluster() as cluster:
+        server = cluster.serve(workers=0)
+        job_id = server.submit(quick())
+        database = open_store("sqlite", cluster.database_url)
+        with Heartbeat(database, "stuck", Settings()) as heartbeat:
+            heartbeat.set_state("ready")
+            eventually(lambda: server.client.get("/metrics").text.count('state="ready"} 1'), "the worker")
+            with database.write() as connection:
+                update_job(connection, job_id, created_at=now(connection) - timedelta(seconds=6))
+            assert "no worker has taken it" in server.client.get("/ready").json()["detail"]
+            Attempt(database, job_id, 1, lease_s=600).claim()
+            assert server.client.get("/ready").status_code == 200

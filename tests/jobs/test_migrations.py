@@ -17,6 +17,6 @@ def test_the_migrations_match_the_tables(open_store, backend):
 def test_a_database_of_a_newer_release_is_refused(open_store):
     database = open_store("sqlite")
     with database.write() as connection:
-        connection.exec_driver_sql("UPDATE alembic_version SET version_num = 'future'")
+        connection.exec_driver_sql("UPDATE twincrane_version SET version_num = 'future'")
     with pytest.raises(SetupError, match="newer release"):
         open_store("sqlite", str(database.url))

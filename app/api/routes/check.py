@@ -18,4 +18,4 @@ router = APIRouter(tags=["Check a plan"], responses=problems(*BODY_PROBLEMS))
 async def check_plan(request: Request, service: CurrentService) -> Response:
     """Lists the rules that a schedule breaks, or times a task order as it is. It answers at once and stores nothing."""
     work = partial(judge, await json_body(request), service.settings.limits)
-    return Response(await service.helpers.run(work, size=math.inf), media_type=JSON)
+    return Response(await service.pool.run(work, size=math.inf), media_type=JSON)

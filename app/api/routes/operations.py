@@ -10,7 +10,8 @@ from app.api.metrics import ServiceMetrics
 from app.api.openapi import file_answer, problems
 from app.api.problems import RETRY_SOON, Refusal
 from app.api.service import CurrentService
-from app.jobs.presence import live_workers
+from app.jobs.heartbeat import WorkerState, live_workers
+from app.jobs.store import JobStore
 from app.model.base import Document
 
 router = APIRouter(tags=["Operations"])
@@ -39,10 +40,11 @@ async def get_health() -> Health:
 
 @router.head("/ready", include_in_schema=False)
 @router.get("/ready", responses=problems(503))
-def get_readiness(service: CurrentService) -> Readiness:
+async def get_readiness(service: CurrentService) -> Readiness:
     """200 when the database answers and a worker takes jobs. It needs no key."""
-    with service.store.database.read() as connection:
-        states = list(live_workers(connection).values())
+    states, is_stalled = await service.read(_workers_and_queue, service.store)
+    if "ready" in states and is_stalled:
+        raise Refusal(503, "A job is waiting, but no worker has taken it. See the workers' logs.", RETRY_SOON)
     if "ready" in states:
         return Readiness(status="ready", workers=states.count("ready"))
     if "compiling" in states:
@@ -56,6 +58,13 @@ def get_readiness(service: CurrentService) -> Readiness:
     dependencies=[Depends(require_access)],
     responses=file_answer("text/plain", "Prometheus text format.") | problems(401, 403, 503),
 )
-def get_metrics(service: CurrentService) -> Response:
+async def get_metrics(service: CurrentService) -> Response:
     """Queue depth, workers, waiting and solving times, gaps and failures, for the whole service."""
-    return Response(generate_latest(ServiceMetrics(service.store.database)), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+    text = await service.read(generate_latest, ServiceMetrics(service.store.database))
+    return Response(text, media_type=CONTENT_TYPE_PLAIN_0_0_4)
+
+
+def _workers_and_queue(store: JobStore) -> tuple[list[WorkerState], bool]:
+    with store.database.read() as connection:
+        states = list(live_workers(connection).values())
+    return states, store.is_stalled()

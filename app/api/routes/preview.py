@@ -41,5 +41,5 @@ async def preview_files(
 ) -> Response:
     """Tells what each file is, how its columns would be read, and what is wrong with it. No job is made."""
     limits = service.settings.limits
-    work = partial(preview_json, await form_parts(request, limits.max_body_bytes), options.encoding, limits)
-    return Response(await service.helpers.run(work, size=math.inf), media_type=JSON)
+    work = partial(preview_json, await form_parts(request), options.encoding, limits)
+    return Response(await service.pool.run(work, size=math.inf), media_type=JSON)

@@ -4,7 +4,6 @@ from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
-from starlette.concurrency import run_in_threadpool
 
 from app.api.openapi import file_answer, problems
 from app.api.parameters import JobId, Row
@@ -26,21 +25,23 @@ WindowEdge = Annotated[
 
 
 @router.get("/schedule", response_model=Schedule)
-def get_schedule(job_id: JobId, service: CurrentService, best_so_far: BestSoFar = False, row: Row = None) -> Response:
+async def get_schedule(
+    job_id: JobId, service: CurrentService, best_so_far: BestSoFar = False, row: Row = None
+) -> Response:
     """What each crane does and when. Every plan has passed the checker, a partial one too."""
-    return Response(stored_schedule(service.store, job_id, partial=best_so_far, row=row), media_type=JSON)
+    return Response(await stored_schedule(service, job_id, row, best_so_far=best_so_far), media_type=JSON)
 
 
 @router.get("/request", response_model=Request | ComparisonRequest)
-def get_request(job_id: JobId, service: CurrentService, row: Row = None) -> Response:
+async def get_request(job_id: JobId, service: CurrentService, row: Row = None) -> Response:
     """The request, defaults filled in."""
-    return Response(stored_request(service.store, job_id, row=row), media_type=JSON)
+    return Response(await stored_request(service, job_id, row), media_type=JSON)
 
 
 @router.get("/comparison", response_model=Comparison)
-def get_comparison(job_id: JobId, service: CurrentService) -> Response:
+async def get_comparison(job_id: JobId, service: CurrentService) -> Response:
     """The result of `POST /compare`: each layout's figures, side by side."""
-    return Response(stored_comparison(service.store, job_id), media_type=JSON)
+    return Response(await service.read(stored_comparison, service.store, job_id), media_type=JSON)
 
 
 @router.get("/schedule.csv", response_class=Response, responses=file_answer(CSV, "A row per leg."))
@@ -48,8 +49,8 @@ async def get_schedule_csv(
     job_id: JobId, service: CurrentService, best_so_far: BestSoFar = False, row: Row = None
 ) -> Response:
     """The schedule as CSV."""
-    schedule = await run_in_threadpool(stored_schedule, service.store, job_id, partial=best_so_far, row=row)
-    content = await service.helpers.run(partial(render_csv, schedule), size=len(schedule))
+    schedule = await stored_schedule(service, job_id, row, best_so_far=best_so_far)
+    content = await service.pool.run(partial(render_csv, schedule), size=len(schedule))
     return Response(content, media_type=CSV, headers=_download(job_id, "csv"))
 
 
@@ -58,9 +59,9 @@ async def get_schedule_xlsx(
     job_id: JobId, service: CurrentService, best_so_far: BestSoFar = False, row: Row = None
 ) -> Response:
     """The schedule as an Excel workbook."""
-    schedule = await run_in_threadpool(stored_schedule, service.store, job_id, partial=best_so_far, row=row)
-    request = await run_in_threadpool(stored_request, service.store, job_id, row=row)
-    content = await service.helpers.run(partial(render_xlsx, request, schedule), size=len(request) + len(schedule))
+    schedule = await stored_schedule(service, job_id, row, best_so_far=best_so_far)
+    request = await stored_request(service, job_id, row)
+    content = await service.pool.run(partial(render_xlsx, request, schedule), size=len(request) + len(schedule))
     return Response(content, media_type=XLSX, headers=_download(job_id, "xlsx"))
 
 
@@ -74,10 +75,10 @@ async def get_chart(
     row: Row = None,
 ) -> Response:
     """Both cranes' paths, time against bay; `from_s` and `to_s` narrow it to a window."""
-    schedule = await run_in_threadpool(stored_schedule, service.store, job_id, partial=best_so_far, row=row)
-    request = await run_in_threadpool(stored_request, service.store, job_id, row=row)
+    schedule = await stored_schedule(service, job_id, row, best_so_far=best_so_far)
+    request = await stored_request(service, job_id, row)
     work = partial(render_chart, request, schedule, from_s, to_s)
-    content = await service.helpers.run(work, size=len(request) + len(schedule))
+    content = await service.pool.run(work, size=len(request) + len(schedule))
     no_scripts = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
     return Response(content, media_type=SVG, headers=no_scripts)
 

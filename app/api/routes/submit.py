@@ -1,21 +1,22 @@
 """Routes that make a job."""
 
+from contextlib import suppress
 from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
-from starlette.concurrency import run_in_threadpool
 
 from app.api import examples
 from app.api.openapi import BODY_PROBLEMS, problems, request_body
-from app.api.parameters import IdempotencyKey, JobId, Row
-from app.api.preparing import prepare_comparison, prepare_replan, prepare_schedule
+from app.api.parameters import WAIT_MEANING, IdempotencyKey, JobId, Row, Wait
+from app.api.preparing import are_same_changes, prepare_comparison, prepare_replan, prepare_schedule
 from app.api.service import CurrentService, Service
-from app.api.stored import schedule_to_replan, stored_request
+from app.api.stored import documents_to_replan
 from app.api.uploads import CSV, MULTIPART, XLSX, json_body, task_list_body
+from app.jobs.database import UNAVAILABLE
 from app.jobs.job import Job
-from app.jobs.submission import Submission
+from app.jobs.store import KeyReused, UnknownJob
 from app.model.base import Document, Mode
 from app.model.changes import Changes
 from app.model.comparison import ComparisonRequest
@@ -39,6 +40,9 @@ _TASK_LISTS = {
 
 
 class Options(Document):
+    """The query of a route that takes a task list."""
+
+    wait: float = Field(0, ge=0, allow_inf_nan=False, description=WAIT_MEANING)
     time_limit_s: float | None = Field(None, gt=0, allow_inf_nan=False)
     """Replaces `solver.time_limit_s`, in seconds."""
     encoding: str | None = Field(None, max_length=40)
@@ -46,6 +50,8 @@ class Options(Document):
 
 
 class ScheduleOptions(Options):
+    """The query of `POST /schedule`."""
+
     mode: Mode | None = None
     """Replaces the request's `mode`."""
 
@@ -60,9 +66,10 @@ async def post_task_list(
 ) -> Job:
     """Queues a search for the best schedule. The task list is JSON, CSV or XLSX."""
     limits = service.settings.limits
-    uploads = await task_list_body(request, limits.max_body_bytes)
-    work = partial(prepare_schedule, uploads, limits, **options.model_dump())
-    return await _accept(service, await service.helpers.run(work, size=uploads.size), key, response)
+    uploads = await task_list_body(request)
+    work = partial(prepare_schedule, uploads, limits, **options.model_dump(exclude={"wait"}))
+    job = await service.write(service.store.submit, await service.pool.run(work, size=uploads.size), key)
+    return await _accepted(service, job, options.wait, response)
 
 
 @router.post(
@@ -77,16 +84,17 @@ async def replan_job(
     response: Response,
     service: CurrentService,
     key: IdempotencyKey = None,
+    wait: Wait = 0,
     row: Row = None,
 ) -> Job:
     """Queues a new job that carries on from this job's schedule, given the present time and what has changed."""
     changes = await json_body(request)
-    schedule = await run_in_threadpool(schedule_to_replan, service.store, job_id, row=row)
-    history = await run_in_threadpool(service.store.document, job_id, "history")
-    old_request = await run_in_threadpool(stored_request, service.store, job_id, row=row)
-    work = partial(prepare_replan, job_id, old_request, schedule, history, changes, service.settings.limits)
-    submission = await service.helpers.run(work, size=len(old_request) + len(schedule) + len(changes))
-    return await _accept(service, submission, key, response)
+    if not key or not (job := await _repeated_replan(service, job_id, row, changes, key)):
+        documents = await documents_to_replan(service, job_id, row)
+        work = partial(prepare_replan, job_id, row, *documents, changes, service.settings.limits)
+        submission = await service.pool.run(work, size=sum(len(part or "") for part in (*documents, changes)))
+        job = await service.write(service.store.submit, submission, key)
+    return await _accepted(service, job, wait, response)
 
 
 @router.post(
@@ -101,13 +109,33 @@ async def post_comparison(
 ) -> Job:
     """Queues a job that plans one task list in both modes, and in any `variants` of the layout."""
     limits = service.settings.limits
-    uploads = await task_list_body(request, limits.max_body_bytes)
-    work = partial(prepare_comparison, uploads, limits, **options.model_dump())
+    uploads = await task_list_body(request)
+    work = partial(prepare_comparison, uploads, limits, **options.model_dump(exclude={"wait"}))
     # Validating may mean trying every layout, which makes it several times the work.
-    return await _accept(service, await service.helpers.run(work, size=10 * uploads.size), key, response)
+    job = await service.write(service.store.submit, await service.pool.run(work, size=10 * uploads.size), key)
+    return await _accepted(service, job, options.wait, response)
 
 
-async def _accept(service: Service, submission: Submission, key: str | None, response: Response) -> Job:
-    job = await service.write(partial(service.store.submit, submission, key))
-    response.headers["Location"] = f"/jobs/{job.id}"
+async def _repeated_replan(service: Service, parent_id: str, row: int | None, changes: bytes, key: str) -> Job | None:
+    """The job that this very call has made before. Finding it needs no parent, which may be deleted by now."""
+    if (job := await service.read(service.store.made_with, key)) is None or job.parent_id != parent_id:
+        return None
+    stored = await service.read(service.store.document, job.id, "changes")
+    if stored is not None:
+        work = partial(are_same_changes, stored, row, changes, service.settings.limits)
+        if await service.pool.run(work, size=len(stored) + len(changes)):
+            return job
+    try:
+        await service.read(service.store.get, parent_id)
+    except UnknownJob:
+        if stored:
+            raise KeyReused from None
+        return job  # release 0.1.0 did not store the changes, so the key and the parent must do
+    return None  # other words may still ask for the same, which the new request's fingerprint will show
+
+
+async def _accepted(service: Service, job: Job, wait_s: float, response: Response) -> Job:
+    response.headers["Location"] = f"{service.settings.root_path}/jobs/{job.id}"
+    with suppress(UnknownJob, *UNAVAILABLE):  # the job was made, and an error would have the caller make another
+        job = await service.wait_for(job, wait_s)
     return job

@@ -1,31 +1,73 @@
-"""Mends what a dead or frozen worker leaves behind. Every worker runs one; they may overlap freely."""
+"""Mends what a dead or frozen worker leaves behind, and deletes old jobs. Every worker does so, in any overlap."""
 
 import logging
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from datetime import timedelta
 
 import sqlalchemy as sa
 
-from app.jobs.database import Database, now
+from app.jobs.counters import add_to_counters
+from app.jobs.database import UNAVAILABLE, Database, now
+from app.jobs.heartbeat import forget_dead_workers, live_workers
 from app.jobs.job import JobError
-from app.jobs.presence import forget_dead_workers, live_workers
-from app.jobs.retention import prune_batch
 from app.jobs.tables import jobs
-from app.jobs.tallies import add_to_tallies
-from app.jobs.tickets import Tickets
+from app.jobs.tickets import Tickets, queue_head
 from app.jobs.transitions import end_job, end_stopped_job, lock_job, requeue_job
 from app.settings import Settings
 
 log = logging.getLogger(__name__)
 _QUEUE_HEAD = 100  # a ticket is only ever lost on being taken, so its job is among the next to run
+_PRUNED_AT_ONCE = 5
+_PRUNING_S = 0.1  # on SQLite every lease waits for this transaction
 
 
-class Janitor:
-    def __init__(self, database: Database, tickets: Tickets, settings: Settings) -> None:
+def prune_batch(database: Database, older_than_days: float) -> int:
+    """Deletes some of the jobs that ended longer ago, with their documents, and counts them. 0: none is left."""
+    with database.write() as connection:
+        deadline, cutoff = time.monotonic() + _PRUNING_S, now(connection) - timedelta(days=older_than_days)
+        old = sa.select(jobs.c.number).where(jobs.c.finished_at < cutoff).limit(_PRUNED_AT_ONCE)
+        statement, total = jobs.delete().where(jobs.c.number.in_(old.with_for_update(skip_locked=True))), 0
+        while count := connection.execute(statement).rowcount:
+            total += count
+            if time.monotonic() > deadline:
+                break
+    return total
+
+
+class Maintenance:
+    """A worker's regular round through the jobs, the tickets and the other workers."""
+
+    def __init__(self, database: Database, settings: Settings) -> None:
         self._database = database
-        self._tickets = tickets
+        self._tickets = Tickets(database)
         self._settings = settings
         self._suspects: set[tuple[str, int]] = set()
 
+    @contextmanager
+    def in_background(self, is_steady: Callable[[], bool]) -> Iterator[None]:
+        """Makes rounds on a thread of its own, but only while the leases in the database can be trusted."""
+        closed = threading.Event()
+
+        def run() -> None:
+            while not closed.wait(self._settings.heartbeat_s):
+                try:
+                    with suppress(*UNAVAILABLE):  # the heartbeat logs it
+                        if is_steady():
+                            self.make_round()
+                except Exception:
+                    log.exception("maintenance failed")
+
+        threading.Thread(target=run, name="maintenance", daemon=True).start()
+        try:
+            yield
+        finally:
+            closed.set()
+
     def make_round(self) -> None:
+        """Does everything once."""
         while self._recover_one_job():
             pass
         self._replace_lost_tickets()
@@ -54,16 +96,14 @@ class Janitor:
             else:
                 outcome = "queued again"
                 requeue_job(connection, self._tickets, job)
-                add_to_tallies(connection, {("retries", ""): 1})
+                add_to_counters(connection, {("retries", ""): 1})
         log.warning(f"worker lost: job {outcome}", extra={"job_id": job.id, "attempt": job.attempts})
         return True
 
     def _replace_lost_tickets(self) -> None:
         """Covers a worker that died between taking a ticket and claiming its job."""
-        head = sa.select(jobs.c.id, jobs.c.ticket).filter_by(status="queued").limit(_QUEUE_HEAD)
-        head = head.order_by(jobs.c.priority.desc(), jobs.c.ticket == 1, jobs.c.number)
         with self._database.read() as connection:
-            waiting = [(row.id, row.ticket) for row in connection.execute(head)]
+            waiting = queue_head(connection, _QUEUE_HEAD)
         # Seen once, it is most likely being claimed right now.
         earlier, self._suspects = self._suspects, set(self._tickets.not_waiting(waiting))
         for job_id, ticket in earlier & self._suspects:

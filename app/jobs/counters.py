@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import sqlalchemy as sa
 
 from app.jobs.database import insert
-from app.jobs.tables import tallies
+from app.jobs.tables import counters
 
 Increments = dict[tuple[str, str], float]  # by name and label
 
@@ -19,20 +19,22 @@ BUCKETS = {
 
 
 def observation(histogram: str, value: float) -> Increments:
+    """What one value adds to a histogram."""
     bucket = next(bound for bound in BUCKETS[histogram] if value <= bound)
     return {(histogram, str(bucket)): 1, (histogram, "sum"): value}
 
 
-def add_to_tallies(connection: sa.Connection, increments: Increments) -> None:
+def add_to_counters(connection: sa.Connection, increments: Increments) -> None:
     """Call once, last in a transaction: taking these rows in one order keeps writers from deadlocking."""
     rows = [{"name": name, "label": label, "value": value} for (name, label), value in sorted(increments.items())]
-    statement = insert(connection, tallies)
-    total = {"value": tallies.c.value + statement.excluded.value}
+    statement = insert(connection, counters)
+    total = {"value": counters.c.value + statement.excluded.value}
     connection.execute(statement.on_conflict_do_update(index_elements=["name", "label"], set_=total), rows)
 
 
-def read_tallies(connection: sa.Connection) -> Mapping[str, Mapping[str, float]]:
+def read_counters(connection: sa.Connection) -> Mapping[str, Mapping[str, float]]:
+    """The totals by name and label; 0 for any that was never raised."""
     totals: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
-    for name, label, value in connection.execute(tallies.select()):
+    for name, label, value in connection.execute(counters.select()):
         totals[name][label] = value
     return totals

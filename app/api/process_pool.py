@@ -1,6 +1,7 @@
 """Keeps heavy work out of the API process, where it would hold the GIL against every other call."""
 
 import asyncio
+import gc
 import multiprocessing
 import os
 import signal
@@ -15,7 +16,9 @@ T = TypeVar("T")
 LIGHT_BYTES = 50_000  # a few milliseconds' work: not worth the trip to another process
 
 
-class Helpers:
+class ProcessPool:
+    """Helper processes, which start on first use."""
+
     def __init__(self, processes: int) -> None:
         self._processes = processes
         self._pool: ProcessPoolExecutor | None = None
@@ -28,17 +31,27 @@ class Helpers:
             self._pool = ProcessPoolExecutor(self._processes, multiprocessing.get_context("spawn"), _follow_parent)
         pool = self._pool
         try:
-            return await asyncio.wrap_future(pool.submit(work))
+            return await asyncio.wrap_future(pool.submit(_without_collections, work))
         except BrokenExecutor:
             if self._pool is pool:
                 self._pool = None
             raise
 
     def close(self) -> None:
+        """Ends the helpers at once."""
         if self._pool is not None:
             self._pool.shutdown(wait=False, cancel_futures=True)
         for helper in multiprocessing.active_children():
             helper.terminate()
+
+
+def _without_collections(work: Callable[[], T]) -> T:
+    """Reading a large document makes many small objects that stay alive, and collections would double its time."""
+    gc.disable()
+    try:
+        return work()
+    finally:
+        gc.enable()
 
 
 def _follow_parent() -> None:
