@@ -55,7 +55,7 @@ def schedule_xlsx(schedule: Schedule, request: Request | None = None) -> bytes:
         sheet = book.create_sheet(name)
         if name != "Summary":
             sheet.auto_filter.ref = f"A1:{column_letter(len(rows[0]) - 1)}{len(rows)}"
-        _fill(sheet, rows)
+        fill_sheet(sheet, rows)
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
@@ -206,7 +206,8 @@ def _csv_value(value: Value) -> Value:
     return _FORMULA_START.sub("'", value.replace("\0", "")) if isinstance(value, str) else value
 
 
-def _fill(sheet: Any, rows: Rows) -> None:
+def fill_sheet(sheet: Any, rows: Rows) -> None:
+    """Write rows under their heading row into a write-only sheet. Text stays text."""
     sheet.freeze_panes = "A2"
     for column, values in enumerate(zip(*rows, strict=True)):
         widest = max(len(str(value)) for value in values)
