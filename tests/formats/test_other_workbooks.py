@@ -1,6 +1,7 @@
 """Old Excel and OpenDocument workbooks, and the rarer forms of .xlsx."""
 
 import io
+import struct
 from datetime import datetime, time
 from pathlib import Path
 
@@ -136,6 +137,13 @@ def test_dates_and_times_of_day_in_an_old_workbook():
 )
 def test_a_workbook_that_is_huge_or_broken(content, words):
     assert words in only_fault(content()).detail
+
+
+def test_an_old_workbook_whose_sectors_form_a_circle_is_refused():
+    content = bytearray((SAVED_BY_LIBREOFFICE / "list.xls").read_bytes())
+    (small_table_sector,) = struct.unpack_from("<I", content, 60)
+    struct.pack_into("<I", content, 512 * (small_table_sector + 1) + 4, 0)  # the second small sector leads to the first
+    assert "damaged" in only_fault(bytes(content)).detail
 
 
 STRICT = {

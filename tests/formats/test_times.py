@@ -1,4 +1,4 @@
-from datetime import time, timedelta
+from datetime import date, time, timedelta
 
 import pytest
 
@@ -102,6 +102,8 @@ def test_a_cells_format_tells_its_unit():
     assert "minutes under a heading in seconds" in only_fault(book("due_s", 30, '0 "min"')).detail
     assert due(book("Due (min)", 30, r"0\ \m\i\n")) == due(book("Due", 0.5, '0.0" h"')) == [1800]
     assert due(book("Due", time(6, 30), "hh:mm")) == [1800]
+    (warning,) = read(book("Due", date(2026, 3, 3), "yyyy-mm-dd"), settings=MORNING).warnings
+    assert "read as 00:00" in warning
     assert "duration" in only_fault(book("Due", timedelta(minutes=30), "[h]:mm"), settings=MORNING).detail
 
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from app.formats.refusal import damaged, quoted, refusal
@@ -177,6 +177,11 @@ def as_formatted(value: float, number_format: str) -> Cell:
         return str(int(value)).zfill(len(number_format))
     literals = _LITERAL_IN_FORMAT.findall(number_format.partition(";")[0])
     return with_unit(value, "".join(map("".join, literals))) if literals else value
+
+
+def as_dated(moment: datetime, number_format: str) -> date:
+    """Only the date, if the cell neither holds nor shows a time of day."""
+    return moment.date() if moment.time() == time() and "h" not in number_format.lower() else moment
 
 
 def with_unit(value: float, shown_after: str) -> float:

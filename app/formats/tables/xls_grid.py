@@ -8,27 +8,19 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 import xlrd
+from olefile import OleFileIO
 from xlrd.biffh import XLRDError
 from xlrd.book import Book
 from xlrd.sheet import Sheet
 
 from app.formats.refusal import SAVE_AS, refusal
-from app.formats.tables.grid import Cell, Grid, Merge, Outline, WorkbookSize, as_formatted, error_cell, tidy
+from app.formats.tables.grid import Cell, Grid, Merge, Outline, WorkbookSize, as_dated, as_formatted, error_cell, tidy
 from app.model.limits import Limits
 
 
 def xls_grids(raw: bytes, limits: Limits) -> Iterator[Grid]:
     """`raw` is the whole file."""
-    if "EncryptedPackage".encode("utf-16-le") in raw:
-        raise refusal("The file is a workbook protected by a password.", SAVE_AS)
-    try:
-        book = xlrd.open_workbook(
-            file_contents=raw, logfile=io.StringIO(), formatting_info=True, on_demand=True, ragged_rows=True
-        )
-    except XLRDError as error:
-        if "encrypted" in str(error):
-            raise refusal("The file is a workbook protected by a password.", SAVE_AS) from None
-        raise
+    book = _open(raw)
     size = WorkbookSize(book.nsheets, limits)
     for index in range(book.nsheets):
         sheet = book.sheet_by_index(index)
@@ -37,6 +29,23 @@ def xls_grids(raw: bytes, limits: Limits) -> Iterator[Grid]:
             rows, columns = range(outline.height), range(outline.width)
             yield outline.grid(sheet.name, [[_value(book, sheet, row, column) for column in columns] for row in rows])
         book.unload_sheet(index)
+
+
+def _open(raw: bytes) -> Book:
+    protected = refusal("The file is a workbook protected by a password.", SAVE_AS)
+    if "EncryptedPackage".encode("utf-16-le") in raw:
+        raise protected
+    # xlrd's own reader of the container never returns from a damaged file whose sectors form a circle.
+    with OleFileIO(io.BytesIO(raw)) as container:
+        if (name := next(filter(container.exists, ("Workbook", "Book")), None)) is None:
+            raise refusal("The file is damaged, or is another kind of document than a workbook.", SAVE_AS)
+        stream = container.openstream(name).read()
+    try:
+        return xlrd.open_workbook(
+            file_contents=stream, logfile=io.StringIO(), formatting_info=True, on_demand=True, ragged_rows=True
+        )
+    except XLRDError as error:
+        raise protected if "encrypted" in str(error) else error from None
 
 
 def _outline(book: Book, sheet: Sheet) -> Outline:
@@ -73,4 +82,4 @@ def _value(book: Book, sheet: Sheet, row: int, column: int) -> Cell:
         moment = xlrd.xldate_as_datetime(value, book.datemode)
     except (OverflowError, ValueError):
         return error_cell("####")
-    return moment.time() if 0 <= value < 1 else moment
+    return moment.time() if 0 <= value < 1 else as_dated(moment, number_format)

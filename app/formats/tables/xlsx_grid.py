@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Iterator
+from datetime import datetime
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, tostring
 
@@ -15,7 +16,18 @@ from openpyxl.xml.constants import REL_NS, SHEET_MAIN_NS
 
 from app.formats.refusal import damaged
 from app.formats.tables.archive import repack, scan_xml
-from app.formats.tables.grid import Cell, Grid, Merge, Outline, Unreadable, WorkbookSize, as_formatted, error_cell, tidy
+from app.formats.tables.grid import (
+    Cell,
+    Grid,
+    Merge,
+    Outline,
+    Unreadable,
+    WorkbookSize,
+    as_dated,
+    as_formatted,
+    error_cell,
+    tidy,
+)
 from app.model.limits import Limits
 
 _STYLES = "xl/styles.xml"
@@ -89,7 +101,7 @@ def _value(cell: Any) -> Cell:
         return tidy(unescape(value))
     if isinstance(value, int | float) and not isinstance(value, bool) and cell.has_style:
         return as_formatted(value, cell.number_format)
-    return value
+    return as_dated(value, cell.number_format) if isinstance(value, datetime) else value
 
 
 class _Scanner:
