@@ -17,7 +17,8 @@ JSON, CSV, MULTIPART = "application/json", "text/csv", "multipart/form-data"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _CURL_DEFAULT = "application/x-www-form-urlencoded"
 _UNLABELLED = ("", "text/plain", "application/octet-stream", _CURL_DEFAULT)
-_SPREADSHEETS = (CSV, XLSX, "text/tab-separated-values", "application/csv", "application/vnd.ms-excel")
+_ODS = "application/vnd.oasis.opendocument.spreadsheet"
+_SPREADSHEETS = (CSV, XLSX, _ODS, "text/tab-separated-values", "application/csv", "application/vnd.ms-excel")
 _PARTS = ("tasks", "inventory", "settings")
 _MOST_PARTS = 20
 

@@ -102,7 +102,7 @@ class Reader:
         self._encoding, self._limits = encoding, limits
         self._layouts = Layouts(settings.get("columns"))
         self._fatal: list[Fault] = []
-        self._inventory_name = ""
+        self._file_name = self._inventory_name = ""
 
     def read(self, tasks: Upload | None, inventory: Upload | None) -> None:
         """Read the files into `data`. Their faults are kept for `faults` and `validated`."""
@@ -142,6 +142,9 @@ class Reader:
             raise InvalidRequest(self.faults(invalid.faults)) from None
         if faults := self.faults():
             raise InvalidRequest(faults)
+        if request.name is None and self._file_name not in _NOT_FILE_NAMES:
+            request.name = printable(self._file_name, len(self._file_name))[:_LONGEST_NAME]
+            request.model_fields_set.discard("name")  # a call that is repeated with a renamed file is the same call
         self._warn_of_unused_mapping()
         warnings = [printable(text, len(text))[:LONGEST_INPUT_WARNING] for text in self.warnings]
         request.input_warnings = list(dict.fromkeys([*request.input_warnings, *warnings]))[:MAX_INPUT_WARNINGS]
@@ -158,15 +161,11 @@ class Reader:
         self.warnings[first_warning:] = [_named(warning, inventory) for warning in self.warnings[first_warning:]]
 
     def _add_tasks(self, upload: Upload) -> None:
-        layouts = self._layouts
+        layouts, self._file_name = self._layouts, re.split(r"[/\\]", upload.filename or "")[-1]
         opened = open_upload(upload, layouts.tasks, self._encoding, self._limits)
         self.warnings += opened.warnings
         if not opened.grids:
             self._add_document(opened.document)
-        name = re.split(r"[/\\]", upload.filename or "")[-1]
-        if self.data.get("name") is None and name not in _NOT_FILE_NAMES:
-            self.data["name"] = printable(name, len(name))[:_LONGEST_NAME]
-        if not opened.grids:
             return
         stock = layouts.choose_sheet(opened.grids, layouts.inventory) if len(opened.grids) > 1 else None
         sheet = layouts.choose_sheet(opened.grids, layouts.tasks) or next(g for g in opened.grids if g is not stock)

@@ -47,6 +47,7 @@ class Submission:
             shown[_MAX_WARNINGS:] = [f"... and {len(shown) - _MAX_WARNINGS} more warnings."]
         # Without defaults, so that neither the layout of the JSON nor a release that adds a field changes it.
         parts = (part for part in (request, history) if part is not None)
-        given = [part.model_dump_json(exclude_defaults=True, exclude={"input_warnings"}) for part in parts]
+        filled_in = {"input_warnings", *({"name"} - request.model_fields_set)}
+        given = [part.model_dump_json(exclude_defaults=True, exclude=filled_in) for part in parts]
         fingerprint = hashlib.sha256("\n".join([kind, parent_id or "", *given]).encode()).hexdigest()
         return cls(kind, request.name, request.priority, parent_id, shown, documents, fingerprint)

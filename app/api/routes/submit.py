@@ -28,9 +28,9 @@ router = APIRouter(tags=["Make a job"], responses={202: _ACCEPTED, **problems(*B
 
 _FILE = {"type": "string", "format": "binary"}
 _PARTS = {
-    "tasks": _FILE | {"description": "The task list as CSV or XLSX, or a whole request as JSON."},
-    "inventory": _FILE | {"description": "Every box in the block, as CSV, XLSX or JSON."},
-    "settings": {"type": "string", "description": "The rest of the request, as JSON."},
+    "tasks": _FILE | {"description": "The task list as CSV, XLSX, XLS or ODS, or a whole request as JSON."},
+    "inventory": _FILE | {"description": "Every box in the block, as CSV, a workbook or JSON."},
+    "settings": {"type": "string", "description": "The rest of the request, and `columns`, as JSON."},
 }
 _TASK_LISTS = {
     CSV: {"schema": {"type": "string"}, "example": examples.TASKS_CSV},

@@ -52,9 +52,14 @@ def repack(parts: dict[str, bytes]) -> io.BytesIO:
 class Scanner(Protocol):
     """Is told of each element and text in turn. Tags come without their namespace."""
 
-    def start(self, tag: str, attributes: dict[str, str], /) -> None: ...
-    def text(self, text: str, /) -> None: ...
-    def end(self, tag: str, /) -> None: ...
+    def start(self, tag: str, attributes: dict[str, str], /) -> None:
+        """An element begins."""
+
+    def text(self, text: str, /) -> None:
+        """Some of its text."""
+
+    def end(self, tag: str, /) -> None:
+        """It ends."""
 
 
 def scan_xml(part: bytes, scanner: Scanner) -> None:
