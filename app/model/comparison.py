@@ -117,14 +117,14 @@ def _verdict(rows: list[ComparisonRow], recommended: int | None) -> tuple[bool, 
     elif makespan_s:
         lead = f"ends {_seconds(makespan_s)} ({makespan_s / (rival.makespan_s or 1):.1%}) sooner than {other}"
     else:
-        return False, f"No clear winner: the plans for {one} and {other} are equally good."
+        return False, f"No clear winner. The plans for {one} and {other} are equally good."
     if not unbeaten:
         return True, f"{one.capitalize()} is better: it {lead}."
     _, lateness_gap_s, makespan_gap_s = (a - b for a, b in zip(_achieved(rival), _best_possible(rival), strict=True))
     room = f"have {_seconds(lateness_gap_s)} less" if lateness_gap_s else f"end {_seconds(makespan_gap_s)} sooner"
     if lateness_gap_s and not lateness_s:
         room += " weighted lateness"
-    return False, f"No clear winner: {one} {lead}, but a better plan for the latter might {room}."
+    return False, f"No clear winner. {one.capitalize()} {lead}, but a better {rival.mode} plan might {room}."
 
 
 def _achieved(row: ComparisonRow) -> tuple[float, float, float]:

@@ -29,21 +29,25 @@ router = APIRouter(include_in_schema=False)
 
 @router.get("/")
 def get_page() -> FileResponse:
+    """The page for planners."""
     return _send(_STATIC / "index.html")
 
 
 @router.get("/docs")
 def get_api_reference() -> FileResponse:
+    """Swagger UI, from the package."""
     return _send(_STATIC / "docs.html", policy=f"{_OWN_ORIGIN_ONLY} data:")  # Swagger UI's icons are data URLs
 
 
 @router.get("/samples")
 def get_samples() -> list[Sample]:
+    """What the page's sample picker offers."""
     return list_samples()
 
 
 @router.get("/static/{name:path}")
 def get_static_file(name: str) -> FileResponse:
+    """A script, a style sheet or a sample."""
     if name not in _public_files():
         raise HTTPException(404)
     return _send(_public_files()[name])

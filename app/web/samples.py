@@ -11,6 +11,8 @@ _INVENTORY, _WORK_LIST = "inventory.csv", "work-list.csv"
 
 
 class Sample(Document):
+    """An entry of the sample picker. Its files are served under `static/samples/`."""
+
     title: str
     file: str
     inventory_file: str | None = None
@@ -24,7 +26,7 @@ def sample_folder() -> Path:
 
 @cache
 def list_samples() -> list[Sample]:
-    """The request with the most tasks comes first: the page opens on it, and it makes the best picture."""
+    """The request with the most tasks comes first, since it shows the most."""
     folder = sample_folder()
     documents = {path: json.loads(path.read_bytes()) for path in sorted(folder.glob("*.json"))}
     requests = [path for path, document in documents.items() if _is_request(document)]

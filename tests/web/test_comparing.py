@@ -1,36 +1,37 @@
-import json
-
 import pytest
 from playwright.sync_api import expect
 
-from tests.harness.requests import quick
-from tests.web.visitor import (
-    button,
-    editor,
-    fetched,
-    number_in,
-    section,
-    shown_job,
-)
+from tests.web.visitor import button, downloaded, editor, fetched, number_in, section, shown_job
 
 
-def test_relay_beside_mixed(sqlite_server, visit, planned):
+def test_a_row_opens_the_plan_that_was_compared(sqlite_server, visit, planned):
     page = visit(sqlite_server, planned[0])
     button(page, "Relay beside mixed").click()
-    expect(page.locator(".verdict")).to_contain_text("Mixed mode ends")
-    for row in fetched(sqlite_server, page.url.partition("?job=")[2], "comparison")["rows"]:
-        makespan = section(page, row["mode"].capitalize()).locator("dd").first
-        assert number_in(makespan) == pytest.approx(row["makespan_s"], abs=0.05)
-    button(page, "Schedule in relay mode").click()
-    assert fetched(sqlite_server, shown_job(page), "schedule")["mode"] == "relay"
+    rows = section(page, "Layouts").locator("tbody tr")
+    expect(rows).to_have_count(2)
+    job_id = page.url.partition("?job=")[2]
+    comparison = fetched(sqlite_server, job_id, "comparison")
+    expect(page.locator(".verdict")).to_have_text(comparison["verdict"])
+    expect(rows.locator(".badge")).to_have_text("Recommended" if comparison["decisive"] else "Best found")
+    for line, row in zip(rows.all(), comparison["rows"], strict=True):
+        assert number_in(line.locator(".measure strong")) == pytest.approx(row["makespan_s"], abs=0.05)
+
+    rows.first.get_by_role("link", name="Open plan").click()
+    assert shown_job(page) == f"{job_id}&row=0"
+    assert downloaded(page, "JSON") == sqlite_server.client.get(f"/jobs/{job_id}/schedule?row=0").content
+    page.get_by_text("Re-plan from").click()
+    button(page, "Re-plan").click()
+    expect(section(page, "What changed")).to_contain_text("Change in makespan")
 
 
-def test_comparing_a_spreadsheet_and_several_layouts(sqlite_server, visit):
+def test_comparing_a_spreadsheet_on_several_layouts(sqlite_server, visit):
     page = visit(sqlite_server)
     editor(page).fill("id,origin,destination\nA,sea,30-1-1\n")
     page.get_by_label("Time limit (s)").fill("0.1")
-    button(page, "Compare modes").click()
-    expect(page.locator(".verdict")).to_contain_text("sooner than relay")
-    editor(page).fill(json.dumps(quick(variants={"handshake_bays": [[20, 23]]})))
-    button(page, "Compare modes").click()
-    expect(section(page, "All layouts").locator("tbody tr")).to_have_count(4)
+    page.get_by_text("Layouts to compare").click()
+    page.get_by_label("Other handshake bays").fill("20-23")
+    button(page, "Compare").click()
+    expect(section(page, "Layouts").locator("tbody tr")).to_have_count(4)
+    # One box goes straight to its slot in mixed mode, wherever the handshake bays are.
+    expect(page.locator(".verdict")).to_contain_text("No clear winner")
+    expect(section(page, "Layouts").locator(".badge")).to_have_text("Best found")

@@ -44,19 +44,24 @@ def test_a_fault_in_a_spreadsheet_selects_its_row(sqlite_server, visit):
 
 def test_a_fault_in_a_setting_points_at_that_setting(sqlite_server, visit):
     page = visit(sqlite_server, refusals=[422])
-    editor(page)
+    editor(page).fill(json.dumps(quick()))
     schedule(page, time_limit_s=99_999)
     expect(page.locator("#faults li")).to_have_count(1)
     expect(page.get_by_label("Time limit (s)")).to_be_focused()
-    page.get_by_text("Inventory, settings and encoding").click()
+    page.get_by_text("More settings").click()
     page.get_by_label("Settings (JSON)").fill('{"cranes": {"handling_s": -1}}')
     schedule(page)
     expect(page.get_by_label("Settings (JSON)")).to_be_focused()
     assert selected_text(page) == '"handling_s": -1'
+    page.get_by_label("Settings (JSON)").fill("")
+    page.get_by_label("Rows", exact=True).fill("many")
+    schedule(page)
+    expect(page.get_by_label("Rows", exact=True)).to_be_focused()
+    expect(page.get_by_label("Rows", exact=True)).to_have_attribute("aria-invalid", "true")
 
 
 def test_markup_stays_text_everywhere(sqlite_server, visit):
-    request = sample("crane-down.json") | {"name": MARKUP}
+    request = sample("crane-down.json") | {"name": MARKUP, "block": {"name": MARKUP}}
     for entry in request["tasks"]:
         entry |= {"id": entry["id"] + MARKUP, "container": entry["id"] + "<b>"}
     page = visit(sqlite_server, refusals=[422])
@@ -66,6 +71,16 @@ def test_markup_stays_text_everywhere(sqlite_server, visit):
     editor(page).fill(json.dumps(request | {MARKUP: 1}))
     schedule(page)
     page.locator(".chart .marks .pick").first.hover(force=True)
-    for place in "#faults", "#recent", ".job-heading", ".warning", ".chart svg", ".tooltip", ".work-list.sea":
+    for place in (
+        "#faults",
+        "#recent",
+        ".job-heading",
+        ".planned-on",
+        "#block-summary",
+        "#job .warning",
+        ".chart svg",
+        ".tooltip",
+        ".work-list.sea",
+    ):
         expect(page.locator(place)).to_contain_text(MARKUP)
     expect(page.locator("main img, main b")).to_have_count(0)

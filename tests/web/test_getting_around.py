@@ -6,9 +6,12 @@ from playwright.sync_api import expect
 from tests.harness.requests import endless, quick, task_list
 from tests.web.visitor import (
     button,
+    centre,
+    downloaded,
     editor,
     fetched,
     key_figure,
+    schedule,
     section,
     shown_job,
     window_after,
@@ -45,6 +48,8 @@ def test_by_keyboard_alone(sqlite_server, visit):
         pytest.fail(f"Tab never reaches {target}")
 
     page = visit(sqlite_server)
+    tab_to(page.get_by_text("Type or paste a list"))
+    page.keyboard.press("Enter")
     tab_to(editor(page))
     page.keyboard.press("ControlOrMeta+A")
     page.keyboard.insert_text(json.dumps(task_list(12, max_generations=1)))
@@ -66,6 +71,31 @@ def test_a_phone_needs_no_sideways_scrolling(sqlite_server, visit, planned):
     page = visit(sqlite_server, planned[0], width=360)
     shown_job(page)
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+    assert page.locator(".work-list.sea .scrolling").evaluate("list => list.scrollWidth === list.clientWidth")
+    (_, sea_y), (_, land_y) = (centre(page.locator(f"#job .transfer.{end}")) for end in ("sea", "land"))
+    assert land_y - sea_y > 400
+    button(page, "Edit block").click()
+    expect(page.get_by_label("Block name")).to_be_visible()
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_the_page_works_behind_a_path_prefix(sqlite_server, visit):
+    def strip_prefix(route):
+        if "/yard/" not in route.request.url:
+            return route.abort()
+        return route.continue_(url=route.request.url.replace("/yard/", "/", 1))
+
+    page = visit(sqlite_server, path="about:blank")
+    page.route("**/*", strip_prefix)
+    page.goto("/yard/")
+    page.get_by_label("Or try a sample").select_option("work-list.csv")
+    expect(page.get_by_role("list", name="Files")).to_contain_text("Task list, 11 rows")
+    schedule(page)
+    job_id = shown_job(page)
+    assert page.url == f"{sqlite_server.url}/yard/?job={job_id}"
+    assert downloaded(page, "Excel").startswith(b"PK")
+    page.get_by_role("link", name="API reference").click()
+    expect(page.locator(".opblock-summary-path", has_text="/health")).to_be_visible()
 
 
 def test_a_job_is_followed_through_an_outage(sqlite_server, visit):

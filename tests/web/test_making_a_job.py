@@ -22,8 +22,7 @@ from tests.web.visitor import (
 
 def test_from_a_sample_to_figures_and_work_lists(sqlite_server, visit):
     page = visit(sqlite_server)
-    editor(page)
-    page.get_by_label("Sample").select_option("stocked-work-list.csv")
+    page.get_by_label("Or try a sample").select_option("stocked-work-list.csv")
     expect(button(page, "Remove stocked-inventory.csv")).to_be_visible()
     page.get_by_role("combobox", name="Mode").select_option("relay")
     schedule(page, time_limit_s=0.2)
@@ -41,8 +40,9 @@ def test_watching_the_search_and_stopping_it(sqlite_server, visit):
     job_id = sqlite_server.submit(endless())
     try:
         page = visit(sqlite_server, job_id)
-        expect(page.locator(".descent .makespan")).to_have_attribute("d", re.compile("H"))
-        expect(page.locator(".descent .bound")).to_have_count(1)
+        expect(page.locator(".descents figcaption")).to_have_text(["Weighted lateness", "Makespan"])
+        expect(page.locator(".descent .best").first).to_have_attribute("d", re.compile("H"))
+        expect(page.locator(".descent").last.locator(".bound")).to_have_count(1)
         expect(key_figure(page, "Best makespan")).to_have_text(re.compile(r"\d"))
         button(page, "Stop and keep this plan").click()
         shown_job(page)
@@ -61,28 +61,44 @@ def test_a_dropped_workbook_with_settings(sqlite_server, visit):
     workbook.active.append(["X1", "sea", "12-3-1", "red"])
     workbook.save(content)
     page = visit(sqlite_server)
-    editor(page)
     drop(page, {"moves.xlsx": content.getvalue()})
     expect(button(page, "Remove moves.xlsx")).to_be_visible()
-    page.get_by_text("Inventory, settings and encoding").click()
+    page.get_by_text("More settings").click()
     page.get_by_label("Settings (JSON)").fill('{"block": {"bays": 20}}')
     schedule(page)
     assert fetched(sqlite_server, shown_job(page), "request")["block"]["bays"] == 20
-    expect(page.locator(".warning")).to_contain_text("colour")
+    expect(page.locator("#job .warning")).to_contain_text("colour")
 
 
 def test_files_keep_their_letters_in_any_encoding(sqlite_server, visit):
     text = "id;origin;destination\r\nKühl-1;sea;12-3-1\r\n"
     page = visit(sqlite_server)
-    editor(page)
-    page.set_input_files("#task-file", {"name": "a.csv", "mimeType": "text/csv", "buffer": text.encode("utf-16")})
+    page.set_input_files("#file-input", {"name": "a.csv", "mimeType": "text/csv", "buffer": text.encode("utf-16")})
+    button(page, "Edit as text: a.csv").click()
     expect(editor(page)).to_have_value(text.replace("\r", ""))
+    editor(page).fill("")
     drop(page, {"b.csv": text.encode("cp1252")})
     expect(button(page, "Remove b.csv")).to_be_visible()
-    page.get_by_text("Inventory, settings and encoding").click()
-    page.get_by_label("Encoding of attached files").fill("cp1252")
+    page.get_by_text("More settings").click()
+    page.get_by_label("Encoding of CSV files").fill("cp1252")
     schedule(page)
     expect(button(page, "Kühl-1")).to_be_visible()
+
+
+def test_no_dropped_file_is_left_out_in_silence(sqlite_server, visit):
+    one, other = (f"id,origin,destination\n{name},sea,12-3-1\n".encode() for name in "AB")
+    page = visit(sqlite_server)
+    drop(page, {"inventory.csv": one, "b.csv": other, "notes.txt": b"Dear all,\nthe crane is late\n"})
+    files = page.get_by_role("list", name="Files").get_by_role("listitem")
+    expect(files).to_contain_text(["Task list, 1 row", "Task list, 1 row", "Neither a task list nor an inventory"])
+    for name in "notes.txt", "b.csv":
+        schedule(page)
+        expect(page.locator("#faults")).to_contain_text(name)
+        assert "job=" not in page.url
+        button(page, f"Remove {name}").click()
+    schedule(page)
+    assert [task["id"] for task in fetched(sqlite_server, shown_job(page), "request")["tasks"]] == ["A"]
+    expect(page.locator(".planned-on")).to_contain_text("The default block")
 
 
 def test_a_job_stopped_in_the_queue_says_that_it_has_no_result(sqlite_server, visit):

@@ -48,9 +48,14 @@ def key_figure(page, label):
 
 
 def editor(page):
-    """Once the first sample is in it."""
-    expect(page.locator("#editor")).not_to_have_value("")
+    if not page.locator("#editor").is_visible():
+        page.get_by_text("Type or paste a list").click()
     return page.locator("#editor")
+
+
+def fill_in(scope, fields):
+    for label, text in fields.items():
+        scope.get_by_label(label, exact=True).fill(text)
 
 
 def selected_text(page):
@@ -69,6 +74,7 @@ def shown_job(page):
 
 
 def drop(page, files):
+    expect(page.locator("#sample option")).not_to_have_count(1)  # the page has started
     contents = {name: list(content) for name, content in files.items()}
     transfer = page.evaluate_handle(
         """files => {

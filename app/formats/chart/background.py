@@ -95,8 +95,8 @@ def _draw_bay_scale(scale: Element, grid: Element, frame: Frame) -> None:
         add(grid, "line", x1=LEFT, x2=RIGHT, y1=y, y2=y)
         add(scale, "line", x1=LEFT - 4, x2=LEFT, y1=y, y2=y, stroke=MUTED)
         add(scale, "text", label, x=LEFT - 7, y=y + 4)
-    title, place = "Bay (as in slot names)" if is_renamed else "Bay", f"translate(11 {(TOP + BOTTOM) / 2})rotate(-90)"
-    add(scale, "text", title, text_anchor="middle", transform=place)
+    title = "Bay, and in brackets its number in slot names" if is_renamed else "Bay"
+    add(scale, "text", title, text_anchor="middle", transform=f"translate(11 {(TOP + BOTTOM) / 2})rotate(-90)")
 
 
 def _named_bay(block: Block, bay: int) -> int:

@@ -33,12 +33,12 @@ def draw_legend(chart: Element, frame: Frame) -> None:
     x, y = float(LEFT), HEIGHT - 35
     for label, draw_swatch in _entries(frame):
         width = _SWATCH_WIDTH + 6 + text_width(label, _LEGEND_FONT_SIZE)
-        if x + width > WIDTH:
+        if x + width > WIDTH - 12:
             x, y = LEFT, y + 22
         entry = add(legend, "g", transform=f"translate({x:.2f} {y})")
         draw_swatch(entry)
         add(entry, "text", label, x=_SWATCH_WIDTH + 6, y=4)
-        x += width + 13
+        x += width + 17
     if not frame.has_room_for_marks:
         hint = "A narrower time window shows each pick and drop with its task."
         add(legend, "text", hint, x=RIGHT, y=HEIGHT - 9, text_anchor="end", fill=MUTED, font_style="italic")

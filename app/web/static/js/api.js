@@ -14,7 +14,14 @@ export class Problem extends Error {
   }
 }
 
-export const jobPath = (id, rest = "") => `jobs/${encodeURIComponent(id)}${rest}`;
+/** A parameter that is null is left out. */
+export function jobPath(id, rest = "", parameters = {}) {
+  const query = new URLSearchParams(Object.entries(parameters).filter(([, value]) => value !== null)).toString();
+  return `jobs/${encodeURIComponent(id)}${rest}${query && `?${query}`}`;
+}
+
+export const postJson = (path, body) =>
+  callForJson(path, { method: "POST", body: JSON.stringify(body), headers: { "Content-Type": "application/json" } });
 
 export const callForJson = async (path, options) => (await call(path, options)).json();
 

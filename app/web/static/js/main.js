@@ -1,29 +1,31 @@
-// Starts the page, and shows the job that the address names.
+// Starts the page, and shows the job that the address names or else the block form.
 
 import { byId, fill } from "./dom.js";
 import { startForm } from "./form/form.js";
 import { showJob } from "./job/view.js";
-import { currentJobId } from "./navigation.js";
+import { currentJobId, currentRow } from "./navigation.js";
 import { clearNotice, reporting } from "./notice.js";
 import { refreshRecentJobs, startRecentJobs } from "./recent.js";
 
-let shown = { id: undefined, visit: new AbortController() };
+let shown = { address: undefined, visit: new AbortController() };
 
 async function showCurrentJob() {
   const [id, view] = [currentJobId(), byId("job")];
-  if (id === shown.id) return;
-  const isFirst = shown.id === undefined;
+  if (location.search === shown.address) return;
+  const isFirst = shown.address === undefined;
   shown.visit.abort();
-  shown = { id, visit: new AbortController() };
+  shown = { address: location.search, visit: new AbortController() };
   clearNotice();
   refreshRecentJobs();
   document.title = "twincrane";
-  fill(view, !id && byId("welcome").content.cloneNode(true));
+  fill(view).hidden = !id;
+  byId("setup").hidden = Boolean(id);
+  if (!id) return;
   if (!isFirst) {
     view.focus({ preventScroll: true });
-    view.scrollIntoView();
+    scrollTo(0, 0);
   }
-  if (id) await showJob(view, id, shown.visit.signal);
+  await showJob(view, id, currentRow(), shown.visit.signal);
 }
 
 addEventListener("popstate", reporting(showCurrentJob));

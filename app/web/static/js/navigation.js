@@ -1,21 +1,26 @@
-// Each job has its own address, `?job=ID`.
+// Each job has its own address, `?job=ID`, and each plan of a comparison `?job=ID&row=N`.
 
 import { html } from "./dom.js";
 
 export const currentJobId = () => new URLSearchParams(location.search).get("job");
 
-const addressOf = (id) => (id ? `?${new URLSearchParams({ job: id })}` : "./");
+export const currentRow = () => new URLSearchParams(location.search).get("row");
 
-export function goToJob(id) {
-  if (id !== currentJobId()) history.pushState(null, "", addressOf(id));
+const addressOf = (job, row) => (job ? `?${new URLSearchParams(row === null ? { job } : { job, row })}` : "./");
+
+/** Without an id, to the block form. */
+export function goToJob(id, row = null) {
+  if (id !== currentJobId() || `${row}` !== `${currentRow()}`) history.pushState(null, "", addressOf(id, row));
   dispatchEvent(new PopStateEvent("popstate"));
 }
 
-export function jobLink(id, ...children) {
+export const jobLink = (id, ...children) => rowLink(id, null, children);
+
+export function rowLink(id, row, ...children) {
   function onclick(event) {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
-    goToJob(id);
+    goToJob(id, row);
   }
-  return html("a", { href: addressOf(id), onclick }, children);
+  return html("a", { href: addressOf(id, row), onclick }, children);
 }

@@ -1,11 +1,10 @@
 // The list of recent jobs.
 
 import { callForJson } from "./api.js";
-import { byId, fill, html, set } from "./dom.js";
-import { statusBadge } from "./job/status.js";
+import { badge, byId, fill, html, set } from "./dom.js";
 import { currentJobId, jobLink } from "./navigation.js";
 import { reporting } from "./notice.js";
-import { capitalised, jobName, moment, seconds } from "./words.js";
+import { capitalised, duration, jobName, moment } from "./words.js";
 
 const PAGE = 8;
 const MOST = 500;
@@ -49,10 +48,12 @@ function entry(job) {
   const result = job.status === "succeeded" && job.summary;
   const facts = [
     moment(job.created_at),
-    job.kind === "compare" ? "Comparison" : result && `${capitalised(result.mode)}, ${seconds(result.makespan_s)}`,
+    job.kind === "compare" ? "Comparison" : result && capitalised(result.mode),
+    result?.total_lateness_s > 0 && `${duration(result.total_lateness_s)} late`,
+    result && `takes ${duration(result.makespan_s)}`,
     job.parent_id && "re-plan",
   ];
   const details = html("small", {}, facts.filter(Boolean).join(" · "));
-  const link = jobLink(job.id, html("strong", {}, jobName(job)), statusBadge(job.status), details);
+  const link = jobLink(job.id, html("strong", {}, jobName(job)), badge(job.status, capitalised(job.status)), details);
   return html("li", {}, set(link, { "aria-current": job.id === currentJobId() && "page" }));
 }

@@ -1,15 +1,15 @@
-// Puts a job's request back into the editor.
+// Puts a job's request back into the form.
 
 import { byId } from "../dom.js";
-import { clearExtras, editText } from "./sources.js";
+import { mayReplace, type } from "./files.js";
 
-export function reopen(request) {
-  // Without variants, a comparison's request can be scheduled as it is.
-  if (Object.values(request.variants ?? {}).flat().length === 0) delete request.variants;
-  clearExtras();
-  byId("sample").value = byId("mode").value = byId("time-limit").value = "";
-  editText(laidOut(request, ""));
-  byId("editor").focus();
+export function reopen({ variants, ...request }) {
+  if (!mayReplace("this job’s request")) return;
+  const listed = (pairs, separator) => (pairs ?? []).map((pair) => pair.join(separator)).join(", ");
+  byId("other-handshakes").value = listed(variants?.handshake_bays, "-");
+  byId("other-reaches").value = listed(variants?.reach_bays, "/");
+  for (const id of ["mode", "time-limit", "settings", "encoding"]) byId(id).value = "";
+  type(laidOut(request, ""), request.name);
 }
 
 /** A line for each task or box, without the fields that are unset. */

@@ -1,21 +1,20 @@
 // The time-bay chart. The service draws each window, so the screen shows exactly what is downloaded.
 
-import { call, jobPath } from "../api.js";
+import { call } from "../api.js";
 import { button, card, html, set } from "../dom.js";
 import { reporting } from "../notice.js";
-import { CRANES, figure, seconds } from "../words.js";
+import { CRANES } from "../words.js";
 import { ChartSurface } from "./chart_surface.js";
-import { download } from "./downloads.js";
-import { TimeWindow } from "./time_window.js";
 
 const LEGIBLE_OPERATIONS = 56;
+const NARROWEST_S = 5;
 const HINT = "Point for details, drag to zoom, click to move the replay. Keys: + − ← → 0";
 
 export function chartCard(plan) {
-  const { job, clock, endS, signal } = plan;
+  const { clock, endS, signal, time } = plan;
   const shown = new TimeWindow(endS, legibleSpanS(plan), () => refresh());
   const surface = new ChartSurface(plan, shown);
-  const part = () => `/chart.svg?from_s=${shown.fromS}&to_s=${shown.toS}`;
+  const part = () => plan.path("/chart.svg", { from_s: shown.fromS, to_s: shown.toS });
   const zoom = (factor) =>
     shown.zoom(factor, shown.contains(clock.timeS) ? clock.timeS : shown.fromS + shown.spanS / 2);
 
@@ -40,13 +39,13 @@ export function chartCard(plan) {
   let [isFetching, drawn] = [false, null];
   const refresh = reporting(async () => {
     set(scroller, { max: endS - shown.spanS, hidden: shown.isWhole }).value = shown.fromS;
-    range.textContent = `${figure(shown.fromS)} to ${seconds(shown.toS)} of ${seconds(endS)}`;
+    range.textContent = `${time(shown.fromS)} to ${time(shown.toS)}; the plan ends at ${time(endS)}`;
     if (isFetching) return;
     isFetching = true;
     try {
       while (drawn !== part()) {
         const wanted = part();
-        surface.show(await (await call(jobPath(job.id, wanted), { signal })).text());
+        surface.show(await (await call(wanted, { signal })).text());
         drawn = wanted;
       }
     } finally {
@@ -60,7 +59,7 @@ export function chartCard(plan) {
     button("Zoom in", keys["+"]),
     button("Zoom out", keys["-"]),
     button("Whole plan", keys[0]),
-    button("Save view", () => download(job.id, part(), "chart.svg")),
+    button("Save view", () => plan.download(part(), "chart.svg")),
   ];
   const footer = html("div", { class: "actions hint" }, html("span", {}, HINT), range);
   return card("Time and bay", tools, surface.element, scroller, footer);
@@ -69,4 +68,46 @@ export function chartCard(plan) {
 /** A long plan opens on as much of its beginning as can be read. */
 function legibleSpanS({ courses, endS }) {
   return Math.min(endS, ...CRANES.map((name) => courses[name].operations[LEGIBLE_OPERATIONS]?.start_s ?? endS));
+}
+
+/** The stretch of time that the chart shows. */
+class TimeWindow {
+  constructor(endS, spanS, onChange) {
+    Object.assign(this, { endS, onChange, fromS: 0, toS: spanS });
+  }
+
+  get spanS() {
+    return this.toS - this.fromS;
+  }
+
+  get isWhole() {
+    return this.fromS === 0 && this.toS === this.endS;
+  }
+
+  contains(timeS) {
+    return this.fromS <= timeS && timeS <= this.toS;
+  }
+
+  /** Shifted and, if need be, shrunk to lie within the plan. */
+  show(fromS, spanS) {
+    const span = Math.min(Math.max(spanS, NARROWEST_S), this.endS);
+    const from = Math.min(Math.max(fromS, 0), this.endS - span);
+    const [first, last] = [from, from + span].map((timeS) => Math.round(timeS * 1000) / 1000);
+    if (first === this.fromS && last === this.toS) return;
+    [this.fromS, this.toS] = [first, last];
+    this.onChange();
+  }
+
+  zoom(factor, aboutS) {
+    const ratio = Math.max(this.spanS / factor, NARROWEST_S) / this.spanS;
+    this.show(aboutS - (aboutS - this.fromS) * ratio, this.spanS * ratio);
+  }
+
+  pan(share) {
+    this.show(this.fromS + share * this.spanS, this.spanS);
+  }
+
+  showWhole() {
+    this.show(0, this.endS);
+  }
 }

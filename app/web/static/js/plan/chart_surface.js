@@ -1,8 +1,7 @@
 // The drawn chart under the pointer: hover, click, drag and wheel.
 
 import { fill, html, set, svg } from "../dom.js";
-import { seconds } from "../words.js";
-import { craneStates } from "./crane_states.js";
+import { craneStates } from "./course.js";
 
 const LEAST_DRAG = 6;
 const TOOLTIP_GAP_PX = 16;
@@ -91,7 +90,8 @@ export class ChartSurface {
   #hover(x, { clientX, clientY }) {
     const [timeS, tooltip] = [this.#timeAt(x), this.#tooltip];
     set(this.#crosshair, { x1: x, x2: x, visibility: "visible" });
-    fill(tooltip, html("strong", {}, seconds(timeS)), craneStates(this.plan.courses, timeS).reverse()).hidden = false;
+    fill(tooltip, html("strong", {}, this.plan.time(timeS)), craneStates(this.plan.courses, timeS).reverse()).hidden =
+      false;
     const beside = (at, size, room) =>
       `${Math.max(0, at + 2 * TOOLTIP_GAP_PX + size < room ? at + TOOLTIP_GAP_PX : at - TOOLTIP_GAP_PX - size)}px`;
     tooltip.style.left = beside(clientX, tooltip.offsetWidth, innerWidth);

@@ -1,13 +1,12 @@
 // The replay's time, which the chart, the top view and the work lists all follow.
 
 export class Clock {
-  timeS = 0;
   speed = 60;
   #frame = null;
   #watchers = [];
 
-  constructor(endS, signal) {
-    this.endS = endS;
+  constructor(timeS, endS, signal) {
+    Object.assign(this, { timeS: Math.min(timeS, endS), endS });
     signal.addEventListener("abort", () => cancelAnimationFrame(this.#frame));
   }
 

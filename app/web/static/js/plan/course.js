@@ -1,7 +1,7 @@
 // Where one crane is, and what it is doing, at any time.
 
-import { delayCauses, legName, place } from "../words.js";
-import { Drive, countUntil } from "./motion.js";
+import { html } from "../dom.js";
+import { CRANES, craneName, delayCauses, figure, legName, place, vehicleWaitS } from "../words.js";
 
 const ROUNDING_S = 0.002;
 
@@ -10,35 +10,43 @@ export class Course {
     Object.assign(this, { block, path, parked, crane: cranes[name] });
     this.gantry = new Drive(block.bay_length_m, cranes.gantry_speed_mps, cranes.gantry_acceleration_mps2);
     this.trolley = new Drive(block.row_width_m, cranes.trolley_speed_mps, cranes.trolley_acceleration_mps2);
-    this.operations = sequence.flatMap((leg) => [
-      { ...leg.pick, leg, isPick: true },
-      { ...leg.drop, leg, isPick: false },
-    ]);
+    // A box that is on the crane from the start has no pick.
+    this.operations = sequence.flatMap((leg) =>
+      [leg.pick, leg.drop].filter(Boolean).map((operation) => {
+        const gantryBay = operation.bay + (leg.size_ft > 20 && isInBlock(operation, block) ? 0.5 : 0);
+        return { ...operation, gantryBay, leg, isPick: operation === leg.pick };
+      }),
+    );
   }
 
   at(timeS) {
     const done = countUntil(this.operations, timeS, (operation) => operation.end_s);
-    const last = this.operations[done - 1] ?? { ...this.crane.start, end_s: 0 };
+    const last = this.operations[done - 1] ?? { ...this.crane.start, gantryBay: this.crane.start.bay, end_s: 0 };
     const next = this.operations[done];
     const bay = this.#bayAt(timeS);
     if (!next) return { bay, row: last.row, isLoaded: false, doing: this.#afterWork(timeS) };
 
-    const travelS = Math.max(this.gantry.travelS(next.bay - last.bay), this.trolley.travelS(next.row - last.row));
-    const departureS = next.start_s - travelS;
-    const isDelayed = this.#isDelayed(timeS, last.end_s, next.start_s, departureS - last.end_s);
+    const gantryS = this.gantry.travelS(next.gantryBay - last.gantryBay);
+    const departureS = next.start_s - Math.max(gantryS, this.trolley.travelS(next.row - last.row));
+    const lostS = this.#lostSoFarS(timeS, last.end_s, next.start_s, departureS - last.end_s);
+    const isWaiting = lostS !== null && lostS < this.#vehicleWaitS(next);
+    const isDelayed = lostS !== null && !isWaiting;
     return {
       bay,
       row: this.trolley.position(last.row, next.row, Math.max(0, timeS - departureS)),
       leg: next.leg,
       isDelayed,
       isLoaded: timeS >= boxMovesAt(next) ? next.isPick : !next.isPick,
-      doing: this.#atWork(next, timeS, isDelayed),
+      doing: isWaiting ? `Waiting for the vehicle of ${legName(next.leg)}` : this.#atWork(next, timeS, isDelayed),
     };
   }
 
-  /** As in the chart: the time lost in a trip is laid over the wait and, if that is too short, over the detour too. */
-  #isDelayed(timeS, freeS, arrivalS, lostS) {
-    if (lostS <= ROUNDING_S) return false;
+  /**
+   * Null unless the crane is losing time. As in the chart, the time lost in a trip is laid over the wait and, if that
+   * is too short, over the detour too.
+   */
+  #lostSoFarS(timeS, freeS, arrivalS, lostS) {
+    if (lostS <= ROUNDING_S) return null;
     const [first, last] = [freeS, arrivalS].map((edgeS) => countUntil(this.path, edgeS, (point) => point.time_s));
     let startS = freeS;
     for (let index = first; index <= last; index++) {
@@ -46,7 +54,13 @@ export class Course {
       if (from.bay === to.bay && from.time_s < arrivalS)
         startS = Math.max(freeS, Math.min(to.time_s, arrivalS) - lostS);
     }
-    return startS <= timeS && timeS < startS + lostS;
+    return startS <= timeS && timeS < startS + lostS ? timeS - startS : null;
+  }
+
+  /** A release time holds back the drop of a box that leaves the yard, and any other box's pick. */
+  #vehicleWaitS({ leg, isPick }) {
+    const leaves = !leg.pick || (isInBlock(leg.pick, this.block) && !isInBlock(leg.drop, this.block));
+    return leaves !== isPick && vehicleWaitS(leg) > 0 ? vehicleWaitS(leg) + ROUNDING_S : 0;
   }
 
   #bayAt(timeS) {
@@ -70,3 +84,49 @@ export class Course {
 
 /** The box changes between stack and spreader halfway through a pick or a drop. */
 export const boxMovesAt = (operation) => (operation.start_s + operation.end_s) / 2;
+
+export const isInBlock = ({ bay }, { bays }) => bay >= 1 && bay <= bays;
+
+/** What both cranes are doing at one time, in words. */
+export function craneStates(courses, timeS) {
+  return CRANES.map((name) => {
+    const { bay, doing } = courses[name].at(timeS);
+    const who = html("strong", { class: name }, craneName(name));
+    return html("p", {}, who, html("small", {}, ` bay ${figure(bay)}`), html("span", {}, doing));
+  });
+}
+
+/** Rest-to-rest moves of a gantry or a trolley, in bays or rows. */
+class Drive {
+  constructor(stepM, speedMps, accelerationMps2) {
+    this.speed = speedMps / stepM;
+    this.acceleration = (accelerationMps2 ?? Infinity) / stepM;
+  }
+
+  travelS(steps) {
+    if (steps === 0) return 0;
+    const peak = Math.min(this.speed, Math.sqrt(Math.abs(steps) * this.acceleration));
+    return Math.abs(steps) / peak + peak / this.acceleration;
+  }
+
+  position(from, to, elapsedS) {
+    const totalS = this.travelS(to - from);
+    if (elapsedS >= totalS) return to;
+    const rampS = Math.min(this.speed / this.acceleration, totalS / 2);
+    const peak = (to - from) / (totalS - rampS);
+    if (elapsedS < rampS) return from + (peak * elapsedS ** 2) / (2 * rampS);
+    if (elapsedS > totalS - rampS) return to - (peak * (totalS - elapsedS) ** 2) / (2 * rampS);
+    return from + peak * (elapsedS - rampS / 2);
+  }
+}
+
+/** How many of the sorted items have `timeOf(item) <= timeS`. */
+export function countUntil(items, timeS, timeOf) {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (timeOf(items[middle]) <= timeS) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

@@ -1,22 +1,58 @@
-// A finished plan: figures, chart, replay, work lists and downloads.
+// A finished plan: figures, downloads, chart, replay and work lists.
 
-import { callForJson, jobPath } from "../api.js";
-import { CRANES } from "../words.js";
+import { call, callForJson, jobPath } from "../api.js";
+import { button, html, saveFile } from "../dom.js";
+import { compareButton } from "../job/comparison.js";
+import { reporting } from "../notice.js";
+import { CRANES, plannedOn, timeWriter } from "../words.js";
 import { chartCard } from "./chart.js";
 import { Clock } from "./clock.js";
 import { Course } from "./course.js";
-import { downloads } from "./downloads.js";
-import { keyFigures, remarks } from "./figures.js";
+import { keyFigures, latestTasks, remarks, servicesOf } from "./figures.js";
+import { changesCard } from "./replan.js";
 import { replayCard } from "./replay.js";
 import { workLists } from "./work_lists.js";
 
-export async function planView(job, signal) {
+const FILES = [
+  ["Excel", "/schedule.xlsx", "schedule.xlsx"],
+  ["CSV", "/schedule.csv", "schedule.csv"],
+  ["JSON", "/schedule", "schedule.json"],
+  ["Chart", "/chart.svg", "chart.svg"],
+  ["Request", "/request", "request.json"],
+];
+
+/** `row` is null, or the row of a comparison. */
+export async function planView(job, row, signal) {
+  const path = (part, parameters) => jobPath(job.id, part, { row, ...parameters });
   const [request, schedule] = await Promise.all(
-    ["/request", "/schedule"].map((part) => callForJson(jobPath(job.id, part), { signal })),
+    ["/request", "/schedule"].map((part) => callForJson(path(part), { signal })),
   );
-  const courses = Object.fromEntries(CRANES.map((name) => [name, new Course(request, schedule.cranes[name], name)]));
-  const endS = Math.max(schedule.makespan_s, ...CRANES.map((name) => schedule.cranes[name].path.at(-1).time_s));
-  const plan = { job, request, schedule, courses, endS, signal, clock: new Clock(endS, signal) };
-  const summary = [keyFigures(plan), remarks(plan), downloads(plan)];
-  return endS > 0 ? [summary, chartCard(plan), replayCard(plan), workLists(plan)] : summary;
+  const cranes = CRANES.map((name) => schedule.cranes[name]);
+  const endS = Math.max(...cranes.flatMap((crane) => [crane.finish_s, crane.path.at(-1).time_s]));
+  const plan = {
+    ...{ job, request, schedule, endS, signal, path },
+    courses: Object.fromEntries(CRANES.map((name) => [name, new Course(request, schedule.cranes[name], name)])),
+    services: servicesOf(request, schedule),
+    clock: new Clock(schedule.replanned_at_s ?? 0, endS, signal),
+    time: timeWriter(request),
+    // Files are fetched rather than linked, because a link cannot carry the API key.
+    download: reporting(async (address, name) => {
+      saveFile(await (await call(address)).blob(), name.replace(".", `-${job.id.slice(0, 8)}.`));
+    }),
+  };
+  const summary = [
+    html("p", { class: "planned-on" }, `${plannedOn(request)} · ${schedule.mode} mode`),
+    keyFigures(plan),
+    remarks(plan),
+    downloads(plan),
+    job.parent_id && (await changesCard(plan)),
+  ];
+  return endS > 0 ? [summary, latestTasks(plan), chartCard(plan), replayCard(plan), workLists(plan)] : summary;
+}
+
+function downloads({ job, path, download }) {
+  const buttons = FILES.map(([label, part, name]) => button(label, () => download(path(part), name)));
+  const group = html("div", { class: "tools", role: "group", "aria-label": "Download" }, "Download", buttons);
+  // A re-plan's request alone leaves out the work that was already under way.
+  return html("div", { class: "actions" }, group, !job.parent_id && job.kind === "schedule" && compareButton(job));
 }

@@ -1,10 +1,21 @@
 // Each crane's legs in order, and how it spends its time.
 
-import { button, card, html, set } from "../dom.js";
-import { CRANES, capitalised, counted, craneName, delayCauses, figure, percent, place, seconds } from "../words.js";
-
-const TIME_PARTS = { handling_s: "Handling", loaded_s: "Loaded", empty_s: "Empty", delayed_s: "Delayed" };
-const COLUMNS = { Task: "", From: "", To: "", "Start (s)": "number", "End (s)": "number", "Delay (s)": "number" };
+import { button, card, hint, html, set, table } from "../dom.js";
+import {
+  CRANES,
+  capitalised,
+  counted,
+  craneName,
+  delayCauses,
+  delayS,
+  duration,
+  figure,
+  percent,
+  place,
+  purposeOf,
+  seconds,
+  vehicleWaitS,
+} from "../words.js";
 
 export const workLists = (plan) =>
   html(
@@ -14,50 +25,73 @@ export const workLists = (plan) =>
   );
 
 function workList(plan, name) {
-  const { sequence, finish_s, moves_per_hour, time_split } = plan.schedule.cranes[name];
+  const crane = plan.schedule.cranes[name];
   const title = `${craneName(name)}’s work list`;
-  if (sequence.length === 0) return card(title, null, html("p", { class: "hint" }, "It has no work in this plan."));
-  const facts = `${counted(sequence.length, "leg")} · ${figure(moves_per_hour)} an hour · ends ${seconds(finish_s)}`;
-  const element = card(title, html("small", {}, facts), timeSplit(time_split, finish_s), legTable(plan, name, title));
+  if (crane.sequence.length === 0) return card(title, null, hint("It has no work in this plan."));
+  const forTasks = crane.sequence.filter((leg) => leg.task_id !== null);
+  const facts = [
+    counted(crane.sequence.length, "leg"),
+    forTasks.length > 0 && `${figure((3600 * forTasks.length) / forTasks.at(-1).drop.end_s)} boxes an hour`,
+    `ends at ${plan.time(crane.finish_s)}`,
+  ];
+  const summary = html("small", {}, facts.filter(Boolean).join(" · "));
+  const element = card(title, summary, timeSplit(crane, plan.schedule), legTable(plan, name, title));
   return set(element, { class: `card work-list ${name}` });
 }
 
-function timeSplit(split, finishS) {
-  const parts = Object.entries(TIME_PARTS).map(([part, label]) => ({ part, label, share: split[part] / finishS }));
-  const bars = parts.map(({ part, share }) => {
-    const bar = html("span", { class: part });
-    bar.style.flexGrow = 100 * share;
+function timeSplit(crane, { cranes }) {
+  const endS = Math.max(...CRANES.map((name) => cranes[name].finish_s));
+  const parts = [
+    ["handling", "Handling", crane.time_split.handling_s],
+    ["loaded", "Loaded", crane.time_split.loaded_s],
+    ["empty", "Empty", crane.time_split.empty_s],
+    ["delayed", "Delayed", delayS(crane)],
+    vehicleWaitS(crane) > 0 && ["waiting", "Waiting for vehicles", vehicleWaitS(crane)],
+    ["idle", "Idle at the end", endS - crane.finish_s],
+  ].filter(Boolean);
+  const bars = parts.map(([kind, , timeS]) => {
+    const bar = html("span", { class: kind });
+    bar.style.flexGrow = (100 * timeS) / endS;
     return bar;
   });
-  const keys = parts.map(({ part, label, share }) =>
-    html("li", {}, html("span", { class: part }), `${label} ${percent(share, 0)}`),
+  const keys = parts.map(([kind, label, timeS]) =>
+    html("li", {}, html("span", { class: kind }), `${label} ${percent(timeS / endS, 0)}`),
   );
   return html("div", { class: "time-split" }, html("div", { "aria-hidden": "true" }, bars), html("ul", {}, keys));
 }
 
-function legTable({ request, schedule, courses, clock }, name, title) {
+function legTable({ request, schedule, services, courses, clock, time }, name, title) {
   const legs = schedule.cranes[name].sequence;
-  const handedOver = new Set(
-    CRANES.flatMap((crane) => schedule.cranes[crane].sequence.filter((leg) => leg.leg === 2).map((leg) => leg.task_id)),
-  );
-  const reports = new Map(schedule.tasks.map((report) => [report.task_id, report]));
-  const rows = new Map(
-    legs.map((leg, index) => {
-      const latenessS = reports.get(leg.task_id)?.lateness_s;
-      const notes = [
-        leg.container,
-        handedOver.has(leg.task_id) && (leg.leg === 1 ? "hands over" : "takes over"),
-        latenessS > 0 && `${seconds(latenessS)} late`,
-        leg.delay_s > 0 && `loses ${delayCauses(leg.delay_causes)}`,
-      ];
-      const seek = button(leg.task_id ?? "Rehandle", () => clock.seek(leg.pick.start_s), { class: "link" });
-      return [leg, legRow(leg, set(seek, { tabindex: index ? -1 : 0 }), notes, request.block)];
-    }),
-  );
-  const headings = Object.entries(COLUMNS).map(([label, kind]) => html("th", { scope: "col", class: kind }, label));
-  const body = html("tbody", { onkeydown: moveFocus }, [...rows.values()]);
-  const table = html("table", { "aria-label": title }, html("thead", {}, html("tr", {}, headings)), body);
-  const scroller = html("div", { class: "scrolling" }, table);
+  const serviceOf = new Map(services.map((service) => [service.task_id, service]));
+  const startS = (leg) => leg.pick?.start_s ?? 0;
+  function what(leg) {
+    const service = serviceOf.get(leg.task_id);
+    const seek = button(leg.task_id ?? capitalised(purposeOf(leg)), () => clock.seek(startS(leg)), { class: "link" });
+    const notes = [
+      [leg.container, leg.size_ft > 20 && `${leg.size_ft}\u00a0ft`].filter(Boolean).join(", "),
+      service?.cranes.length > 1 && (leg.leg === 1 ? "hands over" : "takes over"),
+      vehicleWaitS(leg) > 0 && `waits ${duration(vehicleWaitS(leg))} for the vehicle`,
+      delayS(leg) > 0 && `loses ${delayCauses(leg.delay_causes)}`,
+    ];
+    return [
+      set(seek, { tabindex: leg === legs[0] ? 0 : -1 }),
+      service?.lateness_s > 0 && html("small", { class: "late" }, `${duration(service.lateness_s)} late`),
+      notes.filter(Boolean).map((note) => html("small", {}, note)),
+    ];
+  }
+  const where = (operation) =>
+    operation ? (operation.slot ?? capitalised(place(operation, request.block))) : "On the crane";
+  const columns = [
+    ["Task", what],
+    ["From", (leg) => where(leg.pick)],
+    ["To", (leg) => where(leg.drop)],
+    ["Start", (leg) => time(startS(leg)), "number"],
+    ["End", (leg) => time(leg.drop.end_s), "number"],
+    ["Delay", (leg) => (delayS(leg) ? html("mark", {}, seconds(delayS(leg))) : "–"), "number minor"],
+  ];
+  const scroller = table(title, columns, legs);
+  const body = set(scroller.querySelector("tbody"), { onkeydown: moveFocus });
+  const rows = new Map([...body.children].map((row, index) => [legs[index], row]));
 
   let current;
   clock.watch((timeS) => {
@@ -69,22 +103,6 @@ function legTable({ request, schedule, courses, clock }, name, title) {
       scroller.scrollTop = row.offsetTop - scroller.clientHeight / 3;
   });
   return scroller;
-}
-
-function legRow(leg, seek, notes, block) {
-  return html(
-    "tr",
-    {},
-    html(
-      "th",
-      { scope: "row" },
-      seek,
-      notes.map((note) => note && html("small", {}, note)),
-    ),
-    [leg.pick, leg.drop].map((operation) => html("td", {}, capitalised(place(operation, block)))),
-    [leg.pick.start_s, leg.drop.end_s].map((timeS) => html("td", { class: "number" }, figure(timeS))),
-    html("td", { class: "number" }, leg.delay_s ? html("mark", {}, figure(leg.delay_s)) : "–"),
-  );
 }
 
 /** A list is one tab stop, however long it is; the arrow keys move within it. */
