@@ -63,7 +63,7 @@ async function preview(moreSettings = {}) {
   const isOwn = ([warning]) => !answer.warnings.some((other) => other.endsWith(warning));
   const ownWarnings = ofFiles("warnings")
     .filter(isOwn)
-    .map(([warning, file]) => `${file}: ${warning}`);
+    .map(([warning, file]) => (warning.includes(file) ? warning : `${file}: ${warning}`));
   showFindings({ faults, warnings: [...ownWarnings, ...answer.warnings] });
   return faults;
 }

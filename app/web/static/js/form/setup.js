@@ -89,7 +89,8 @@ function documentOf(pointers) {
 
 /** The members that no field stands for. */
 function without(value, pointer) {
-  if (POINTERS.includes(pointer) || value === null) return undefined;
+  const isDefault = value === null && !pointer.startsWith("/columns/"); // there, null ignores a column
+  if (POINTERS.includes(pointer) || isDefault) return undefined;
   if (!isObject(value)) return value;
   const members = Object.entries(value).map(([name, member]) => [name, without(member, `${pointer}/${name}`)]);
   const left = members.filter(([, member]) => member !== undefined);
