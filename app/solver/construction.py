@@ -196,13 +196,9 @@ class Builder:
         data, found = self._encoded.data, {}
         for index in self._open_moves():
             move, blockers = data.moves[index], self._blockers(index)
-            if blockers:
-                aim = f"rehandle {box_text(list(data.boxes)[blockers[0]])} and take {box_text(move.box)} to its destination"
-            else:
-                aim = f"{'take' if move.destination else 'store'} {box_text(move.box)}" + " to its destination" * bool(
-                    move.destination
-                )
-            found[move.task.id] = f"no room and no order of work was found to {aim}"
+            aim = f"take {box_text(move.box)} to its destination" if move.destination else f"store {box_text(move.box)}"
+            digging = f"rehandle {box_text(list(data.boxes)[blockers[0]])} and " if blockers else ""
+            found[move.task.id] = f"no room and no order of work was found to {digging}{aim}"
         return found
 
     def _open_moves(self) -> list[int]:

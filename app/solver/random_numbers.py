@@ -1,5 +1,6 @@
 """Random numbers from a generator that each plan carries, so that threads cannot affect a result."""
 
+import math
 from typing import Protocol
 
 import numpy as np
@@ -44,3 +45,9 @@ def nearby(owner: Seeded, span: int) -> int:
     draw = 2 * uniform(owner) - 1
     size = 1 + int(draw * draw * span)
     return size if draw >= 0 else -size
+
+
+@inlined
+def draw_allowance(owner: Seeded, temperature: float) -> float:
+    """How much worse the next trial of an annealing may be and still be kept."""
+    return -temperature * math.log(1 - uniform(owner))

@@ -11,7 +11,6 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from app.solver.ga.annealing import Annealing
 from app.solver.search import Search
 from app.solver.solution import Rank, Solution
 
@@ -32,8 +31,8 @@ class Individual(Protocol):
     def best(self) -> Solution:
         """The best plan that it has passed through."""
 
-    def improve(self, annealing: Annealing, effort: int) -> None:
-        """Anneal for a batch, without holding the interpreter lock."""
+    def improve(self, heat: float, progress: float, effort: int) -> None:
+        """Anneal for a batch, without holding the interpreter lock. `progress` runs from 0 to 1 in a round."""
 
 
 Kind = TypeVar("Kind", bound=Individual)
@@ -54,9 +53,6 @@ class Representation(Protocol[Kind]):
 
     def heat(self, best: Rank, bound: int) -> float:
         """Scales the temperature at which a full round starts."""
-
-    def annealing(self, heat: float, progress: float) -> Annealing:
-        """The parameters of a batch; `progress` runs from 0 to 1 in a round."""
 
     def offspring(self, mother: Kind, father: Kind, random: np.random.Generator) -> Kind:
         """The start of the mother's best plan, continued as in the father's. A clone if they are the same."""
@@ -95,9 +91,7 @@ class Evolution(Generic[Kind]):
         for effort in DESCENT_EFFORTS:
             if search.finished():
                 return
-            individual.improve(
-                self._representation.annealing(0, 1), min(effort * len(search.encoded.data.moves), BATCH_EFFORT)
-            )
+            individual.improve(0, 1, min(effort * len(search.encoded.data.moves), BATCH_EFFORT))
             search.offer(individual.best)
 
     def evolve(self) -> None:
@@ -119,10 +113,8 @@ class Evolution(Generic[Kind]):
         generations = max(FIRST_ROUND_GENERATIONS, -(-effort // BATCH_EFFORT))
         batch, heats = effort // generations, self._heats(effort)
         for progress in self._progress(generations, effort):
-            began, annealings = search.elapsed_s, [self._representation.annealing(heat, progress) for heat in heats]
-            for running in [
-                pool.submit(child.improve, at, batch) for child, at in zip(offspring, annealings, strict=True)
-            ]:
+            began, children = search.elapsed_s, zip(offspring, heats, strict=True)
+            for running in [pool.submit(child.improve, heat, progress, batch) for child, heat in children]:
                 running.result()
             self._seconds_per_effort += 0.3 * ((search.elapsed_s - began) / batch - self._seconds_per_effort)
             search.generation += 1

@@ -9,9 +9,8 @@ from app.model.base import CRANE_NAMES
 from app.solver import construction
 from app.solver.arrays import NONE, Records, position_of
 from app.solver.encode import Encoded
-from app.solver.ga.annealing import Annealing, Cooling
 from app.solver.ga.evolution import Efforts, draw_seed
-from app.solver.ga.window_search import Sweep, anneal_legs, new_sweep
+from app.solver.ga.window_search import Sweep, SweepParameters, anneal_legs, new_sweep
 from app.solver.list_order import NoPlan
 from app.solver.previous import mostly_planned
 from app.solver.search import Search
@@ -21,29 +20,10 @@ from app.solver.yard.encode import encode_yard
 from app.solver.yard.plans import decoded, legs_done, solution_from, timed
 
 LEAST_STARTS, MOST_STARTS = 4, 200  # random ones, if the block is so full that the plain starts find no room
-TUNE = {
-    "window": 48,
-    "trials": 32,
-    "settle": 4,
-    "span": 20,
-    "margin": 20000.0,
-    "later_end": 0.7,
-    "sea_end": 0.15,
-    "land_end": 0.15,
-    "busy": 0.25,
-    "outlook": 0.75,
-    "end_lateness": 0.25,
-    "relapse": 1e18,
-    "p0": 0.45,
-    "p1": 0.72,
-    "p2": 0.78,
-    "p3": 0.86,
-    "p4": 1.0,
-    "p5": 0.2,
-    "p6": 60.0,
-    "p7": 0.0,
-}
-T = {"hot": 0.3, "cold": 0.01, "lw": 0.25, "lw_end": 1.0, "balance": 0.0, "full": 40000, "first": 6000, "patience": 6, "hot_due": 0.5}
+# Temperatures, in rehandles. One order of late vehicles differs from another by much more than two routes do.
+HOT, HOT_WITH_DUE_TIMES, COLD = 0.06, 0.5, 0.01
+LATENESS_WEIGHT = 0.5  # for a task of the usual priority
+FINAL_LATENESS_RISE = 1_000  # in the end, lateness comes first
 
 
 class LegList:
@@ -54,19 +34,15 @@ class LegList:
         self._representation, self._seed = representation, seed
         self._search: tuple[Yard, Sweep] | None = None
 
-    def improve(self, annealing: Annealing, effort: int) -> None:
+    def improve(self, heat: float, progress: float, effort: int) -> None:
         """Anneal for a batch, without holding the interpreter lock."""
-        encoded = self._representation.encoded
+        encoded, parameters = self._representation.encoded, self._representation.parameters(heat, progress)
         if self._search is None:
             yard = self._representation.yard.fresh()
             self._search = yard, new_sweep(yard, self.legs, self._seed)
         yard, sweep = self._search
-        for k, v in TUNE.items():
-            sweep.tuning[k] = v
-        prog = self._representation.progress
-        sweep.tuning["end_lateness"] = annealing.lateness_weight * 1000**prog**6
         before = int(sweep.cursor["improvements"][0])
-        anneal_legs(encoded.problem, yard, sweep, annealing, effort)
+        anneal_legs(encoded.problem, yard, sweep, parameters, effort)
         if sweep.cursor["improvements"][0] > before:
             found = self._representation.scored(
                 timed(encoded, sweep.best_visits, sweep.best_counts, sweep.best_totals[0])
@@ -82,11 +58,10 @@ class LegLists:
         self.encoded, self.yard = encoded, encode_yard(encoded)
         moves = len(encoded.data.moves)
         self.efforts = Efforts(
-            first=int(T["first"] * moves),
-            full=int(T["full"] * moves * min(moves, 200) ** 0.5),
-            patience=int(T["patience"]),
+            first=12_000 * moves, full=int(80_000 * moves * min(moves, 200) ** 0.5), patience=min(2 + moves, 20)
         )
-        self._cooling = Cooling(encoded.problem)
+        weights = encoded.problem.rules["weight"]
+        self._usual_priority = float(weights[weights > 0].mean()) if weights.any() else 0.0
         self._old_rehandles = Counter(
             (
                 CRANE_NAMES.index(leg.crane),
@@ -97,19 +72,23 @@ class LegLists:
             for leg in encoded.data.previous or ()
             if leg.move is None
         )
-        self.progress = 1.0
 
     def heat(self, best: Rank, bound: int) -> float:
+        """The same for any plan: the temperatures follow the cost of a rehandle."""
         return 1.0
 
-    def annealing(self, heat: float, progress: float) -> Annealing:
-        self.progress = progress
-        R = float(self.yard.prices["rehandle"][0])
-        hot = max(T["cold"], heat * (T["hot_due"] if self.encoded.problem.rules["weight"].any() else T["hot"]))
-        temperature = R * hot * (T["cold"] / hot) ** progress
-        base = self._cooling.annealing(1, progress)
-        return base._replace(
-            temperature=temperature, lateness_weight=T["lw"] * T["lw_end"] ** progress, change_weight=temperature
+    def parameters(self, heat: float, progress: float) -> SweepParameters:
+        """Those of a batch, so far into a round."""
+        hot = max(COLD, heat * (HOT_WITH_DUE_TIMES if self._usual_priority else HOT))
+        temperature = float(self.yard.prices["rehandle"][0] * hot * (COLD / hot) ** progress)
+        lateness_weight = LATENESS_WEIGHT / (self._usual_priority or 1)
+        return SweepParameters(
+            temperature=temperature,
+            lateness_weight=lateness_weight,
+            final_lateness_weight=float(lateness_weight * FINAL_LATENESS_RISE ** (progress**6)),
+            change_weight=temperature,
+            in_time_order=self._usual_priority > 0,
+            returns_to_best=bool(progress > 0.4),
         )
 
     def initial(self, random: np.random.Generator, search: Search) -> Iterator[LegList]:

@@ -2,49 +2,59 @@
 
 from typing import Any
 
-from app.solver.arrays import NONE
+from app.solver.arrays import NONE, Records
 from app.solver.jit import inlined
-from app.solver.random_numbers import below, chance, nearby, uniform
+from app.solver.random_numbers import Seeded, below, chance, nearby, uniform
 from app.solver.yard.arrays import FINAL, HANDOVER, MAKE_ROOM, REHANDLE, WAITING, Yard
 
 FIRST_LEGS = 6  # an edit begins at one of these
+SPAN = 20  # legs, at most, between the two that an edit concerns
+HELP_SPAN = 60  # legs, at most, between a new helping leg and the move that it helps
+SECOND_EDIT = 0.2  # the chance that two are tried as one
+MOST_ADDED = 4  # legs, by both together
+# The kinds of edit, by the running total of their shares. The rest add a helping leg.
+REORDER, RETARGET, CHANGE_CRANE, REMOVE = 0.45, 0.72, 0.78, 0.86
 ONE_LEG, WHOLE_MOVE, CRANE_RUN = range(3)  # what travels with a leg that changes its place
 
 
 @inlined
-def edit_legs(yard: Yard, sweep: Any, length: int) -> tuple[int, int]:
-    """Edit `sweep.trial[:length]`. Returns its new length and where the edit ends; 0 if nothing has changed."""
-    legs, tuning, stop = sweep.trial, sweep.tuning[0], 0
+def edit_legs(yard: Yard, sweep: Seeded, legs: Records, spare: Records, ahead: Records, length: int) -> tuple[int, int]:
+    """Edit `legs[:length]`, a copy of the start of `ahead`.
+
+    Returns the new length, and the place at which the edit ends; 0 if nothing has changed.
+    """
+    stop = 0
     for _ in range(2):
-        place, draw = below(sweep, min(length, FIRST_LEGS)), uniform(sweep)
-        other = min(length - 1, place + abs(nearby(sweep, tuning.span)))
-        leg, end, added = legs[place], place + 1, 0
-        if draw < tuning.p0:
-            end = _reorder(sweep, place, other, length)
-        elif draw < tuning.p1:
-            end = end if _retarget(yard, sweep, place, other) else 0
-        elif draw < tuning.p2:
-            end = end if _change_crane(yard, leg) else 0
-        elif draw < tuning.p3:
-            added = -_remove(legs, place, length)
-            end = 0 if added == 0 else place + 1 if place + 1 < length else place
-        elif draw < tuning.p4:
-            added = _add_helper(yard, sweep, place, length)
-            end = place + added if added else 0
-        if end:
-            length += added
-            stop = min(length, max(end, stop + added))
-        if not chance(sweep, tuning.p5):
+        if length == 0:
             break
-    return length, stop
+        place, draw = below(sweep, min(length, FIRST_LEGS)), uniform(sweep)
+        other = min(length - 1, place + abs(nearby(sweep, SPAN)))
+        end, added = place + 1, 0
+        if draw < REORDER:
+            end = _reorder(sweep, legs[:length], spare, place, other)
+        elif draw < RETARGET:
+            end = end if _retarget(yard, sweep, legs[place], legs[other]) else 0
+        elif draw < CHANGE_CRANE:
+            end = end if _change_crane(yard, legs[place]) else 0
+        elif draw < REMOVE:
+            added = -_remove(legs, place, length)
+            end = min(end, length + added) if added else 0
+        else:
+            added = _add_helping_legs(yard, sweep, legs, ahead, place, length)
+            end = place + added if added else 0
+        length += added
+        if end:
+            stop = min(length, max(end, stop + added))
+        if not chance(sweep, SECOND_EDIT):
+            break
+    return length, min(stop, length)
 
 
 @inlined
-def _reorder(sweep: Any, place: int, other: int, length: int) -> int:
-    """Put one leg after the other, or the other before it, or both."""
-    legs, spare = sweep.trial, sweep.spare
+def _reorder(sweep: Seeded, legs: Records, spare: Records, place: int, other: int) -> int:
+    """Put one leg after the other, or the other before it, or both. Returns where the edit ends."""
     if chance(sweep, 0.75):
-        while other + 1 < length and legs[other].crane != legs[place].crane:
+        while other + 1 < len(legs) and legs[other].crane != legs[place].crane:
             other += 1
     if other == place:
         return 0
@@ -63,7 +73,7 @@ def _reorder(sweep: Any, place: int, other: int, length: int) -> int:
 
 
 @inlined
-def _travels_with(legs: Any, index: int, place: int, group: int, run: int) -> bool:
+def _travels_with(legs: Records, index: int, place: int, group: int, run: int) -> bool:
     if group == WHOLE_MOVE:
         return bool(legs[index].move == legs[place].move)
     return bool(
@@ -72,12 +82,11 @@ def _travels_with(legs: Any, index: int, place: int, group: int, run: int) -> bo
 
 
 @inlined
-def _retarget(yard: Yard, sweep: Any, place: int, other: int) -> bool:
+def _retarget(yard: Yard, sweep: Seeded, leg: Any, partner: Any) -> bool:
     """Have the target chosen anew, exchange it with another leg's, or draw one near it or near the crane's way."""
-    leg, draw = sweep.trial[place], uniform(sweep)
+    draw, stride = uniform(sweep), yard.facts[0].stride
     if leg.kind == MAKE_ROOM or (leg.kind == FINAL and not yard.jobs[leg.move].to_yard):
         return False
-    partner, stride = sweep.trial[other], yard.facts[0].stride
     anchor = leg.target if draw < 0.6 else leg.source if draw < 0.75 else partner.source
     if draw < 0.1 or anchor == NONE:
         leg.target = NONE
@@ -104,7 +113,7 @@ def _change_crane(yard: Yard, leg: Any) -> bool:
 
 
 @inlined
-def _remove(legs: Any, place: int, length: int) -> int:
+def _remove(legs: Records, place: int, length: int) -> int:
     if legs[place].kind == FINAL:
         return 0
     for index in range(place + 1, length):
@@ -113,13 +122,12 @@ def _remove(legs: Any, place: int, length: int) -> int:
 
 
 @inlined
-def _add_helper(yard: Yard, sweep: Any, place: int, length: int) -> int:
+def _add_helping_legs(yard: Yard, sweep: Seeded, legs: Records, ahead: Records, place: int, length: int) -> int:
     """For a move that is still to come: dig for its box, bring it forward, or hand it over."""
-    legs, head = sweep.trial, sweep.cursor[0].head
-    later = head + place + int(uniform(sweep) ** 2 * sweep.tuning[0].p6)
-    if later >= len(sweep.todo):
+    later = place + int(uniform(sweep) ** 2 * HELP_SPAN)
+    if later >= len(ahead):
         return 0
-    move = sweep.todo[later].move
+    move = ahead[later].move
     job, count = yard.jobs[move], 1
     kind = HANDOVER if job.relayable and job.stage == WAITING and chance(sweep, 0.5) else REHANDLE
     if kind == REHANDLE:
@@ -128,7 +136,7 @@ def _add_helper(yard: Yard, sweep: Any, place: int, length: int) -> int:
         count += chance(sweep, 0.2)
     for index in range(length - 1, place - 1, -1):
         legs[index + count] = legs[index]
-    crane = sweep.todo[later].crane if kind == HANDOVER else below(sweep, 2)
+    crane = ahead[later].crane if kind == HANDOVER else below(sweep, 2)
     for index in range(place, place + count):
         leg = legs[index]
         leg.kind, leg.crane, leg.move, leg.target = kind, crane, move, NONE

@@ -9,55 +9,49 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.solver.arrays import NEVER, NONE, Integers, ProblemArrays, Records, record
-from app.solver.ga.annealing import Annealing, draw_allowance
-from app.solver.ga.leg_edits import edit_legs
+from app.solver.arrays import LAND, NEVER, NONE, SEA, Integers, ProblemArrays, Records, record
+from app.solver.ga.leg_edits import MOST_ADDED, edit_legs
 from app.solver.jit import inlined, kernel, routine
-from app.solver.random_numbers import below
+from app.solver.random_numbers import below, draw_allowance
 from app.solver.yard.arrays import FINAL, LEG, TOTALS, VISIT, Yard
 from app.solver.yard.decode import carry_out, decode, take_back
 
-WINDOW = 200  # at most
-STEP = 4  # legs by which the cursor moves
-MOST_ADDED = 8  # legs that one edit may add
+WINDOW = 96  # legs on which an edit is judged; half as many lose 1% of makespan
+LONGEST_WINDOW = 2 * WINDOW  # edits may add legs to it
+STEP, TRIALS = 4, 48  # the cursor moves on by so many legs after so many edits
+TRIAL_EFFORT = 8  # beside that of its legs
+FIRST_LOOK = 4  # legs after the edit. If it has lost more than the margin by then, it is given up
+MARGIN = 0.3  # in rehandles; it halves while the distance to the next look doubles
+
+# The cost of a window, in which 1 is the weight of the cranes' ends. They were set by measurement.
+LATER_END_SHARE = 0.7
+BUSY_WEIGHT = 0.25
+OUTLOOK_WEIGHT = 0.75
+FINAL_BUSY_WEIGHT = 0.1  # at the end of the plan, to give the search a slope to follow
+PRICE_STEP, LEAST_PRICE = 2.0, 0.1  # how the price of a crane's time follows its share of the work
 
 CURSOR = record(
-    head=np.int64,  # the legs after the cursor are `Sweep.todo[head:]`
-    best_legs=np.int64,
+    head=np.int64,  # the legs after the cursor are `Sweep.todo[head:]`; NONE to go back to the best list
+    best_legs=np.int64,  # how many it has
     improvements=np.int64,
-    sweeps=np.int64,
-    trials=np.int64,
-    accepted=np.int64,
 )
-TUNING = record(
-    window=np.int64,
-    trials=np.int64,
-    settle=np.int64,
-    span=np.int64,
-    margin=np.float64,
-    later_end=np.float64,
-    sea_end=np.float64,
-    land_end=np.float64,
-    busy=np.float64,
-    outlook=np.float64,
-    end_lateness=np.float64,
-    relapse=np.float64,
-    p0=np.float64,
-    p1=np.float64,
-    p2=np.float64,
-    p3=np.float64,
-    p4=np.float64,
-    p5=np.float64,
-    p6=np.float64,
-    p7=np.float64,
-)
+
+
+class SweepParameters(NamedTuple):
+    """What a batch minimises, and how hot it is. Costs are in milliseconds of makespan."""
+
+    temperature: float
+    lateness_weight: float
+    final_lateness_weight: float  # where the window reaches the end of the plan
+    change_weight: float
+    in_time_order: bool  # else a crane with time to spare keeps its legs beside those that they serve
+    returns_to_best: bool  # after a sweep that has lost ground
 
 
 class Sweep(NamedTuple):
     """One search's list, its room to work in, and the best plan that it has passed through."""
 
     cursor: Records  # one record
-    tuning: Records
     todo: Records
     trial: Records
     spare: Records
@@ -74,11 +68,10 @@ def new_sweep(yard: Yard, legs: Records, seed: int) -> Sweep:
     room = len(yard.legs)
     sweep = Sweep(
         cursor=np.zeros(1, CURSOR),
-        tuning=np.zeros(1, TUNING),
         todo=np.zeros(2 * room, LEG),
-        trial=np.zeros(WINDOW + MOST_ADDED, LEG),
-        spare=np.zeros(WINDOW + MOST_ADDED, LEG),
-        reference=np.zeros(WINDOW + 1, TOTALS),
+        trial=np.zeros(LONGEST_WINDOW + MOST_ADDED, LEG),
+        spare=np.zeros(LONGEST_WINDOW + MOST_ADDED, LEG),
+        reference=np.zeros(LONGEST_WINDOW + 1, TOTALS),
         best_legs=np.zeros(room, LEG),
         best_visits=np.zeros(yard.visits.shape, VISIT),
         best_counts=np.zeros(2, np.int64),
@@ -91,130 +84,151 @@ def new_sweep(yard: Yard, legs: Records, seed: int) -> Sweep:
 
 
 @kernel
-def anneal_legs(problem: ProblemArrays, yard: Yard, sweep: Sweep, annealing: Annealing, effort: int) -> None:
+def anneal_legs(problem: ProblemArrays, yard: Yard, sweep: Sweep, parameters: SweepParameters, effort: int) -> None:
     """Sweep on until the effort is spent, and then see what the whole list amounts to."""
-    facts, cursor, tuning = yard.facts[0], sweep.cursor[0], sweep.tuning[0]
+    facts, cursor = yard.facts[0], sweep.cursor[0]
     effort += facts.effort
-    trials = 0
     while True:
-        if cursor.head == NONE:  # the edits have led to a list that cannot be finished
+        if cursor.head == NONE:
             take_back(yard, 0)
-            _prepend(yard, sweep, sweep.best_legs, 0, cursor.best_legs, len(sweep.todo))
+            _prepend(sweep, sweep.best_legs, 0, cursor.best_legs, len(sweep.todo))
+            _set_turns(yard, sweep, len(sweep.todo))
         done, is_last = facts.legs, facts.effort >= effort
-        stop = len(sweep.todo) if is_last else min(len(sweep.todo), cursor.head + tuning.window)
+        stop = len(sweep.todo) if is_last else min(len(sweep.todo), cursor.head + WINDOW)
         if carry_out(problem, yard, sweep.todo, cursor.head, stop, NEVER) < stop:
-            cursor.head = NONE
+            cursor.head = NONE  # the edits have led to a list that cannot be finished
             if is_last:
                 return
             continue
-        if stop == len(sweep.todo):
-            _keep_if_better(yard, sweep)
-        _prepend(yard, sweep, yard.legs, done, facts.legs, stop)
-        length = min(facts.legs - done, tuning.window)
-        for count in range(length + 1):
-            sweep.reference[count] = yard.totals[done + count]
-        take_back(yard, done)
+        length = _adopt(yard, sweep, done, stop)
         if is_last:
             return
+        for _ in range(TRIALS if length else 0):
+            length = _try_edit(problem, yard, sweep, parameters, length)
+        _set_turns(yard, sweep, cursor.head + length)
+        stop = min(len(sweep.todo), cursor.head + STEP)
+        cursor.head = stop if decode(problem, yard, sweep.todo, cursor.head, stop, 0) == stop else NONE
+        if cursor.head == len(sweep.todo):
+            _begin_again(yard, sweep, parameters)
 
-        is_changed = False
-        while length and trials < tuning.trials and not is_changed:
-            trials += 1
-            is_changed = _try_edit(problem, yard, sweep, annealing, length)
-        if not is_changed:
-            trials, stop = 0, min(len(sweep.todo), cursor.head + STEP)
-            cursor.head = stop if decode(problem, yard, sweep.todo, cursor.head, stop, 0) == stop else NONE
-            if cursor.head == len(sweep.todo):
-                _begin_again(yard, sweep, annealing)
+
+@routine
+def _adopt(yard: Yard, sweep: Sweep, done: int, stop: int) -> int:
+    """Make the legs decoded since `done` the window, in place of all up to `sweep.todo[stop]`. Returns its length."""
+    count = yard.facts[0].legs
+    if stop == len(sweep.todo):
+        _keep_if_better(yard, sweep)
+    _prepend(sweep, yard.legs, done, count, stop)
+    length = min(count - done, LONGEST_WINDOW)
+    for place in range(length + 1):
+        sweep.reference[place] = yard.totals[done + place]
+    take_back(yard, done)
+    return int(length)
 
 
 @inlined
-def _try_edit(problem: ProblemArrays, yard: Yard, sweep: Sweep, annealing: Annealing, length: int) -> bool:
-    """Edit the window, and keep that if it is good enough. A poor edit is given up a few legs after it."""
-    facts, cursor, tuning = yard.facts[0], sweep.cursor[0], sweep.tuning[0]
-    facts.effort += 4
-    cursor.trials += 1
+def _set_turns(yard: Yard, sweep: Sweep, stop: int) -> None:
+    """The turns stay as they are while the cursor stands, so that all its trials value the stacks alike."""
+    for place in range(sweep.cursor[0].head, stop):
+        if sweep.todo[place].kind == FINAL:
+            yard.jobs[sweep.todo[place].move].turn = place
+
+
+@inlined
+def _try_edit(problem: ProblemArrays, yard: Yard, sweep: Sweep, parameters: SweepParameters, length: int) -> int:
+    """Edit the window, keep that if it is good enough, and return its length. A poor edit is given up a few legs after it."""
+    facts, cursor = yard.facts[0], sweep.cursor[0]
+    facts.effort += TRIAL_EFFORT
     for place in range(length):
         sweep.trial[place] = sweep.todo[cursor.head + place]
-    edited, stop = edit_legs(yard, sweep, length)
+    edited, stop = edit_legs(yard, sweep, sweep.trial, sweep.spare, sweep.todo[cursor.head :], length)
     if stop == 0:
-        return False
+        return length
     done, trial, rechoose = facts.legs, sweep.trial[:edited], below(sweep, 4)
-    allowance, start, step = draw_allowance(sweep, annealing), 0, tuning.settle
+    allowance, start, step = draw_allowance(sweep, parameters.temperature), 0, FIRST_LOOK
+    margin = MARGIN * yard.prices[0].rehandle
     while True:
         stop = min(edited, stop + step)
         if decode(problem, yard, trial, start, stop, rechoose) < stop:
             break
         is_whole = stop == edited and cursor.head + length == len(sweep.todo)
-        loss = _cost(yard.totals[facts.legs], annealing, tuning, is_whole)
-        loss -= _cost(sweep.reference[stop - edited + length], annealing, tuning, is_whole)
-        if abs(loss) < 0.01 or loss > allowance + (tuning.margin if stop < edited else 0):
+        loss = _cost(yard, yard.totals[facts.legs], parameters, is_whole)
+        loss -= _cost(yard, sweep.reference[stop - edited + length], parameters, is_whole)
+        is_idle = abs(loss) < 0.01  # such as the order of two legs that have nothing to do with each other
+        if is_idle or loss > allowance + (margin if stop < edited else 0):
             break
         if stop == edited:
-            _prepend(yard, sweep, yard.legs, done, facts.legs, cursor.head + length)
-            take_back(yard, done)
-            cursor.accepted += 1
-            return True
-        start, step = stop, 2 * step
+            return _adopt(yard, sweep, done, cursor.head + length)
+        start, step, margin = stop, 2 * step, margin / 2
     take_back(yard, done)
-    return False
+    return length
 
 
 @inlined
-def _cost(totals: Any, annealing: Annealing, tuning: Any, is_whole: bool) -> float:
-    """Within the plan, both cranes' time counts, since more work is to come. At its end only the objective does."""
-    later_end = max(totals.sea_finish, totals.land_finish)
-    cost = annealing.change_weight * totals.changes
+def _cost(yard: Yard, totals: Any, parameters: SweepParameters, is_whole: bool) -> float:
+    """Within the plan, both cranes' time counts, since more work is to come. At its end the objective takes over."""
+    sea, land = yard.cranes[SEA].price, yard.cranes[LAND].price
+    later_end, busy = max(totals.sea_finish, totals.land_finish), sea * totals.sea_busy + land * totals.land_busy
+    ends, cost = sea * totals.sea_finish + land * totals.land_finish, parameters.change_weight * totals.changes
     if is_whole:
-        cost += tuning.end_lateness * totals.lateness + later_end + totals.later / 2
-        return float(cost + annealing.travel_weight * (totals.busy + totals.sea_finish + totals.land_finish))
-    cost += annealing.lateness_weight * totals.lateness + tuning.busy * totals.busy
-    cost += tuning.later_end * later_end + tuning.sea_end * totals.sea_finish + tuning.land_end * totals.land_finish
-    return float(cost + tuning.outlook * (totals.outlook + totals.later))
+        cost += parameters.final_lateness_weight * totals.lateness + later_end + totals.later / 2
+        return float(cost + FINAL_BUSY_WEIGHT * (busy + ends))
+    share = LATER_END_SHARE * min(sea, land)
+    cost += parameters.lateness_weight * totals.lateness + share * later_end + (1 - share) * ends / 2
+    return float(cost + BUSY_WEIGHT * busy + OUTLOOK_WEIGHT * (totals.outlook + totals.later))
 
 
 @routine
-def _prepend(yard: Yard, sweep: Sweep, legs: Records, first: int, stop: int, before: int) -> None:
+def _prepend(sweep: Sweep, legs: Records, first: int, stop: int, before: int) -> None:
     """Make `legs[first:stop]` all that lies between the cursor and `sweep.todo[before]`."""
     for place in range(stop - 1, first - 1, -1):
         before -= 1
         sweep.todo[before] = legs[place]
-        if legs[place].kind == FINAL:
-            yard.jobs[legs[place].move].turn = before
     sweep.cursor[0].head = before
 
 
 @inlined
-def _begin_again(yard: Yard, sweep: Sweep, annealing: Annealing) -> None:
-    """Put the cursor back to the start, with the legs in time order as far as that changes no time."""
-    count, cursor = yard.facts[0].legs, sweep.cursor[0]
-    cursor.sweeps += 1
-    first = len(sweep.todo) - count
-    sea_visits = land_visits = 1
-    for place in range(count):
-        leg = yard.legs[place]
-        earlier = land_visits if leg.crane else sea_visits
-        visits = earlier + (1 if earlier == 1 and yard.cranes[leg.crane].holds != NONE else 2)
-        sea_visits, land_visits = (sea_visits, visits) if leg.crane else (visits, land_visits)
-        end, rival, goes_to = yard.visits[leg.crane, visits - 1].end, sea_visits if leg.crane else land_visits, place
-        while rival > 2 and sweep.todo[first + goes_to - 1].crane != leg.crane:
-            if yard.visits[1 - leg.crane, rival - 2].start < end:
-                break
-            sweep.todo[first + goes_to] = sweep.todo[first + goes_to - 1]
-            goes_to, rival = goes_to - 1, rival - 2
-        sweep.todo[first + goes_to] = leg
-    tuning = sweep.tuning[0]
-    relapse = _cost(yard.totals[count], annealing, tuning, True) - _cost(sweep.best_totals[0], annealing, tuning, True)
+def _begin_again(yard: Yard, sweep: Sweep, parameters: SweepParameters) -> None:
+    """Put the cursor back to the start, and price each crane's time by its share of the work."""
+    totals, sea = yard.totals[yard.facts[0].legs], yard.cranes[SEA]
+    has_lost = _cost(yard, totals, parameters, True) > _cost(yard, sweep.best_totals[0], parameters, True)
+    excess = (totals.sea_busy - totals.land_busy) / (totals.sea_busy + totals.land_busy)
+    sea.price = min(max(sea.price + PRICE_STEP * excess, LEAST_PRICE), 2 - LEAST_PRICE)
+    yard.cranes[LAND].price = 2 - sea.price
+    _prepend(sweep, yard.legs, 0, yard.facts[0].legs, len(sweep.todo))
+    if parameters.in_time_order:
+        _sort_by_time(yard, sweep.todo[sweep.cursor[0].head :])
     take_back(yard, 0)
-    _prepend(yard, sweep, sweep.todo, first, len(sweep.todo), len(sweep.todo))
-    if relapse > tuning.relapse:
-        cursor.head = NONE
+    _set_turns(yard, sweep, len(sweep.todo))
+    if has_lost and parameters.returns_to_best:
+        sweep.cursor[0].head = NONE
+
+
+@inlined
+def _sort_by_time(yard: Yard, legs: Records) -> None:
+    """Put each of the yard's legs before those of the other crane that begin after it ends. No time changes."""
+    sea_visits = land_visits = 1
+    for place in range(len(legs)):
+        leg = yard.legs[place]
+        earlier, rival = (land_visits, sea_visits) if leg.crane == LAND else (sea_visits, land_visits)
+        visits = earlier + (1 if earlier == 1 and yard.cranes[leg.crane].holds != NONE else 2)
+        sea_visits, land_visits = (rival, visits) if leg.crane == LAND else (visits, rival)
+        end, goes_to = yard.visits[leg.crane, visits - 1].end, place
+        while rival > 2 and legs[goes_to - 1].crane != leg.crane and yard.visits[1 - leg.crane, rival - 2].start >= end:
+            legs[goes_to] = legs[goes_to - 1]
+            goes_to, rival = goes_to - 1, rival - 2
+        legs[goes_to] = leg
 
 
 @inlined
 def _rank(totals: Any) -> tuple[float, float, int, int]:
     time = max(totals.sea_finish, totals.land_finish) + round(totals.later / 2)
-    return totals.lateness, time, totals.changes, totals.sea_finish + totals.land_finish + totals.busy
+    return (
+        totals.lateness,
+        time,
+        totals.changes,
+        totals.sea_finish + totals.land_finish + totals.sea_busy + totals.land_busy,
+    )
 
 
 @inlined

@@ -70,6 +70,7 @@ JOB = record(  # a move and how far it has come
     direct_to=np.int32,
 )
 CRANE = record(
+    price=np.float64,  # of its time; the two add up to 2, and the crane with more work is dearer
     first=np.int32,  # the positions that it works; none if it is out of service
     last=np.int32,
     holds=np.int32,  # the box on it at the start, or NONE
@@ -94,7 +95,8 @@ TOTALS = record(  # after so many legs, and what is needed to take the last one 
     lateness=np.float64,
     outlook=np.float64,  # the change in the work that the stacks hold for the rest of this plan
     later=np.float64,  # and in the work that they hold for the time after it
-    busy=np.int64,
+    sea_busy=np.int64,
+    land_busy=np.int64,
     sea_finish=np.int64,
     land_finish=np.int64,
     changes=np.int32,

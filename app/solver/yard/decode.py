@@ -54,7 +54,7 @@ LOOK_AHEAD = 8  # legs, for the one that the crane does next
 LOOK_BACK = 24  # operations of the other crane, before which a new one may still fit in
 # A target is chosen anew if the leg's successor has changed, or the box beneath it.
 BY_SUCCESSOR, BY_BENEATH = 1, 2
-LEG_EFFORT = 4  # in the unit of `app.solver.ga.evolution`
+LEG_EFFORT = 8  # in the unit of `app.solver.ga.evolution`
 
 
 @kernel
@@ -278,7 +278,7 @@ def _task_leg(problem: ProblemArrays, yard: Yard, wish: Any, must_relay: bool) -
 
 @inlined
 def _in_the_way(yard: Yard, move: int, kind: int) -> int:
-    """The next box to be rehandled: from the slot that the leg fills, then from above its box. NONE if there is none."""
+    """The next box to be rehandled, or NONE: from the slot that the leg fills, then from above its box."""
     job = yard.jobs[move]
     it = yard.boxes[job.box]
     if kind == FINAL and job.target != NONE:
@@ -346,7 +346,9 @@ def _find_target(problem: ProblemArrays, yard: Yard, leg: Any, wish: Any, is_own
             if rechoose == 0:
                 origin = onward = position, int(cell.row)
     spared = leg.move if leg.kind >= REHANDLE else NONE
-    leg.target = choose_stack(problem, yard, leg.box, next_move, purpose, (first, last), origin, onward, spared)
+    leg.target = choose_stack(
+        problem, yard, crane.price, leg.box, next_move, purpose, (first, last), origin, onward, spared
+    )
     return bool(leg.target != NONE)
 
 
@@ -453,11 +455,10 @@ def _time(problem: ProblemArrays, yard: Yard, leg: Any, visit: Any, totals: Any,
             totals.changes += visit.row != ANY_ROW and (
                 visit.position != rule.old_position or visit.row != rule.old_row
             )
-    totals.busy += travel + duration
     if leg.crane == SEA:
-        totals.sea_finish = visit.end
+        totals.sea_finish, totals.sea_busy = visit.end, totals.sea_busy + travel + duration
     else:
-        totals.land_finish = visit.end
+        totals.land_finish, totals.land_busy = visit.end, totals.land_busy + travel + duration
     crane.visits += 1
 
 

@@ -15,7 +15,7 @@ from app.validation.storage import Grid, Requirements, requirements_of
 
 # Prices, in rehandles. They were set by measurement on generated blocks.
 LONG_PLACE = 0.5
-TIGHT_FIT = 0.3
+TIGHT_FIT = 0.7
 HANDSHAKE_NOW = 0.2
 BLOCKING = 2.0
 FREE_SLOT = 1.0
@@ -88,7 +88,7 @@ def _cranes(data: ProblemData, numbers: dict[str, int]) -> Records:
     for crane, name in enumerate(CRANE_NAMES):
         state = data.state.cranes[name]
         first, last = (position_of(state.first_bay), position_of(state.last_bay)) if state.in_service else (1, 0)
-        cranes[crane] = first, last, held.get(name, NONE), len(state.first_moves), 1
+        cranes[crane] = 1, first, last, held.get(name, NONE), len(state.first_moves), 1
     return cranes
 
 

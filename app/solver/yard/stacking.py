@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.solver.arrays import ANY_ROW, NONE, SEA, ProblemArrays
+from app.solver.arrays import ANY_ROW, LAND, NONE, SEA, ProblemArrays
 from app.solver.jit import inlined, kernel, routine
 from app.solver.yard.arrays import HANDED_OVER, STORING, UNWANTED, Yard
 
@@ -102,14 +102,15 @@ def worth(problem: ProblemArrays, yard: Yard, box: int, move: int, cell: int) ->
     position, tier = position_in(yard, box, cell), below.height + 1
     outlook = later = 0.0
     if soonest_from(yard, below.top) < turn_of(yard, move) or is_claimed(yard, box, cell, tier):
-        outlook += prices.rehandle
+        outlook += prices.rehandle * _price_at(yard, position)
     if move == NONE:
         outlook += prices.handshake_now * below.is_handshake
     elif yard.jobs[move].to_yard:
-        outlook += prices.rehandle + problem.handling[tier]
+        outlook += (prices.rehandle + problem.handling[tier]) * _price_at(yard, position)
     else:
         job = yard.jobs[move]
-        outlook += 2 * problem.gantry[abs(position - job.to_position)] + problem.handling[tier]
+        price = yard.cranes[SEA if reaches(yard, SEA, job.to_position) else LAND].price
+        outlook += price * (2 * problem.gantry[abs(position - job.to_position)] + problem.handling[tier])
         outlook += 0 if job.direct_from <= position <= job.direct_to else prices.rehandle
 
     if it.rate > 0:
@@ -125,6 +126,15 @@ def worth(problem: ProblemArrays, yard: Yard, box: int, move: int, cell: int) ->
     if below.top == NONE and prices.long_place > 0:
         later += prices.long_place * _long_places_lost(yard, cell, it.length)
     return outlook, later
+
+
+@inlined
+def _price_at(yard: Yard, position: int) -> float:
+    """Of a second's work there, by the cheaper crane that reaches it."""
+    sea, land = yard.cranes[SEA], yard.cranes[LAND]
+    return float(
+        sea.price if position < land.first else land.price if position > sea.last else min(sea.price, land.price)
+    )
 
 
 @inlined
@@ -151,6 +161,7 @@ def _long_places_lost(yard: Yard, cell: int, length: int) -> int:
 def choose_stack(
     problem: ProblemArrays,
     yard: Yard,
+    price: float,
     box: int,
     move: int,
     purpose: int,
@@ -161,7 +172,7 @@ def choose_stack(
 ) -> int:
     """The cheapest cell within `positions`, or NONE. The crane comes from `origin` and goes on to `onward`.
 
-    `move` is the box's next one. The stacks of the move `spared`, if there is one, are left alone.
+    `price` is that of its time. `move` is the box's next one. The stacks of the move `spared`, if there is one, are left alone.
     """
     facts, it, prices = yard.facts[0], yard.boxes[box], yard.prices[0]
     allowed, rows = yard.allowed[it.requirements], len(problem.trolley)
@@ -187,9 +198,9 @@ def choose_stack(
             continue
         position = 2 * bay + it.length - 1
         there, back = problem.gantry[abs(position - origin[0])], problem.gantry[abs(position - onward[0])]
-        if there + back + problem.handling[-1] >= least:
+        if price * (there + back + problem.handling[-1]) >= least:
             continue
-        facts.effort += 1
+        facts.effort += 2
         for row in range(1, rows + 1):
             cell = (row - 1) * facts.stride + bay
             if not (allowed[cell] & purpose and fits(yard, box, cell)) or cell in (np.int64(it.cell), buried):
@@ -199,6 +210,7 @@ def choose_stack(
             cost = float(problem.handling[yard.cells[cell].height + 1])
             cost += there if origin[1] == ANY_ROW else max(there, problem.trolley[abs(row - origin[1])])
             cost += back if onward[1] == ANY_ROW else max(back, problem.trolley[abs(row - onward[1])])
+            cost *= price
             if cost >= least:
                 continue
             outlook, later = worth(problem, yard, box, move, cell)

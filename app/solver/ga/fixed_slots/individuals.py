@@ -1,4 +1,4 @@
-"""Plans without an inventory: the genes are the cranes' sequences themselves."""
+"""Plans in which the genes are the cranes' sequences themselves."""
 
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -9,8 +9,8 @@ from app.model.motion import to_ms
 from app.solver.arrange import arrange, assign_ways, legs_in_move_order, link_legs
 from app.solver.arrays import FIRST_OP, LAND, NEVER, RELAY, SEA, Integers, Plan, first_op, new_plan
 from app.solver.encode import Encoded
-from app.solver.ga.annealing import Annealing, Cooling
 from app.solver.ga.evolution import FEW_MOVES, Efforts, draw_seed
+from app.solver.ga.fixed_slots.annealing import Cooling
 from app.solver.ga.fixed_slots.construction import balanced_ways, construct
 from app.solver.ga.fixed_slots.local_search import anneal, settle
 from app.solver.ga.fixed_slots.moves import NeighbourLists, neighbour_lists
@@ -24,13 +24,18 @@ URGENT_CANDIDATES = 8, 2, 4, 16, 48, CANDIDATES  # few keep to the due times, ma
 
 
 class SequenceIndividual:
-    def __init__(self, encoded: Encoded, neighbours: NeighbourLists, plan: Plan) -> None:
+    """One plan, and the annealing that goes on from it."""
+
+    def __init__(self, encoded: Encoded, neighbours: NeighbourLists, cooling: Cooling, plan: Plan) -> None:
         """`plan` has just been timed."""
         self._problem, self._neighbours, self._plan = encoded.problem, neighbours, plan
+        self._cooling = cooling
         settle(self._problem, plan)
         self.best = solution_of(plan)
 
-    def improve(self, annealing: Annealing, effort: int) -> None:
+    def improve(self, heat: float, progress: float, effort: int) -> None:
+        """Anneal for a batch, without holding the interpreter lock."""
+        annealing = self._cooling.annealing(heat, progress)
         anneal(self._problem, self._plan, self.best, self._neighbours, annealing, effort)
 
 
@@ -51,10 +56,6 @@ class Sequences:
         """Hotter, the further the best plan is from the bound."""
         return self._cooling.heat_for((best.makespan - bound) / len(self._problem.moves))
 
-    def annealing(self, heat: float, progress: float) -> Annealing:
-        """The parameters of a batch."""
-        return self._cooling.annealing(heat, progress)
-
     def initial(self, random: np.random.Generator) -> Iterator[SequenceIndividual]:
         """At least one."""
         ways, stacks = balanced_ways(self._encoded)
@@ -66,6 +67,7 @@ class Sequences:
         yield self._in_list_order(random)
 
     def built_with(self, ways: Integers, stacks: Integers, random: np.random.Generator) -> Iterator[SequenceIndividual]:
+        """Plans built leg by leg from these ways and handshake stacks."""
         has_due_times = (self._problem.rules["due"] < NEVER).any()
         for candidates in URGENT_CANDIDATES if has_due_times else (CANDIDATES,):
             plan = self._with_ways(ways, stacks, random)
@@ -74,6 +76,7 @@ class Sequences:
                 yield self._individual(plan)
 
     def random_individual(self, random: np.random.Generator) -> SequenceIndividual | None:
+        """A random plan; None if the draw cannot be carried out."""
         moves = self._problem.moves
         stack_counts = moves["end_stack"] - moves["first_stack"]
         allowed = np.stack([moves["cranes"] & 1 << SEA, moves["cranes"] & 1 << LAND, stack_counts], axis=1) > 0
@@ -86,6 +89,7 @@ class Sequences:
     def offspring(
         self, mother: SequenceIndividual, father: SequenceIndividual, random: np.random.Generator
     ) -> SequenceIndividual:
+        """The start of the mother's plan, continued as in the father's. A clone if they are the same."""
         if mother is not father and (child := self._cross(mother, father, random)):
             return child
         plan = new_plan(self._problem, mother.best.genes, mother.best.times, draw_seed(random))
@@ -151,4 +155,4 @@ class Sequences:
         return self._individual(plan)
 
     def _individual(self, plan: Plan) -> SequenceIndividual:
-        return SequenceIndividual(self._encoded, self._neighbours, plan)
+        return SequenceIndividual(self._encoded, self._neighbours, self._cooling, plan)

@@ -5,9 +5,10 @@ An edit must pass three tests, each dearer than the last: the travel that it add
 
 from app.solver.arrays import ENDS, FIRST_OP, LAND, NEVER, NONE, SEA, Plan, ProblemArrays
 from app.solver.edits import UNSETTLED, begin_edit, undo_edit
-from app.solver.ga.annealing import Annealing, cost_of, draw_allowance
+from app.solver.ga.fixed_slots.annealing import Annealing, cost_of
 from app.solver.ga.fixed_slots.moves import NeighbourLists, propose
 from app.solver.jit import inlined, kernel, routine
+from app.solver.random_numbers import draw_allowance
 from app.solver.solution import Solution, keep_if_better
 from app.solver.timing import (
     advance,
@@ -38,7 +39,7 @@ def anneal(
     settled, state = plan.score[1], plan.state[0]
     while effort > 0:
         effort -= DRAW_EFFORT
-        allowance = draw_allowance(plan, annealing)
+        allowance = draw_allowance(plan, annealing.temperature)
         # While tasks are late, even a long detour may pay.
         most_travel = allowance + annealing.detour if settled.lateness == 0 else float(NEVER)
         begin_edit(plan)

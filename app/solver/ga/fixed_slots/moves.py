@@ -21,7 +21,7 @@ from app.solver.arrays import (
 )
 from app.solver.edits import UNSETTLED, allows, first_of, join, move_of, save, set_stack, set_way, way_of
 from app.solver.encode import Encoded
-from app.solver.ga.annealing import Annealing
+from app.solver.ga.fixed_slots.annealing import Annealing
 from app.solver.jit import inlined, routine
 from app.solver.random_numbers import below, chance, nearby, uniform
 from app.solver.timing import duration, overlap, trip

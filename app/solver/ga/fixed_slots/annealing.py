@@ -1,13 +1,11 @@
 """What annealing minimises and how hot it is, on scales taken from the problem so that they suit any block."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from app.solver.arrays import ProblemArrays
 from app.solver.jit import inlined
-from app.solver.random_numbers import Seeded, uniform
 
 HOT, COLD = 0.1, 0.008  # temperatures, in typical trips
 MOST_HEAT = 12.0
@@ -29,6 +27,7 @@ class Annealing(NamedTuple):
 
 @inlined
 def cost_of(score: Any, annealing: Annealing) -> float:
+    """The plan's cost at this stage of the annealing."""
     return float(
         score.makespan
         + annealing.lateness_weight * score.lateness
@@ -37,13 +36,9 @@ def cost_of(score: Any, annealing: Annealing) -> float:
     )
 
 
-@inlined
-def draw_allowance(owner: Seeded, annealing: Annealing) -> float:
-    """How much worse the next trial may be and still be kept."""
-    return -annealing.temperature * math.log(1 - uniform(owner))
-
-
 class Cooling:
+    """The scales of one problem."""
+
     def __init__(self, problem: ProblemArrays) -> None:
         self._trip = max(1, problem.gantry[len(problem.gantry) // 4], problem.trolley[len(problem.trolley) // 2])
         self._leg_time = int(2 * problem.handling[-1] + 2 * self._trip)
