@@ -84,7 +84,7 @@ def pgbouncer(database_url):
         (folder / "pgbouncer.ini").write_text(
             f"[databases]\nyard = host={target['host']} dbname={target['dbname']} user={target['user']}\n"
             f"[pgbouncer]\nunix_socket_dir = {folder}\nlisten_port = 6432\nauth_type = any\n"
-            "pool_mode = transaction\nserver_round_robin = 1\n"
+            "pool_mode = transaction\nserver_round_robin = 1\ndefault_pool_size = 6\n"
         )
         with subprocess.Popen([program, "--quiet", folder / "pgbouncer.ini"], user=owner) as process:
             try:
