@@ -6,6 +6,10 @@ from urllib.parse import urljoin
 import pytest
 from pydantic import ValidationError
 
+from app.api.server import _Server
+from app.api.service import Service
+from app.jobs.database import Database
+from app.jobs.supervisor import Supervisor
 from app.settings import Settings
 from tests.harness.requests import quick
 from tests.harness.waiting import PATIENCE_S
@@ -51,3 +55,9 @@ def test_an_idle_connection_is_kept_as_long_as_is_set(prefixed):
         connection.sendall(b"GET /health HTTP/1.1\r\nHost: localhost\r\n\r\n")
         with connection.makefile("rb") as answer:
             assert answer.read().endswith(b'{"status":"ok"}')  # reading ends when the server closes
+
+
+def test_by_default_an_idle_connection_outlasts_that_of_a_load_balancer(tmp_path):
+    settings = Settings(database_url=f"sqlite:///{tmp_path / 'jobs.db'}")
+    server = _Server(Service(Database(settings), settings), Supervisor(0, settings))
+    assert server.config.timeout_keep_alive > 600

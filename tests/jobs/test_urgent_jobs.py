@@ -28,6 +28,7 @@ def test_a_re_plan_runs_in_the_middle_of_a_study(server):
     assert (after["status"], after["attempts"], after["started_at"]) == ("succeeded", 1, before["started_at"])
     assert after["summary"]["weighted_lateness_s"] <= before["summary"]["weighted_lateness_s"]
     assert server.ended(equal)["status"] == "succeeded"
+    server.wait_for("job succeeded", job_id=study)
     assert life_of(server, study) == list(LIFE)
 
 
