@@ -13,8 +13,8 @@ from benchmarks.service_client import Client
 Json = dict[str, Any]
 HEADING = """\
 | Database | Plans | Median (ms) | p95 (ms) | Before the worker, median (ms) | In the worker (ms) | After it (ms) \
-| Request (kB) | Schedule (kB) |
-| --- | --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |"""
+| Request (kB) | Schedule (kB) | Legs |
+| --- | --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |"""
 BOXES, OPEN_TASKS, TIME_LIMIT_S = 1_300, 40, 0.3
 BLOCK = {"bays": 40, "rows": 9, "tiers": 5, "bay_length_m": 6.5, "row_width_m": 2.9, "tier_height_m": 2.9}
 CRANES = {
@@ -109,6 +109,7 @@ class Turn(NamedTuple):
     after_ms: float
     request_kb: float
     schedule_kb: float
+    legs: int  # digging varies through the day, and the size of a schedule with it
 
 
 def measure(url: str, plans: int) -> Iterator[str]:
@@ -124,7 +125,8 @@ def measure(url: str, plans: int) -> Iterator[str]:
         fetched = time.time()
         started, finished = (datetime.fromisoformat(job[name]).timestamp() for name in ("started_at", "finished_at"))
         spans = (fetched - posted, started - posted, finished - started, fetched - finished)
-        turns.append(Turn(*(1000 * span for span in spans), request_bytes / 1000, client.bytes_received / 1000))
+        legs = sum(len(plan["sequence"]) for plan in schedule["cranes"].values())
+        turns.append(Turn(*(1000 * span for span in spans), request_bytes / 1000, client.bytes_received / 1000, legs))
         yard.follow(schedule)
     tenth = max(2, plans // 10)
     for name, part in ((f"all {plans}", turns), (f"first {tenth}", turns[:tenth]), (f"last {tenth}", turns[-tenth:])):
