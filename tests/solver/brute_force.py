@@ -1,18 +1,24 @@
-"""The true optimum of a tiny request without an inventory, by trying everything.
+"""The true optimum of a tiny request, by trying everything.
 
-It shares no code with the solver and rounds nothing: every way, stack, lane and order of operations is tried, each
-operation starting as early as the rules allow after those before it.
+It shares no code with the solver and rounds nothing: every way, stack, lane, rehandle and order of operations is tried,
+each operation starting as early as the rules allow after those before it.
 """
 
 import math
 import random
+from collections import defaultdict
+from functools import cache
 from typing import NamedTuple
 
-from app.model.base import CRANE_NAMES, other_crane
+from app.model.base import CRANE_NAMES
+from app.model.faults import InvalidRequest
 from app.model.parse import parse_request
+from app.validation.storage import requirements_of
 from tests.random_requests import ALL_FEATURES, random_request
 
 EPSILON = 1e-7
+WAITING, LIFTED, HANDED_OVER, TAKEN, DONE = range(5)  # the stages of a move
+REHANDLE = -1
 
 
 class Optimum(NamedTuple):
@@ -20,133 +26,347 @@ class Optimum(NamedTuple):
     makespan_s: float
 
 
-class Done(NamedTuple):
-    crane: str
-    move: int
-    kind: str  # pick, give, take or drop
+NO_PLAN = Optimum(math.inf, math.inf)
+
+
+class Crane(NamedTuple):
     bay: float
     row: int
-    start_s: float
-    end_s: float
+    operation: tuple | None  # its last: the move or REHANDLE, and "pick" or "drop" if it is that end of the move
+    box: str | None  # on the crane
+    leg: int | None  # the move for which it has picked that box, or REHANDLE; None if it has held it from the start
+    first_moves: tuple[int, ...]  # those still to come
+
+
+class State(NamedTuple):
+    cranes: tuple[Crane, ...]
+    stages: tuple[int, ...]
+    givers: tuple[int | None, ...]  # by move, the crane that has handed it over
+    stacks: frozenset  # of ((bay, row), boxes)
+    keepers: frozenset  # of (box, crane): that crane has brought the box forward, and must carry it next
+    rehandles: int
 
 
 def tiny_request(seed, max_tasks=4):
-    """A random request that is small enough for `brute_force`."""
+    """A random request for `exact`, small enough for `brute_force`."""
     rng = random.Random(seed)
     while True:
         features = ALL_FEATURES - {"inventory", "right_of_way"}
         data = random_request(rng.randrange(10**9), features=features, max_tasks=max_tasks)
         rows, (first, last) = data["block"]["rows"], data["block"]["handshake_bays"]
         if len(data["tasks"]) > 1 and rows <= 3 and rows * (last + 1 - first) <= 4:
-            return parse_request(data)
+            break
+    for name in CRANE_NAMES:
+        if rng.random() < 0.3:
+            data["cranes"][f"{name}_handling_s"] = rng.choice([4, 33.3335, 120])
+    if rng.random() < 0.3:
+        data["cranes"]["sea"]["start"] = {"bay": 0.3, "row": 1}
+    for task in data["tasks"]:
+        if "due_s" in task and rng.random() < 0.3:
+            task["due_s"] = -task["due_s"]
+    try:
+        return parse_request(data)
+    except InvalidRequest:
+        return tiny_request(rng.randrange(10**9), max_tasks)
 
 
-def brute_force(work, *, with_due_times=True):
-    return _Enumeration(work, with_due_times).run()
+def tiny_real_block(seed, *, stocked, max_tasks=3):
+    """A random request with long boxes, zones, held boxes and first tasks, small enough for `brute_force`."""
+    rng = random.Random(seed)
+    while True:
+        try:
+            return parse_request(_draw_real_block(rng, stocked, max_tasks))
+        except InvalidRequest:
+            continue
+
+
+def _draw_real_block(rng, stocked, max_tasks):
+    (bays, rows), tiers, sizes = rng.choice([(4, 2), (5, 1), (6, 1)]), rng.randint(2, 3), rng.choice([[20], [20, 40]])
+    block = {"bays": bays, "rows": rows, "tiers": tiers, "handshake_bays": [2, 3], "bay_length_m": rng.choice([6, 40])}
+    if rng.random() < 0.3:
+        block["zones"] = [{"bays": [bays - 1, bays], "offers": ["reefer"], "reserved": rng.random() < 0.5}]
+    cranes = {"handling_s": rng.choice([2, 10]), "safety_distance_bays": rng.choice([0.6, 1, 1.5])}
+    options = {
+        "gantry_acceleration_mps2": 0.4,
+        "trolley_speed_mps": 0.5,
+        "hoist_speed_mps": 1.5,
+        "sea_handling_s": 1,
+        "land_handling_s": 25,
+    }
+    cranes |= {name: value for name, value in options.items() if rng.random() < 0.5}
+    for name, home, reach in ("sea", 0, rng.randint(3, bays)), ("land", bays + 1, rng.randint(1, 2)):
+        start = {"bay": abs(home - rng.choice([0, 0, 0.4, 1.5])), "row": 1}
+        cranes[name] = {"reach_bay": reach, "start": start, "available_s": rng.choice([0, 0, 15])}
+
+    inventory = []
+    for bay, row in rng.sample([(bay, row) for bay in range(1, bays + 1) for row in range(1, rows + 1)], 2):
+        size = rng.choice(sizes)
+        for tier in range(1, rng.randint(1, tiers) + 1):
+            inventory.append({"container": f"C{len(inventory)}", "bay": bay, "row": row, "tier": tier, "size_ft": size})
+
+    def slot():
+        return {"bay": rng.randint(1, bays), "row": rng.randint(1, rows), "tier": rng.choice([1, 1, 2])}
+
+    tasks = []
+    for number in range(rng.randint(2, max_tasks)):
+        task = {"id": f"T{number}", "destination": rng.choice([*CRANE_NAMES * 2, slot(), *["yard"] * stocked])}
+        if stocked and rng.random() < 0.65:
+            task["container"] = rng.choice([*inventory, *tasks])["container"]
+        else:
+            origin = rng.choice([*CRANE_NAMES * 2, "sea_crane", "land_crane", *[slot()] * 3 * (not stocked)])
+            task |= {"container": f"N{number}", "origin": origin, "size_ft": rng.choice(sizes)}
+            task |= {"destination": "yard"} if stocked and rng.random() < 0.6 else {}
+            task |= {"needs": ["reefer"]} if "zones" in block else {}
+        for name, value, chance in [
+            ("after", [other["id"] for other in tasks[-1:]], 0.4),
+            ("crane", rng.choice(CRANE_NAMES), 0.1),
+            ("release_s", rng.randint(-10, 80), 0.3),
+            ("due_s", rng.randint(-20, 60), 0.8),
+        ]:
+            task |= {name: value} if rng.random() < chance else {}
+        tasks.append(task | ({"priority": rng.choice([1, 2.5])} if "due_s" in task else {}))
+    if rng.random() < 0.2:
+        cranes[rng.choice(CRANE_NAMES)]["first_tasks"] = [rng.choice(tasks)["id"]]
+    return {"block": block, "cranes": cranes, "tasks": tasks} | ({"inventory": inventory} if stocked else {})
+
+
+def brute_force(data, *, with_due_times=True, below=NO_PLAN, most_rehandles=4, making_room=True):
+    """The best plan that is better than `below`, or else `below`.
+
+    With `making_room`, any box may count as in the way of one that needs its slot, and so be moved by either crane.
+    """
+    return _Enumeration(data, with_due_times, below, most_rehandles, making_room).run()
 
 
 class _Enumeration:
-    def __init__(self, work, with_due_times):
-        self.work, self.motion, self.with_due_times = work, work.motion, with_due_times
-        self.best = Optimum(math.inf, math.inf)
-        self.done = []
-        self.piles = {stack: [] for stack in work.handshake_stacks.get(20, ())}
-        waiting = [(move.origin.tier, index) for index, move in enumerate(work.moves) if move.handed_over]
-        for _, index in sorted(waiting):
-            self.piles[work.moves[index].origin[:2]].append(index)
+    def __init__(self, data, with_due_times, below, most_rehandles, making_room):
+        self.data, self.motion, self.block, self.moves = data, data.motion, data.request.block, data.moves
+        self.with_due_times, self.best, self.making_room = with_due_times, below, making_room
+        self.stocked = data.state.stacks is not None
+        self.most_rehandles = most_rehandles if self.stocked else 0
+        self.cranes = [data.state.cranes[name] for name in CRANE_NAMES]
+        self.handling_s, self.gantry_s = cache(self.motion.handling_s), cache(self.motion.gantry_s)
+        self.travel_s = cache(self.motion.travel_s)
+        self.is_long = {name: box.is_long for name, box in data.boxes.items()}
+        self.seen = defaultdict(list)
+        self.storage = {
+            name: [(bay, row) for bay, row in self.cells() if data.storage.for_storing(requirements_of(box))[bay, row]]
+            for name, box in data.boxes.items()
+        }
+
+    def cells(self):
+        return [(bay, row) for bay in range(1, self.block.bays + 1) for row in range(1, self.block.rows + 1)]
 
     def run(self):
-        self.extend(0, max(crane.finish_s for crane in self.work.state.cranes.values()))
+        stacks = dict(self.data.state.stacks or {})
+        waiting = [move for move in self.moves if move.handed_over and not self.stocked]
+        for move in sorted(waiting, key=lambda move: move.origin.tier):
+            stacks[move.origin[:2]] = (*stacks.get(move.origin[:2], ()), move.box)
+        held = {move.held_by: move.box for move in self.moves}
+        cranes = tuple(
+            Crane(crane.bay, crane.row, None, held.get(name), None, crane.first_moves)
+            for name, crane in zip(CRANE_NAMES, self.cranes, strict=True)
+        )
+        count = len(self.moves)
+        state = State(cranes, (WAITING,) * count, (None,) * count, frozenset(stacks.items()), frozenset(), 0)
+        self.extend(state, [crane.free_s for crane in self.cranes], 0, 0, max(crane.finish_s for crane in self.cranes))
         return self.best
 
-    def extend(self, lateness_s, makespan_s):
-        tied = abs(lateness_s - self.best.lateness_s) < EPSILON
-        if makespan_s + EPSILON > self.best.makespan_s if tied else lateness_s > self.best.lateness_s:
+    def extend(self, state, free, now_s, lateness_s, makespan_s):
+        """`now_s` is the latest start: every plan is reached with its operations in the order of their starts."""
+        least = self.least_outcome(state, free, now_s, lateness_s, makespan_s)
+        tied = abs(least.lateness_s - self.best.lateness_s) < EPSILON
+        if least.makespan_s + EPSILON > self.best.makespan_s if tied else least.lateness_s > self.best.lateness_s:
             return
-        if sum(step.kind == "drop" for step in self.done) == len(self.work.moves):
+        label, labels = (*free, now_s, lateness_s, state.rehandles), self.seen[state[:-1]]
+        if any(all(old <= new + EPSILON for old, new in zip(other, label, strict=True)) for other in labels):
+            return
+        labels.append(label)
+        if all(stage == DONE for stage in state.stages) and not any(crane.box for crane in state.cranes):
             self.best = Optimum(lateness_s, makespan_s)
             return
-        for crane in CRANE_NAMES:
-            for index, kind, bay, row, tier in list(self.next_operations(crane)):
-                step = self.timed(crane, index, kind, bay, row, tier)
-                # Every plan is reached with its operations in the order of their starts.
-                if step and (not self.done or step.start_s >= self.done[-1].start_s - EPSILON):
-                    self.try_step(step, lateness_s, makespan_s)
+        for crane in (0, 1) if free[0] <= free[1] else (1, 0):
+            options = self.drops if state.cranes[crane].box else self.picks
+            for after, tier in options(state, crane) if self.cranes[crane].in_service else ():
+                self.try_operation(state, after, crane, tier, free, now_s, lateness_s, makespan_s)
 
-    def try_step(self, step, lateness_s, makespan_s):
-        move, stack = self.work.moves[step.move], (step.bay, step.row)
-        if self.with_due_times and move.due_s is not None and step.kind == move.service:
-            lateness_s += move.task.priority * max(0, step.end_s - move.due_s)
-        before = self.piles
-        if step.kind == "give":
-            self.piles = before | {stack: [*before[stack], step.move]}
-        elif step.kind == "take" or (step.kind == "pick" and move.handed_over):
-            self.piles = before | {stack: before[stack][:-1]}
-        self.done.append(step)
-        self.extend(lateness_s, max(makespan_s, step.end_s))
-        self.done.pop()
-        self.piles = before
+    def least_outcome(self, state, free, now_s, lateness_s, makespan_s):
+        """To cut the search short: each box must still be dug out, lifted, carried and dropped."""
+        places = {crane.box: (crane.bay, free[index], 0) for index, crane in enumerate(state.cranes)}
+        for (bay, _), boxes in state.stacks:
+            lifting_s = 0
+            for tier in range(len(boxes), 0, -1):
+                lifting_s += self.handling_s(tier, 1)
+                places[boxes[tier - 1]] = self.gantry_bay(boxes[0], bay), max(now_s, min(free)), lifting_s
+        for move, stage in zip(self.moves, state.stages, strict=True):
+            if stage == DONE:
+                continue
+            if stage == WAITING and move.origin:
+                start_s = max(now_s, min(free), move.earliest_pick_s)
+                place = move.origin.gantry_bay, start_s, self.handling_s(move.origin.tier, move.origin.bay)
+            elif not (place := places.pop(move.box, None)):
+                continue
+            lifted_s, spot = place[1] + place[2], move.destination
+            start_s = max(
+                now_s, move.earliest_drop_s, lifted_s + ((spot and self.gantry_s(spot.gantry_bay - place[0])) or 0)
+            )
+            end_s = start_s + (self.handling_s(spot.tier, spot.bay) if spot else self.handling_s(self.block.tiers, 1))
+            makespan_s = max(makespan_s, end_s)
+            if self.with_due_times and move.due_s is not None and (move.service == "drop" or stage == WAITING):
+                lateness_s += move.task.priority * max(0, (end_s if move.service == "drop" else lifted_s) - move.due_s)
+        return Optimum(lateness_s, makespan_s)
 
-    def last_of(self, crane):
-        return next((step for step in reversed(self.done) if step.crane == crane), None)
-
-    def find(self, index, kind):
-        return next((step for step in self.done if step.move == index and step.kind == kind), None)
-
-    def next_operations(self, crane):
-        last = self.last_of(crane)
-        if last and last.kind in ("pick", "take"):
-            yield from self.drops(crane, last)
-            return
-        for index, move in enumerate(self.work.moves):
-            if not self.find(index, "pick"):
-                on_top = not move.handed_over or self.piles[move.origin[:2]][-1] == index
-                if on_top and (crane in move.cranes or self.may_give(crane, move)):
-                    yield from self.at(index, "pick", move.origin)
-            elif (given := self.find(index, "give")) and given.crane != crane:
-                pile = self.piles[given.bay, given.row]
-                if pile[-1:] == [index]:
-                    yield index, "take", given.bay, given.row, len(pile)
-
-    def drops(self, crane, last):
-        move = self.work.moves[last.move]
-        if last.kind == "take" or crane in move.cranes:
-            yield from self.at(last.move, "drop", move.destination)
-        if last.kind == "pick" and self.may_give(crane, move):
-            for (bay, row), pile in self.piles.items():
-                if bay in move.handover_bays and len(pile) < self.work.request.block.tiers:
-                    yield last.move, "give", bay, row, len(pile) + 1
-
-    @staticmethod
-    def may_give(crane, move):
-        return move.handover_bays and (crane == "sea") == (move.origin.bay < move.destination.bay)
-
-    def at(self, index, kind, spot):
-        rows = [spot.row] if spot.row else range(1, self.work.request.block.rows + 1)
-        return [(index, kind, spot.bay, row, spot.tier) for row in rows]
-
-    def timed(self, crane, index, kind, bay, row, tier):
-        """None while an operation that must come first has not been done."""
-        move, state, last = self.work.moves[index], self.work.state.cranes[crane], self.last_of(crane)
-        free_s, from_bay, from_row = (last.end_s, last.bay, last.row) if last else (state.free_s, state.bay, state.row)
-        release_s = {"pick": move.earliest_pick_s, "drop": move.earliest_drop_s}.get(kind, 0)
-        start_s = max(release_s, free_s + self.motion.travel_s(bay - from_bay, row - from_row))
-        for link in self.work.precedences:
-            if (link.then, link.then_end) == (index, kind):
-                if not (first := self.find(link.first, link.first_end)):
-                    return None
-                start_s = max(start_s, first.end_s)
-        for step in self.done:
-            if step.crane != crane and (clearance_s := self.clearance_s(crane, bay, step.bay)):
-                start_s = max(start_s, step.end_s + clearance_s)
-        handling_s = self.motion.handling_s(tier, bay)
-        for stand in self.work.state.cranes[other_crane(crane)].stands:
-            clearance_s = self.clearance_s(crane, bay, stand.bay)
+    def try_operation(self, state, after, crane, tier, free, now_s, lateness_s, makespan_s):
+        old, new, rival = state.cranes[crane], after.cranes[crane], state.cranes[1 - crane]
+        start_s = max(now_s, free[crane] + self.travel_s(new.bay - old.bay, new.row - old.row))
+        index, end = new.operation
+        if end:
+            move = self.moves[index]
+            start_s = max(start_s, move.earliest_pick_s if end == "pick" else move.earliest_drop_s)
+            for link in self.data.precedences:
+                if (link.then, link.then_end) == (index, end):
+                    if state.stages[link.first] < (LIFTED if link.first_end == "pick" else DONE):
+                        return
+                    if rival.operation == (link.first, link.first_end):
+                        start_s = max(start_s, free[1 - crane])
+        if rival.operation and (clearance_s := self.clearance_s(crane, new.bay, rival.bay)):
+            start_s = max(start_s, free[1 - crane] + clearance_s)
+        elif (
+            rival.operation and new.row == rival.row and abs(new.bay - rival.bay) <= 1 and self.share_a_cell(new, rival)
+        ):
+            start_s = max(start_s, free[1 - crane])
+        handling_s = self.handling_s(tier, new.bay)
+        for stand in self.cranes[1 - crane].stands:
+            clearance_s = self.clearance_s(crane, new.bay, stand.bay)
             if clearance_s and start_s + handling_s + clearance_s > stand.start_s:
                 start_s = max(start_s, stand.end_s + clearance_s)
-        return Done(crane, index, kind, bay, row, start_s, start_s + handling_s)
+        end_s = start_s + handling_s
+        if end and self.with_due_times and move.due_s is not None and end == move.service:
+            lateness_s += move.task.priority * max(0, end_s - move.due_s)
+        free = [end_s, free[1]] if crane == 0 else [free[0], end_s]
+        self.extend(after, free, start_s, lateness_s, max(makespan_s, end_s))
+
+    @staticmethod
+    def share_a_cell(one, other):
+        return bool({math.floor(one.bay), math.ceil(one.bay)} & {math.floor(other.bay), math.ceil(other.bay)})
 
     def clearance_s(self, crane, bay, other_bay):
-        room = other_bay - bay if crane == "sea" else bay - other_bay
-        overlap = self.work.request.cranes.safety_distance_bays - room
-        return self.motion.gantry_s(overlap) if overlap > 1e-9 else 0
+        overlap = self.data.request.cranes.safety_distance_bays - (other_bay - bay if crane == 0 else bay - other_bay)
+        return self.gantry_s(overlap) if overlap > 1e-9 else 0
+
+    def picks(self, state, crane):
+        """Each state after a pick, with the pick's tier."""
+        stacks, keepers = dict(state.stacks), dict(state.keepers)
+        for index, move in enumerate(self.moves):
+            if move.origin and not move.handed_over and state.stages[index] == WAITING:
+                for row in self.rows(move.origin) if self.reaches(crane, move.origin.gantry_bay) else ():
+                    if lifted := self.begin_leg(state, crane, index):
+                        yield self.moved(lifted, crane, bay=move.origin.gantry_bay, row=row), move.origin.tier
+        for (bay, row), boxes in sorted(stacks.items()):
+            box, index = boxes[-1], self.next_move(state, boxes[-1])
+            in_the_way = self.making_room or self.is_in_the_way(state, (bay, row), boxes)
+            if not self.reaches(crane, self.gantry_bay(box, bay)) or not self.data.storage.open[bay, row]:
+                continue
+            lifted = self.moved(state, crane, bay=self.gantry_bay(box, bay), row=row)._replace(
+                stacks=state.stacks - {((bay, row), boxes)} | ({((bay, row), boxes[:-1])} if boxes[:-1] else set()),
+                keepers=state.keepers - {(box, 0), (box, 1)},
+            )
+            if keepers.get(box, crane) != crane:
+                continue
+            if index is not None and (begun := self.begin_leg(lifted, crane, index)):
+                yield begun, len(boxes)
+            if state.rehandles < self.most_rehandles:
+                keeper = set() if in_the_way or index is None else {(box, crane)}
+                lifted = lifted._replace(rehandles=state.rehandles + 1, keepers=lifted.keepers | keeper)
+                yield self.moved(lifted, crane, operation=(REHANDLE, None), box=box, leg=REHANDLE), len(boxes)
+
+    def begin_leg(self, state, crane, index):
+        """None if this crane may not do the move's next leg now."""
+        move, stage, firsts = self.moves[index], state.stages[index], state.cranes[crane].first_moves
+        may_give = self.may_give(crane, move)
+        allowed = (
+            state.givers[index] != crane if stage == HANDED_OVER else CRANE_NAMES[crane] in move.cranes or may_give
+        )
+        if not allowed or firsts[:1] not in ((), (index,)):
+            return None
+        state = state._replace(stages=_with(state.stages, index, stage + 1))
+        operation = index, "pick" if stage == WAITING else None
+        return self.moved(state, crane, operation=operation, box=move.box, leg=index, first_moves=firsts[1:])
+
+    def drops(self, state, crane):
+        """Each state after a drop, with the drop's tier."""
+        box, index = state.cranes[crane].box, state.cranes[crane].leg
+        if index == REHANDLE or (index is None and self.stocked):
+            yield from self.stack_drops(state, crane, self.storage[box], (REHANDLE, None))
+        if index is None:
+            index = self.next_move(state, box)
+            state = self.begin_leg(state, crane, index)
+        if index == REHANDLE or state is None:
+            return
+        move, spot = self.moves[index], self.moves[index].destination
+        if state.stages[index] == TAKEN or CRANE_NAMES[crane] in move.cranes:
+            done = state._replace(stages=_with(state.stages, index, DONE))
+            if self.stocked and (spot is None or self.block.contains(spot.bay)):
+                drops = self.stack_drops(done, crane, [spot[:2]] if spot else self.storage[box], (index, "drop"))
+                yield from ((after, tier) for after, tier in drops if spot is None or tier == spot.tier)
+            elif self.reaches(crane, spot.gantry_bay):
+                for row in self.rows(spot):
+                    place = {"bay": spot.gantry_bay, "row": row}
+                    yield self.moved(done, crane, **place, operation=(index, "drop"), box=None, leg=None), spot.tier
+        if state.stages[index] == LIFTED and self.may_give(crane, move):
+            given = state._replace(
+                stages=_with(state.stages, index, HANDED_OVER), givers=_with(state.givers, index, crane)
+            )
+            stacks = self.data.handshake_stacks[self.data.boxes[box].size_ft]
+            stacks = [stack for stack in stacks if self.gantry_bay(box, stack[0]) in move.handover_bays]
+            yield from self.stack_drops(given, crane, stacks, (index, None))
+
+    def stack_drops(self, state, crane, targets, operation):
+        box, stacks = state.cranes[crane].box, dict(state.stacks)
+        covered = {cell: stack for stack, boxes in stacks.items() for cell in self.covers(boxes[0], stack)}
+        for stack in targets:
+            boxes, bay = stacks.get(stack, ()), self.gantry_bay(box, stack[0])
+            cells = self.covers(box, stack)
+            fits = self.covers(boxes[0], stack) == cells if boxes else covered.keys().isdisjoint(cells)
+            if fits and len(boxes) < self.block.tiers and self.reaches(crane, bay):
+                after = state._replace(stacks=state.stacks - {(stack, boxes)} | {(stack, (*boxes, box))})
+                place = {"bay": bay, "row": stack[1]}
+                yield self.moved(after, crane, **place, operation=operation, box=None, leg=None), len(boxes) + 1
+
+    def is_in_the_way(self, state, stack, boxes):
+        """Whether the top box lies on one that a task has yet to move, or where a task has yet to put one."""
+        cells = self.covers(boxes[-1], stack)
+        for move, stage in zip(self.moves, state.stages, strict=True):
+            spot = move.destination if stage != DONE and move.box != boxes[-1] else None
+            claimed = self.covers(move.box, spot[:2]) if spot and self.block.contains(spot.bay) else set()
+            if claimed & cells and (claimed != cells or spot.tier <= len(boxes)):
+                return True
+        return any(self.next_move(state, box) is not None for box in boxes[:-1])
+
+    def may_give(self, crane, move):
+        if not move.handover_bays or self.stocked:
+            return bool(move.handover_bays)
+        landward = move.held_by == "sea" if move.held_by else move.origin.gantry_bay < move.destination.gantry_bay
+        return crane == (0 if landward else 1)
+
+    def next_move(self, state, box):
+        return next((i for i, move in enumerate(self.moves) if move.box == box and state.stages[i] != DONE), None)
+
+    def moved(self, state, crane, **changes):
+        return state._replace(cranes=_with(state.cranes, crane, state.cranes[crane]._replace(**changes)))
+
+    def covers(self, box, stack):
+        return {stack, (stack[0] + self.is_long[box], stack[1])}
+
+    def gantry_bay(self, box, bay):
+        return bay + self.is_long[box] / 2
+
+    def reaches(self, crane, bay):
+        return self.cranes[crane].first_bay <= bay <= self.cranes[crane].last_bay
+
+    def rows(self, spot):
+        return [spot.row] if spot.row else range(1, self.block.rows + 1)
+
+
+def _with(values, index, value):
+    return (*values[:index], value, *values[index + 1 :])

@@ -1,152 +1,103 @@
 """Bounds on the makespan that need no solver: a few passes over the moves."""
 
-from typing import NamedTuple
+import math
+from collections.abc import Iterator
 
 import numpy as np
 
-from app.problem.data import ProblemData
 from app.solver.arrays import LAND, NONE, SEA, Integers
+from app.solver.bounds.journeys import FirstLeg, Journeys
 from app.solver.bounds.operations import Chains, Flags, Operations
 from app.solver.bounds.rail import Rail
 
 
-class Transport(NamedTuple):
-    """How far boxes must be carried, and how often handled, by whichever legs."""
-
-    stops: Integers  # [move, end]: its box crosses every gap between these two
-    whole: Flags  # [move]: in one leg
-    extra_legs: int  # beyond those that the moves' own ends show to be needed
-    rehandle_stops: Integers  # of the boxes that must be lifted although no task moves them
-
-
-def transport_of(data: ProblemData, operations: Operations) -> Transport:
-    """With an inventory, it follows each box from where that has it."""
-    if data.state.stacks is None:
-        return Transport(operations.stop, operations.one_leg, 0, np.zeros(0, np.int64))
-    stored = {
-        box: operations.rail.stop_of(bay + data.boxes[box].is_long / 2)
-        for (bay, _), boxes in data.state.stacks.items()
-        for box in boxes
-    }
-    stops = _journeys(data, operations, stored)
-    # A rehandle may bring a box within one crane's reach, but that is a second leg too.
-    reached = [(reach.start <= stops) & (stops < reach.stop) for reach in operations.rail.reach]
-    in_block = (operations.stop != NONE).all(axis=1) | _from_inventory_to_fixed_place(data)
-    relayed = in_block & ~np.all(reached, axis=2).any(axis=0)
-    relayed_boxes = {data.moves[index].box for index in np.flatnonzero(relayed & ~operations.two_legs)}
-    counted = {data.moves[index].box for index in np.flatnonzero(operations.two_legs)}
-    in_the_way = _boxes_in_the_way(data, operations)
-    extra_legs = len((relayed_boxes | in_the_way) - counted)
-    bystanders = in_the_way - {move.box for move in data.moves}
-    rehandle_stops = np.array([stop for box, stop in stored.items() if box in bystanders], np.int64)
-    return Transport(stops, operations.one_leg & (operations.stop != NONE).all(axis=1), extra_legs, rehandle_stops)
-
-
-def _journeys(data: ProblemData, operations: Operations, stored: dict[str, int]) -> Integers:
-    """A box on its way to a slot yet to be chosen is known only to have entered the block."""
-    passed, journeys = dict(stored), []
-    first, last = operations.rail.stop_of(1), operations.rail.stop_of(data.request.block.bays)
-    for move, (origin, destination) in zip(data.moves, operations.stop.tolist(), strict=True):
-        source = passed.get(move.box, NONE) if origin == NONE else origin
-        if source == NONE:  # it has been put down anywhere by the crane that held it
-            journeys.append((first, first) if destination == NONE else (destination, destination))
-            passed[move.box] = destination
-            continue
-        target = min(max(source, first), last) if destination == NONE else destination
-        passed[move.box] = target
-        journeys.append((source, target))
-    return np.array(journeys, np.int64)
-
-
-def _first_moves(data: ProblemData) -> dict[str, int]:
-    """By box, the move that takes it from where the inventory has it."""
-    firsts = {move.box: index for index, move in reversed(list(enumerate(data.moves)))}
-    return {box: index for box, index in firsts.items() if not (data.moves[index].origin or data.moves[index].held_by)}
-
-
-def _from_inventory_to_fixed_place(data: ProblemData) -> Flags:
-    firsts = set(_first_moves(data).values())
-    return np.array([index in firsts and move.destination is not None for index, move in enumerate(data.moves)])
-
-
-def _boxes_in_the_way(data: ProblemData, operations: Operations) -> set[str]:
-    """Those that must be lifted although no task moves them, or before their own task can be done."""
-    firsts, earlier_drops = _first_moves(data), _earlier_drops(data)
-    dropper = np.select([operations.only(SEA)[:, 1], operations.only(LAND)[:, 1]], [SEA, LAND], NONE).tolist()
-    claimed: dict[tuple[int, int | None], int] = {}
-    for move in data.moves:
-        if spot := move.destination:
-            claimed[spot.bay, spot.row] = min(spot.tier, claimed.get((spot.bay, spot.row), spot.tier))
-
-    in_the_way = set()
-    for stack, pile in (data.state.stacks or {}).items():
-        beneath: list[int] = []
-        for tier, box in enumerate(pile, 1):
-            own = firsts.get(box)
-            if own is None:
-                if beneath or tier >= claimed.get(stack, tier + 1):
-                    in_the_way.add(box)
-                continue
-            # Were the drops by different cranes, one could hold this box while the other delivers the one beneath.
-            if any(earlier_drops[own] >> lower & 1 and dropper[lower] == dropper[own] != NONE for lower in beneath):
-                in_the_way.add(box)
-            beneath.append(own)
-    return in_the_way
-
-
-def _earlier_drops(data: ProblemData) -> list[int]:
-    """By move, a bit for each move whose drop comes before its own."""
-    earlier = [0] * len(data.moves)
-    for link in sorted(data.precedences, key=lambda link: link.then):
-        if link.first_end == "drop":
-            earlier[link.then] |= earlier[link.first] | 1 << link.first
-    return earlier
-
-
-def crossing_bound(operations: Operations, transport: Transport) -> float:
-    """Handling, plus crossing each gap between stops as often as boxes need.
+def crossing_bound(operations: Operations) -> float:
+    """Without an inventory: handling, plus crossing each gap between stops as often as boxes need.
 
     It is the larger of what each crane cannot leave to the other, and of all the work shared evenly.
     """
+    rail, stops = operations.rail, operations.stop
+    needed = [crane for crane in (SEA, LAND) if operations.only(crane).any()]
+    handling = operations.handling.sum() + 2 * operations.handover * operations.two_legs.sum()
+    at_rest = handling + (operations.travel - abs(stops[:, 0] - stops[:, 1]) * rail.cruising).sum()
+    bounds = [min(_finish(rail, crew, at_rest, stops) for crew in _crews(rail, needed))]
+    other_end = operations.handling[~operations.held].min(initial=operations.handover)
+    for crane in needed:
+        own = operations.only(crane)
+        unpaired = (own.sum(axis=1) == 1).sum()  # each of its legs has both a pick and a drop
+        handling = operations.handling[own].sum() + unpaired * min(other_end, operations.handling[:, 1].min())
+        whole = operations.one_leg & own.all(axis=1)
+        bounds.append(
+            _finish(rail, [crane], handling, np.where(whole[:, None], stops, _alone(operations, crane, stops)))
+        )
+    return max(bounds)
+
+
+def journey_bound(operations: Operations, journeys: Journeys) -> float:
+    """The same with an inventory, where it also counts rehandles, true tiers and the start of every trip."""
+    rail, top = operations.rail, int(operations.problem.handling[-1])
+    ends = np.array([(*journey.pick, *journey.drop) for journey in journeys.all]).reshape(-1, 2, 4)
+    tiers, handling, cranes = ends[:, :, 1], ends[:, :, 2], ends[:, :, 3]
+    stops, direct = _journey_stops(rail, journeys, ends[:, :, 0], cranes[:, 0]), cranes[:, 0] & cranes[:, 1]
+    direct[[journey.first_leg == FirstLeg.ON_THE_WAY for journey in journeys.all]] = 0
+    shortest = min(operations.hop, rail.losses[1])  # what any trip in the block takes beyond cruising
+
+    def finish(crew: list[int], counted: Flags, stops: Integers) -> float:
+        may_go_direct = direct & sum(1 << crane for crane in crew) > 0
+        other_ends = np.where(may_go_direct[:, None], handling.clip(max=top), top)
+        legs, second_legs = counted.any(axis=1), int((counted.all(axis=1) & ~may_go_direct).sum())
+        extra_legs = second_legs + sum(journeys.repeated[crane] for crane in crew)
+        time = np.where(counted, handling, other_ends)[legs].sum() + 2 * top * extra_legs
+
+        from_stack, distances = legs & (tiers[:, 0] > 0), abs(stops[:, 0] - stops[:, 1])
+        short_trips = from_stack.sum() + (from_stack & counted[:, 0] & (distances == 0)).sum() + extra_legs
+        time += rail.losses[distances].sum() + shortest * max(0, short_trips - len(crew) - journeys.standstills)
+        for point in 0, len(rail.gantry) - 1:  # a crane comes back empty to it, unless it has brought a box
+            at_point = ends[:, :, 0] == point
+            time += rail.losses[1] * max(0, (at_point & counted)[:, 0].sum() - at_point[:, 1].sum() - 1)
+        return _finish(rail, crew, time, stops)
+
+    needed = [crane for crane in (SEA, LAND) if (cranes == 1 << crane).any()]
+    shared = min(finish(crew, cranes > 0, stops) for crew in _crews(rail, needed))
+    return max([shared, *(finish([crane], cranes == 1 << crane, _alone(operations, crane, stops)) for crane in needed)])
+
+
+def _journey_stops(rail: Rail, journeys: Journeys, stops: Integers, lifters: Integers) -> Integers:
+    """A box is stored no nearer than the first place that may take it. A held one sets off from its crane."""
+    limits = [(allowed[0], allowed[-1]) if len(allowed) else (0, len(rail.gantry)) for allowed in journeys.storage]
+    low, high = np.array(limits or [(0, 0)])[[journey.storage for journey in journeys.all]].T
+    start = np.where(stops[:, 0] == NONE, np.array(rail.starts)[lifters >> 1], stops[:, 0])
+    end = np.where(stops[:, 1] == NONE, start.clip(low, high), stops[:, 1])
+    return np.column_stack([end.clip(np.floor(start), np.ceil(start)), end]).astype(np.int64)
+
+
+def _crews(rail: Rail, needed: list[int]) -> Iterator[list[int]]:
+    """The sets of cranes that may do all the work."""
+    for crew in [SEA], [LAND], [SEA, LAND]:
+        if set(needed) <= set(crew) and all(rail.reach[crane] for crane in crew):
+            yield crew
+
+
+def _alone(operations: Operations, crane: int, stops: Integers) -> Integers:
+    """The part of each trip that lies beyond the other crane's reach."""
     rail = operations.rail
-    cranes = [crane for crane in (SEA, LAND) if rail.reach[crane]]
-    needed = [crane for crane in cranes if operations.only(crane).any()]
-    distances = abs(transport.stops[:, 0] - transport.stops[:, 1])
-    loaded = np.maximum(rail.gantry[distances], operations.travel)
-    handling = operations.handling.sum() + 2 * operations.handover * (operations.two_legs.sum() + transport.extra_legs)
-    # A box sent to the yard and on may cover both moves in one trip, so only the second counts its speeding up.
-    beyond_cruising = (loaded - distances * rail.cruising)[operations.stop[:, 1] != NONE]
-    unmoving = float(handling + beyond_cruising.sum())
-
-    def shared_by(crew: list[int]) -> float:
-        return float(unmoving + _crossing_time(rail, transport.stops, crew) + rail.free[crew].sum()) / len(crew)
-
-    crews = [crew for crew in ([SEA], [LAND], [SEA, LAND]) if set(needed) <= set(crew) <= set(cranes)]
-    return max([min(map(shared_by, crews)), *(_own_work(operations, transport, crane) for crane in needed)])
+    if not (reach := rail.reach[1 - crane]):
+        return stops
+    rival = [reach[0], reach[-1]]
+    if operations.held.any():  # it may begin outside its range with a box
+        rival += math.floor(rail.starts[1 - crane]), math.ceil(rail.starts[1 - crane])
+    return stops.clip(max=min(rival)) if crane == SEA else stops.clip(min=max(rival))
 
 
-def _own_work(operations: Operations, transport: Transport, crane: int) -> float:
-    rail, own = operations.rail, operations.only(crane)
-    rival = rail.reach[1 - crane] or (range(len(rail.gantry), 0) if crane == SEA else range(0))
-    beyond_rival = transport.stops.clip(max=rival.start) if crane == SEA else transport.stops.clip(min=rival.stop - 1)
-    stops = np.where((transport.whole & own.all(axis=1))[:, None], transport.stops, beyond_rival)
-    unpaired = (own.sum(axis=1) == 1).sum()  # each of its legs has both a pick and a drop
-    handling = operations.handling[own].sum() + unpaired * min(
-        operations.handover, int(operations.handling[operations.handling > 0].min())
-    )
-    own_rehandles = transport.rehandle_stops < rival.start if crane == SEA else transport.rehandle_stops >= rival.stop
-    handling += 2 * operations.handover * own_rehandles.sum()
-    return float(rail.free[crane] + handling + _crossing_time(rail, stops, [crane]))
-
-
-def _crossing_time(rail: Rail, stops: Integers, crew: list[int]) -> float:
+def _finish(rail: Rail, crew: list[int], other_work: float, stops: Integers) -> float:
     """A gap is crossed as often out as back, but for the cranes that end on its other side."""
     size = len(rail.gantry)
     landward, seaward = (_loads_per_gap(pairs, size) for pairs in (stops, stops[:, ::-1]))
     gaps, starts = np.arange(size), np.array([[rail.starts[crane]] for crane in crew])
     most_net, least_net = (starts < gaps + 1).sum(axis=0), -(starts > gaps).sum(axis=0)
     net = (landward - seaward).clip(least_net, most_net)
-    return float(np.maximum(2 * landward - net, 2 * seaward + net).sum()) * rail.cruising
+    crossings = np.maximum(2 * landward - net, 2 * seaward + net).sum()
+    return float(rail.free[crew].sum() + other_work + crossings * rail.cruising) / len(crew)
 
 
 def _loads_per_gap(pairs: Integers, size: int) -> Integers:

@@ -8,8 +8,10 @@ known amount at most, so the bound less that amount holds for the unrounded rule
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.model.base import CRANE_NAMES, other_crane
 from app.model.motion import to_ms
@@ -39,6 +41,12 @@ class Rail:
     stacks: Integers  # [handshake stack]: its stop and its row
     rounded: bool  # whether any time has been rounded up
     grid: int  # every time in a plan that never waits needlessly is a multiple of this
+
+    @cached_property
+    def losses(self) -> NDArray[np.float64]:
+        """By distance in stops, the least that a trip so long or longer takes beyond cruising."""
+        beyond = self.gantry - self.cruising * np.arange(len(self.gantry))
+        return np.minimum.accumulate(beyond[::-1])[::-1].clip(min=0)
 
     def stop_of(self, gantry_bay: float) -> int:
         """The stop at which a box is worked."""

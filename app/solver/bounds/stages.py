@@ -1,12 +1,18 @@
 """Ever tighter bounds, cheapest first, as far as their share of the time limit goes."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from app.solver.arrays import Integers
-from app.solver.bounds.closed_forms import critical_release, crossing_bound, release_bound, transport_of
+from app.solver.arrays import NONE, Integers
+from app.solver.bounds.closed_forms import critical_release, crossing_bound, journey_bound, release_bound
+from app.solver.bounds.jobs import jobs_of, services_of
+from app.solver.bounds.journeys import Journeys, journeys_of
+from app.solver.bounds.lateness import Lagrangian, preemptive_bound, queue_ends
 from app.solver.bounds.linear import MS, Outcome
 from app.solver.bounds.operations import Operations, chains_of, operations_of
 from app.solver.bounds.routes import CompleteNetwork, Interference, LineNetwork
+from app.solver.bounds.stocked import DETAILS, StockedWorkload, estimated_size
 from app.solver.bounds.ways import Ways
 from app.solver.bounds.workload import Workload
 from app.solver.encode import least_trip_bays
@@ -17,9 +23,15 @@ Choices = tuple[Integers, Integers]
 ROUNDS_OF_CUTS = 4
 SHARE_OF_LIMIT = 0.1
 MOST_MS = 1_500
+FEW_LINKS = 25_000  # these are followed however little time there is
 ROOT_COST = 10  # the first node of branching, in linear programmes
 NODES_PER_PROGRAMME = 10
 MOST_NODES = 200
+SHARE_FOR_LATENESS = 0.6
+LEAST_ROUNDS, MOST_ROUNDS = 80, 300  # of the Lagrangian relaxation; fewer seldom beat the preemptive bound
+PERIODS = 48, 24, 12
+MOST_GAIN = 1.25  # it is rare for the stocked programme to lift its closed form by more
+FLOAT_ERROR_MS = 1e-6  # a weighted sum that should meet a plan's must not fall short of it
 
 
 class Budget:
@@ -56,6 +68,19 @@ class Budget:
         self._left_ms -= cost_ms
         return True
 
+    def spend_on_links(self, links: int) -> bool:
+        """False if there are so many precedences that they cannot all be followed."""
+        return links <= FEW_LINKS or self.spend(0.0012 * links)
+
+    def spend_on_prices(self, jobs: int, *, prepared: bool) -> tuple[int, int]:
+        """The periods and the rounds of the Lagrangian relaxation; no rounds if too few would fit."""
+        for periods in PERIODS:
+            round_ms = (0.12 + jobs * periods * 6e-5) * (1 + prepared)
+            rounds = min(MOST_ROUNDS, max(LEAST_ROUNDS, 20 * jobs), int(SHARE_FOR_LATENESS * self._left_ms / round_ms))
+            if rounds >= LEAST_ROUNDS and self.spend(rounds * round_ms):
+                return periods, rounds
+        return 0, 0
+
     def spend_on_nodes(self, programme_ms: float) -> int:
         """How many nodes branching may take; 0 if there is no time for the first."""
         if not self.spend(ROOT_COST * programme_ms):
@@ -71,21 +96,58 @@ class Stages:
     def __init__(self, search: Search) -> None:
         encoded = search.encoded
         self._search, self._data = search, encoded.data
-        self._operations = operations_of(encoded)
-        self._chains = chains_of(self._operations, self._data.precedences)
-        self._transport = transport_of(self._data, self._operations)
+        self._operations = operations = operations_of(encoded)
+        self._budget = Budget(operations, search.settings.time_limit_s)
+        if not self._budget.spend_on_links(len(links := operations.links)):
+            latest = np.diff(links[:, 1], append=NONE) != 0  # of each operation's predecessors
+            self._operations = replace(operations, links=links[latest])
+        self._chains = chains_of(self._operations)
         self._rail = self._operations.rail
-        self._rounding = self._rail.rounding(4 * len(self._data.moves) + 2 * self._transport.extra_legs)
-        self._budget = Budget(self._operations, search.settings.time_limit_s)
+        self._journeys = None if self._data.state.stacks is None else journeys_of(self._data, self._operations)
         self.choices: Choices | None = None
 
-    def closed_forms(self) -> None:
-        """These are worked out however little time there is."""
-        self._raise(crossing_bound(self._operations, self._transport))
-        self._raise(release_bound(self._operations, self._chains))
+    def run(self) -> None:
+        """The closed forms are worked out however little time there is. Lateness comes before the programmes."""
+        operations, journeys = self._operations, self._journeys
+        self._raise(work := journey_bound(operations, journeys) if journeys else crossing_bound(operations))
+        self._raise(release_bound(operations, self._chains))
+        if operations.problem.rules["weight"].any():
+            self._bound_lateness()
+        if not journeys:
+            self._programmes()
+        elif self._search.target < MOST_GAIN * work:
+            self._relax_stocked(journeys)
 
-    def programmes(self) -> None:
-        """The workload programmes that fit the budget."""
+    def _bound_lateness(self) -> None:
+        search, services = self._search, services_of(self._data, self._operations, self._chains)
+        search.raise_lateness_bound(
+            services.rounded_lateness + FLOAT_ERROR_MS, services.rounded_lateness - services.lateness
+        )
+        if self._lateness_settled() or len(services.move) < 2:
+            return
+        jobs = jobs_of(self._data, self._operations, services, self._journeys)
+        if not (queue_ends(jobs) > jobs.due).any():
+            return
+        search.raise_lateness_bound(services.lateness + preemptive_bound(jobs) + FLOAT_ERROR_MS)
+        periods, rounds = self._budget.spend_on_prices(len(jobs.crane), prepared=bool(jobs.preparation.any()))
+        if rounds and not self._lateness_settled():
+            crowding = Lagrangian(jobs, periods).bound(rounds, search.interrupted)
+            search.raise_lateness_bound(services.lateness + crowding)
+
+    def _lateness_settled(self) -> bool:
+        search = self._search
+        return search.rank is not None and search.rank.lateness <= search.lateness_target
+
+    def _relax_stocked(self, journeys: Journeys) -> None:
+        for detail in DETAILS:
+            size = estimated_size(self._data, self._operations, journeys, detail)
+            if not self._settled() and self._budget.spend(2 + size * (0.012 + size * 3.5e-6)):
+                workload = StockedWorkload(self._data, self._operations, journeys, detail)
+                if outcome := workload.programme.relax(self._search):
+                    self._raise(outcome.bound / MS)
+                return
+
+    def _programmes(self) -> None:
         coarse_ms = self._budget.programme_ms(grouped=True, every_pair=False)
         if not (coarse := self._relax(coarse_ms, fine=False)):
             return
@@ -134,4 +196,6 @@ class Stages:
         return search.interrupted() or (search.rank is not None and search.rank.makespan <= search.target)
 
     def _raise(self, bound: float) -> None:
-        self._search.raise_bound(self._rail.round_up(bound), self._rounding)
+        # With an inventory, only the time that they take limits the operations of a plan.
+        most = int(bound / max(1, self._operations.quickest - 1)) if self._journeys else 4 * len(self._data.moves)
+        self._search.raise_bound(self._rail.round_up(bound), self._rail.rounding(most))

@@ -17,6 +17,8 @@ FINEST_PRIORITY = 10**6
 
 
 class Lateness:
+    """Priorities are scaled to whole weights, and times are in the unit of the tables."""
+
     def __init__(self, tables: Tables) -> None:
         rules, self._unit_ms = tables.encoded.problem.rules, tables.unit_ms
         ops = np.flatnonzero(rules["due"] < NEVER).tolist()
@@ -40,13 +42,16 @@ class Lateness:
 
     @property
     def applies(self) -> bool:
+        """Whether any task has a due time."""
         return bool(self._dues)
 
     def of(self, solution: Solution) -> int:
+        """The value that `expression` has for this plan."""
         ends = (solution.times["end"] // self._unit_ms).tolist()
         return sum(weight * max(0, ends[op] - self._dues[op]) for op, weight in self._weights.items())
 
     def expression(self, model: CpModel, operations: list[Operation]) -> LinearExpr:
+        """Adds a variable for each task that may be late."""
         terms = []
         for operation in operations:
             if (due := self._dues.get(operation.op)) is not None and due < self._horizon:

@@ -13,6 +13,8 @@ from app.solver.exact.tables import KnownOrder, Tables
 
 
 class Formulation:
+    """The model of one problem, for makespans up to `horizon`."""
+
     def __init__(self, tables: Tables, least_makespan: int, horizon: int) -> None:
         self.model, self.tables, self._horizon = CpModel(), tables, horizon
         self.makespan = self.model.new_int_var(least_makespan, horizon, "")
@@ -21,6 +23,7 @@ class Formulation:
 
     @property
     def operations(self) -> list[Operation]:
+        """Of all moves, with those of handovers that may not happen."""
         return [operation for move in self.moves for operation in move.operations]
 
     def build(self) -> Iterator[None]:

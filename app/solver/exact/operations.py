@@ -22,12 +22,16 @@ from app.solver.exact.tables import Tables
 
 
 class Place(NamedTuple):
+    """A slot or a lane, without its tier."""
+
     bay: Quantity
     row: Quantity
 
 
 @dataclass(frozen=True, eq=False)
 class Operation:
+    """A pick or a drop."""
+
     op: int  # as in the timing pass
     place: Place
     start: IntVar
@@ -37,6 +41,8 @@ class Operation:
 
 
 class Leg(NamedTuple):
+    """A leg that is done if `chosen` is true."""
+
     move: int
     way: int
     crane: int
@@ -46,6 +52,8 @@ class Leg(NamedTuple):
 
 
 class Handover(NamedTuple):
+    """The drop and the pick on a handshake stack."""
+
     place: Place
     tier: Quantity
     drop: Operation
@@ -53,6 +61,8 @@ class Handover(NamedTuple):
 
 
 class MoveVariables:
+    """All that is to be decided about one move."""
+
     def __init__(self, model: CpModel, tables: Tables, move: int, horizon: int) -> None:
         self._model, self._tables, self._move, self._horizon = model, tables, move, horizon
         cranes, giver, first_stack, end_stack = tables.encoded.problem.moves[move].item()
@@ -70,6 +80,7 @@ class MoveVariables:
 
     @property
     def operations(self) -> list[Operation]:
+        """In the order in which they happen."""
         return [self.pick, *((self.handover.drop, self.handover.pick) if self.handover else ()), self.drop]
 
     def _own_end(self, offset: int, relaying_crane: int) -> Operation:

@@ -8,19 +8,24 @@ from ortools.sat.python.cp_model import CpModel, Domain, IntVar, LinearExpr
 
 
 class Quantity(NamedTuple):
+    """A number or an expression, and the range that it lies in."""
+
     value: LinearExpr | int
     least: int
     most: int
 
     def minus(self, other: "Quantity", plus: int = 0) -> "Quantity":
+        """The difference, with a constant added."""
         return Quantity(self.value - other.value + plus, self.least - other.most + plus, self.most - other.least + plus)
 
 
 def constant(value: int) -> Quantity:
+    """A quantity that does not depend on the plan."""
     return Quantity(value, value, value)
 
 
 def one_of(model: CpModel, values: Sequence[int]) -> Quantity:
+    """A new variable, unless there is only one value."""
     least, most = min(values), max(values)
     if least == most:
         return constant(least)
@@ -28,6 +33,7 @@ def one_of(model: CpModel, values: Sequence[int]) -> Quantity:
 
 
 def distance_range(first: Quantity, second: Quantity) -> tuple[int, int]:
+    """The least and the greatest distance between the two."""
     return (
         max(0, first.least - second.most, second.least - first.most),
         max(first.most - second.least, second.most - first.least),

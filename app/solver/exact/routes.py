@@ -12,6 +12,8 @@ DEPOT = -1  # before a crane's first leg and after its last
 
 
 class Route:
+    """A circuit through the legs that one crane does."""
+
     def __init__(self, model: CpModel, tables: Tables, crane: int, legs: list[Leg]) -> None:
         self._model, self._tables, self._crane, self.legs = model, tables, crane, legs
         self.arcs: dict[tuple[int, int], IntVar] = {}  # between indices into `legs`

@@ -23,6 +23,7 @@ MOST_GENERATIONS = 50
 
 
 def run_exact(search: Search) -> None:
+    """Begin with a plan and the bounds, then let CP-SAT improve and prove."""
     if search.settings.exact.warm_start:
         run_short_ga(search)
     else:
@@ -82,12 +83,14 @@ def _best(search: Search) -> Solution:
 
 
 def offer_list_order(search: Search) -> None:
+    """The first plan if there is no warm start."""
     plan = search.encoded.new_plan()
     plan_in_list_order(search.encoded.problem, plan)
     search.offer(solution_of(plan))
 
 
 def run_short_ga(search: Search) -> None:
+    """The warm start, which passes on its plans and bounds as it goes."""
     encoded, settings = search.encoded, search.settings
     shorter: dict[str, float]
     if settings.max_generations is None:

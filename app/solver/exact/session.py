@@ -26,6 +26,8 @@ EFFORT_PER_GENERATION = 0.01  # in the solver's deterministic time, of which one
 
 
 class Session(cp_model.CpSolverSolutionCallback):
+    """`on_bound` gets each new bound on the objective, on the search's thread."""
+
     def __init__(self, search: Search, formulation: Formulation, on_bound: Callable[[int], None] | None = None) -> None:
         super().__init__()
         self._search, self._formulation, self._on_bound = search, formulation, on_bound
@@ -59,6 +61,7 @@ class Session(cp_model.CpSolverSolutionCallback):
         return round(solver.objective_value) if status == cp_model.OPTIMAL else None
 
     def on_solution_callback(self) -> None:
+        """CP-SAT calls this on its own threads."""
         self._found.append(decisions_of(self._formulation, self.value))
 
     def _attend(self) -> bool:
@@ -87,6 +90,8 @@ class Session(cp_model.CpSolverSolutionCallback):
 
 
 class Step(NamedTuple):
+    """An operation as the solver has placed it."""
+
     start: int
     op: int
     bay: int
@@ -94,11 +99,14 @@ class Step(NamedTuple):
 
 
 class Decisions(NamedTuple):
+    """A solution of the model: each move's way, and the operations that happen."""
+
     ways: list[int]
     steps: list[Step]
 
 
 def decisions_of(formulation: Formulation, value: Callable[[LinearExprT], int]) -> Decisions:
+    """`value` gives an expression's value in the solution."""
     decisions = Decisions([], [])
     for move in formulation.moves:
         decisions.ways.append(way := next(way for way, chosen in move.ways.items() if value(chosen)))

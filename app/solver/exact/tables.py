@@ -43,7 +43,7 @@ class Tables:
 def tables_of(encoded: Encoded, operations: Operations, opens: Integers) -> Tables:
     """`opens` has each crane's earliest start in each bay."""
     problem, rail = encoded.problem, operations.rail
-    chains, dues = chains_of(operations, encoded.data.precedences), problem.rules["due"]
+    chains, dues = chains_of(operations), problem.rules["due"]
     unit = int(np.gcd.reduce(np.append(dues[dues < NEVER], rail.grid)))
     return Tables(
         encoded=encoded,

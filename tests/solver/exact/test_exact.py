@@ -97,6 +97,9 @@ def test_a_stop_ends_the_solving_and_the_building(count):
     ("request_data", "named"),
     [
         (exactly([], inventory=[]), "`inventory`"),
+        (exactly([{"id": "T", "origin": "sea", "destination": "land", "size_ft": 40}]), "`size_ft`"),
+        (exactly([{"id": "T", "origin": "sea_crane", "destination": "sea"}]), '"sea_crane"'),
+        (exactly(vessel_call(1), cranes={"sea": {"first_tasks": ["T0"]}}), "`first_tasks`"),
         (exactly([], {"right_of_way": "sea"}), "`right_of_way`"),
         (exactly(vessel_call(MOST_TASKS_FOR_EXACT + 1)), f"more than {MOST_TASKS_FOR_EXACT} `tasks`"),
     ],
