@@ -63,7 +63,8 @@ def _deadlocks(draft: Draft, reach: Reach, orders: dict[CraneName, list[int]]) -
     for index in draft.moves:
         earlier[index, "drop"].add((index, "pick"))
     for link in draft.links:
-        earlier[link.then, link.then_end].add((link.first, link.first_end))
+        if link.first in draft.moves and link.then in draft.moves:  # a task with a fault has no move
+            earlier[link.then, link.then_end].add((link.first, link.first_end))
     for name in CRANE_NAMES:
         # Without an inventory, a box that is held can only be put down by a leg of its own task.
         order = orders[name] or [i for i, move in draft.moves.items() if move.held_by == name and draft.stacks is None]
