@@ -39,8 +39,9 @@ def test_set_up_counts_against_the_limit(algorithm):
     assert search_of(data, began=time.perf_counter() - 100).generation == 0
 
 
-def test_a_search_with_nothing_to_move_stalls_by_itself():
-    search = search_of(request_of(task("A", "sea", slot(4), due_s=0), solver={"time_limit_s": 3600}))
+def test_a_search_that_cannot_meet_its_bound_stalls_by_itself():
+    tasks = task("A", "sea", slot(4), due_s=0), task("B", "sea", slot(1))  # the shortest plan ends with A
+    search = search_of(request_of(*tasks, solver={"time_limit_s": 3600}))
     assert search.generation > 0
     assert not search.optimal
 

@@ -42,7 +42,7 @@ def test_boxes_of_one_stack_leave_top_down_without_rehandles():
 
 def test_the_bound_gives_a_crane_the_rehandles_that_only_it_reaches():
     schedule = solved(fetch("a"), inventory=pile(4, 1, "a", "b", "c"))
-    assert schedule.lower_bound_s == 3 * 20 + 2 * 4
+    assert schedule.lower_bound_s == 3 * 20 + 2 * 4 + 4 * 1
 
 
 def test_an_idle_crane_digs_for_the_busy_one():
