@@ -11,7 +11,7 @@ from app.simulation.settings import RULES
 from benchmarks.report import mean, print_hardware, print_heading, print_row
 
 SAMPLE = Path(__file__).parents[1] / "sample_requests" / "traffic" / "rates.json"
-BOXES_PER_DAY = 335  # keeps the best rule's cranes about 80% busy
+BOXES_PER_DAY = 350  # keeps the best rule's cranes about 80% busy
 COLUMNS = {
     WAIT: ("Weighted wait s", ",.0f"),
     "sea_wait_s": ("Sea wait s", ",.0f"),

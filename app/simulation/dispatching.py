@@ -17,6 +17,9 @@ from app.simulation.yard import Costs, Place
 _MARGIN = 1.4  # a move is called this many times its expected work before its vehicle arrives
 _MOST_LEFT_AT_HANDOVER = 4  # boxes on their way in; beyond this, storing them is as urgent as a vehicle
 _HANDOVER_NOW = 0.6  # in legs; less than the stacking rule's price for a later one, when a vehicle may be waiting
+_COVERING_HANDOVER = 1.5  # in legs
+_HURRY = 0.3  # how much more travel now counts than travel later, for each waiting vehicle
+_LONG_QUEUE = 10
 _TRAVEL_WEIGHT = 2  # the crane also has to come back
 
 
@@ -87,6 +90,8 @@ class Dispatcher:
                     yield move, Place(self._ends[crane], self._position(crane).row, 1)
             elif place := self._yard.places.get(move.box.container):
                 is_buried = place.tier < len(self._yard.stacks[place.bay, place.row])
+                if is_buried and move.inbound and not move.box.needs:
+                    continue  # at a handover, the upper box goes first
                 can_dig = is_buried and self._yard.reaches(crane, place.bay, move.box)
                 if can_dig or crane == self._carrier(move, place):
                     yield move, place
@@ -142,10 +147,15 @@ class Dispatcher:
         """The stacking rule's costs, with the travel now and to the box's exit later."""
         yard = self._yard
         travel_s = np.maximum(self._gantry_s[abs(yard.bays - origin.bay)], self._trolley_s[abs(yard.rows - origin.row)])
+        waiting = sum(not move.served and move.arrives_s < self._now_s for move in self._terminal.moves.values())
+        travel_s = travel_s * (1 + _HURRY * min(waiting, _LONG_QUEUE))
         if box.leaves_by:
             travel_s = travel_s + self._gantry_s[abs(yard.bays - self._ends[box.leaves_by])]
         costs: Costs = yard.stacking_costs(box, self._now_s, handover=handover)
         costs += _TRAVEL_WEIGHT * travel_s / self._leg_s
+        for move in self._terminal.moves.values():
+            if move.inbound and (place := yard.places.get(move.box.container)):
+                costs[place.bay, place.row] += _COVERING_HANDOVER
         costs[origin.bay, origin.row] = math.inf
         for bay, row in busy:
             costs[bay + 1 - box.teu : bay + 1, row] = math.inf

@@ -19,6 +19,10 @@ _HOUSEKEEPING_S = 900
 _TIME_LIMIT_S = 60  # never reached: `max_generations` ends the search, so that a run can be repeated
 
 
+class NoRoom(RuntimeError):
+    """The planner has found no room, not even with tasks left out."""
+
+
 class Replanner:
     """Plans when a crane is empty and there is news, or the cranes have slipped."""
 
@@ -31,7 +35,7 @@ class Replanner:
 
     def decide(self, now_s: float) -> float:
         """A box in the air is left to its plan, unless the other crane needs new orders."""
-        from app.planning import solve  # loads the compiled kernels, which the rules do without
+        from app.planning import NoPlan, solve  # loads the compiled kernels, which the rules do without
 
         terminal, cranes = self._terminal, self._terminal.controller.cranes
         free = [crane for name, crane in cranes.items() if not crane.current and name not in terminal.held]
@@ -45,7 +49,10 @@ class Replanner:
         asks_again = any(not crane.orders for crane in free) and (self._housekeeping or bool(terminal.refused))
         is_stale = now_s >= self._planned_s + _QUIET_S
         if has_news or (has_slipped and now_s >= self._planned_s + _SLIP_S) or (asks_again and is_stale):
-            self._previous = solve(self._request(moves, now_s), previous=self._previous, threads=1)
+            try:
+                self._previous = solve(self._request(moves, now_s), previous=self._previous, threads=1)
+            except NoPlan as cause:
+                raise NoRoom(str(cause)) from None
             self.plans += 1
             self._planned_s, self._planned_moves = now_s, {move.id for move in moves}
             terminal.refused = {entry.task_id: entry.reason for entry in self._previous.unscheduled}

@@ -12,12 +12,11 @@ import simpy
 from pydantic import Field
 
 from app.model.base import CRANE_NAMES, CraneName, Document
-from app.model.faults import InvalidRequest
 from app.model.motion import Motion
 from app.model.request import Request
 from app.simulation.controller import Controller, Crane, Order, Process, UnsafeRun
 from app.simulation.dispatching import Dispatcher
-from app.simulation.replanning import Replanner
+from app.simulation.replanning import NoRoom, Replanner
 from app.simulation.settings import DAY_S, HOUR_S, PlannerName, SimulationSettings
 from app.simulation.terminal import Move, Planner, Terminal
 from app.simulation.traffic import Period, Visit
@@ -132,8 +131,8 @@ class Run:
         while True:
             try:
                 again_s = self._planner.decide(self._clock.now)
-            except InvalidRequest as refusal:
-                self._end_run("overflow", f"The planner refused the block's state: {refusal.faults[0].detail}")
+            except NoRoom as cause:
+                self._end_run("overflow", f"The block has no room after {self._clock.now / HOUR_S:,.1f} h. {cause}")
                 return
             self._news = self._clock.event()
             yield self._news if again_s == math.inf else self._news | self._clock.timeout(again_s - self._clock.now)

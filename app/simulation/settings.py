@@ -110,7 +110,7 @@ class SimulationSettings(Input):
     mean_stall_s: Annotated[Number, Field(ge=1, le=DAY_S)] = 120
     max_queue: Annotated[Whole, Field(ge=1, le=1_000)] = 80
     """A run ends when more vehicles than this are waiting."""
-    max_generations: Annotated[Whole, Field(ge=0, le=1_000)] = 1
+    max_generations: Annotated[Whole, Field(ge=0, le=1_000)] = 4
     """The search effort of each `ga` plan."""
 
     def vehicles(self, side: CraneName) -> Vehicles:

@@ -17,8 +17,10 @@ from app.check import UnsafePlan
 from app.cpus import default_threads
 from app.formats.refusal import refusal
 from app.formats.upload import Upload
+from app.model.faults import InvalidRequest
 from app.model.limits import Limits
 from app.model.request import Request
+from app.simulation.controller import UnsafeRun
 from app.simulation.report import Report, Variant, differences, row_of
 from app.simulation.run import Run, RunResult
 from app.simulation.settings import DAY_S, HOUR_S, RULES, SimulationSettings, parse_settings
@@ -171,10 +173,7 @@ def _run(index: int) -> RunResult | None:
     run = Run(layout, study.settings, variant.planner, visits, study.period.at_level(variant.level), seed)
     try:
         return run.finish(carry_on)
-    except (
-        RuntimeError,
-        UnsafePlan,
-    ) as error:  # an unsafe run or plan, or no plan: the other runs' hours of work are kept
+    except (UnsafeRun, UnsafePlan, InvalidRequest) as error:  # the other runs' hours of work are kept
         return RunResult(seed=seed, outcome="failed", note=str(error))
     finally:
         study.progress[index] = 1

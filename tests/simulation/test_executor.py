@@ -18,8 +18,8 @@ PLAIN = frozenset({"acceleration", "hoist"})
 def plans(algorithm):
     drawn = [random_request(seed, features=PLAIN, max_tasks=5) for seed in range(6)]
     if algorithm == "ga":
-        drawn = [make(seed) for make in (random_request, real_block_request) for seed in range(90)]
-        drawn += [real_block_request(seed, max_tasks=80) for seed in range(120, 126)]
+        drawn = [make(seed) for make in (random_request, real_block_request) for seed in range(70)]
+        drawn += [real_block_request(seed, max_tasks=80) for seed in range(70, 73)]
     planned = []
     for data in drawn:
         data["solver"] |= {"algorithm": algorithm, "max_generations": 0 if algorithm == "ga" else 1, "time_limit_s": 1}

@@ -23,6 +23,7 @@ SMALL = {
     "days": 0.07,
     "warm_up_hours": 0.5,
     "seeds": 1,
+    "max_generations": 1,
     "stalls_per_day": 50,
 }
 EXACT = {"mode": "mixed", "seeds": 1, "handling_spread": 0, "planners": ["first_come"]}
