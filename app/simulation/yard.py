@@ -26,6 +26,7 @@ _NEW_STACK = 0.8  # where no ground is free
 _SPLITTING_GROUND = 1.0
 _LATER_HANDOVER = 0.8
 _HANDSHAKE_TIER = 0.1
+_HANDSHAKE_TOP = 6.0  # a full stack takes no handover
 _UNNEEDED_ZONE = 1.0
 
 
@@ -114,7 +115,8 @@ class Yard:
         costs = np.where(ground, (_NEW_STACK + _SPLITTING_GROUND * splits) * built_on, costs)
         if not handover:
             first, last = block.handshake
-            costs += _HANDSHAKE_TIER * (self._height + 1) * self.within((first + 1 - box.teu, last + box.teu - 1), box)
+            height_costs = _HANDSHAKE_TIER * (self._height + 1) + _HANDSHAKE_TOP * (self._height == block.tiers - 1)
+            costs += height_costs * self.within((first + 1 - box.teu, last + box.teu - 1), box)
             if box.leaves_by:
                 costs += _LATER_HANDOVER * ~self.within(self._request.range_of(box.leaves_by), box)
         return np.where(ground | on_top, costs + self._costs_of_zones(box, handover), math.inf)
