@@ -30,12 +30,14 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--boxes-per-day", type=float, default=BOXES_PER_DAY)
     parser.add_argument("--more-traffic", type=float, default=1.2, help="the second traffic level; 1 leaves it out")
+    parser.add_argument("--max-generations", type=int, help="the search effort of each plan")
     parser.add_argument("--no-housekeeping", action="store_true")
     parser.add_argument("--rules-only", action="store_true", help="quick, to find the traffic level")
     options = parser.parse_args()
 
     settings = json.loads(SAMPLE.read_text()) | {"mode": "mixed", "days": options.days, "seeds": options.seeds}
     settings["warm_up_hours"], settings["rates"]["boxes_per_day"] = options.warm_up_hours, options.boxes_per_day
+    settings["max_generations"] = options.max_generations
     planners = [] if options.rules_only else ["ga"] if options.no_housekeeping else ["ga", "ga_housekeeping"]
     print_hardware()
     title = f"{options.days:g} days, {options.seeds} seeds, {options.boxes_per_day:g} boxes a day at level 1"
