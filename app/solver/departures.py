@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from app.problem.data import ProblemData
 
-SHARPNESS = 4.0  # of two boxes, one with twice the time left leaves first in one case of 2 ** SHARPNESS + 1
-VAGUENESS = 0.4  # added to every time left, in typical times: a box past its estimate leaves soon, but not at once
+# A rate is 1 / (time left + VAGUENESS) ** SHARPNESS, in typical times left. So of two typical boxes, one with a tenth
+# less time left leaves first in about two cases of three, and a box past its estimate leaves soon, but not at once.
+SHARPNESS, VAGUENESS = 16.0, 1.0
 LEAST_TYPICAL_S = 3_600
 
 
@@ -23,6 +24,12 @@ def departure_rates(data: ProblemData) -> NDArray[np.float64]:
     typical_s = max(float(np.nanmedian(left_s)), LEAST_TYPICAL_S)
     rates: NDArray[np.float64] = ((1 + VAGUENESS) / (left_s / typical_s + VAGUENESS)) ** SHARPNESS
     return np.nan_to_num(rates, nan=1.0)
+
+
+def urgencies(rates: NDArray[np.float64]) -> NDArray[np.float64]:
+    """For each box, the share of boxes that are expected to leave later."""
+    ranked = np.sort(rates)
+    return (ranked.searchsorted(rates, "left") + ranked.searchsorted(rates, "right")) / (2 * len(rates))
 
 
 def expected_rehandles(data: ProblemData, *yards: Iterable[Sequence[str]]) -> list[float]:

@@ -38,8 +38,10 @@ CELL = record(
     is_handshake=np.int32,
 )
 BOX = record(
-    rate=np.float32,  # see `app.solver.departures`; 0 if it leaves in this plan, or if there are no estimates
-    stack_rate=np.float32,  # its own and that of the boxes beneath
+    rate=np.float64,  # see `app.solver.departures`; 0 if it leaves in this plan, or if there are no estimates
+    stack_rate=np.float64,  # its own and that of the boxes beneath
+    urgency=np.float32,  # the chance that a box yet to come leaves later
+    stack_urgency=np.float32,  # the highest of it and the boxes beneath
     cell=np.int32,  # NONE outside the stacks
     beneath=np.int32,
     move=np.int32,  # its next, or NONE

@@ -7,7 +7,7 @@ from app.model.base import CRANE_NAMES
 from app.model.places import leaves_yard
 from app.problem.data import ProblemData
 from app.solver.arrays import DROP, FIRST_OP, LAND, NEVER, NONE, SEA, Records, first_op, position_of
-from app.solver.departures import departure_rates
+from app.solver.departures import departure_rates, urgencies
 from app.solver.encode import Encoded
 from app.solver.yard import arrays
 from app.solver.yard.arrays import HANDING_OVER, STORING, Yard
@@ -17,10 +17,10 @@ from app.validation.storage import Grid, Requirements, requirements_of
 LONG_PLACE = 0.5
 TIGHT_FIT = 0.7
 HANDSHAKE_NOW = 0.2
-BLOCKING = 2.0
+BLOCKING = 3.0
 FREE_SLOT = 1.0
 HANDSHAKE_LATER = 0.4
-DISTANCE = 0.8
+DISTANCE = 1.2
 BREADTH_BAYS = 2
 
 
@@ -103,10 +103,12 @@ def _boxes(data: ProblemData, numbers: dict[str, int], kinds: dict[Requirements,
         for box in described
     ]
     if data.has_estimates:
-        boxes["rate"] = departure_rates(data)
+        boxes["rate"] = rates = departure_rates(data)
+        boxes["urgency"] = urgencies(rates)
         boxes["exit"] = [NONE if box.leaves_by is None else box.leaves_by == "land" for box in described]
         last_tasks = {move.box: move.task for move in data.moves}
-        boxes["rate"][[numbers[box] for box, task in last_tasks.items() if leaves_yard(data.request.block, task)]] = 0
+        leaving = [numbers[box] for box, task in last_tasks.items() if leaves_yard(data.request.block, task)]
+        boxes["rate"][leaving] = boxes["urgency"][leaving] = 0
     return boxes
 
 
@@ -122,11 +124,12 @@ def _stack_up(data: ProblemData, numbers: dict[str, int], cells: Records, boxes:
     places, ends = np.array([cell_of(data, *stack) for stack in stacks]), heights.cumsum()
     boxes["cell"][stored], boxes["beneath"][stored[1:]] = places.repeat(heights), stored[:-1]
     boxes["beneath"][stored[ends - heights]] = NONE
-    for level in range(heights.max()):
+    boxes["stack_rate"], boxes["stack_urgency"] = boxes["rate"], boxes["urgency"]
+    for level in range(1, heights.max()):
         layer = stored[(ends - heights + level)[heights > level]]
-        boxes["stack_rate"][layer] = boxes["rate"][layer] + (
-            boxes["stack_rate"][boxes["beneath"][layer]] if level else 0
-        )
+        beneath = boxes[boxes["beneath"][layer]]
+        boxes["stack_rate"][layer] += beneath["stack_rate"]
+        boxes["stack_urgency"][layer] = np.maximum(boxes["urgency"][layer], beneath["stack_urgency"])
     tops = stored[ends - 1]
     for covered in places, places + boxes["length"][tops] - 1:
         cells["top"][covered], cells["height"][covered] = tops, heights

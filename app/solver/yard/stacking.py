@@ -35,6 +35,7 @@ def put(yard: Yard, box: int, cell: int) -> None:
     last = yard.cells[cell + it.length - 1]
     it.cell, it.beneath = cell, first.top
     it.stack_rate = it.rate + (yard.boxes[first.top].stack_rate if first.top != NONE else 0)
+    it.stack_urgency = max(it.urgency, yard.boxes[first.top].stack_urgency if first.top != NONE else 0)
     first.height = last.height = first.height + 1
     first.top = last.top = box
 
@@ -115,10 +116,11 @@ def worth(problem: ProblemArrays, yard: Yard, box: int, move: int, cell: int) ->
 
     if it.rate > 0:
         beneath = yard.boxes[below.top].stack_rate if below.top != NONE else 0.0
-        total, free = beneath + it.rate, yard.facts[0].tiers - below.height
-        later += prices.blocking * beneath / total + prices.handshake_later * below.is_handshake
-        # A free slot is worth less, the more likely a typical box in it would be in the way.
-        later += prices.free_slot * (1 + (free - 1) * total / (total + 1) - free * beneath / (beneath + 1))
+        later += prices.blocking * beneath / (beneath + it.rate) + prices.handshake_later * below.is_handshake
+        # A free slot is worth less, the more likely the next box in it would be in the way.
+        urgency = yard.boxes[below.top].stack_urgency if below.top != NONE else 0.0
+        free = yard.facts[0].tiers - below.height
+        later += prices.free_slot * (1 + (free - 1) * max(urgency, it.urgency) - free * urgency)
         if it.exit != NONE:
             distance = position if it.exit == SEA else len(problem.gantry) - 1 - position
             later += prices.distance * problem.gantry[distance]
