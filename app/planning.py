@@ -14,7 +14,7 @@ from app.model.order import CraneOrder
 from app.model.progress import Progress
 from app.model.request import Request
 from app.model.schedule import Schedule
-from app.output.schedule import write_schedule
+from app.output.schedule import past_lateness_s, write_schedule
 from app.problem.build import build_problem
 from app.problem.parse import parse_problem
 from app.solver import algorithms
@@ -57,7 +57,12 @@ def solve(
     warm_up()
     began += time.perf_counter() - loading
 
+    past_s = past_lateness_s(data, history)
+
     def report(encoded: Encoded, progress: Progress, best: Result) -> None:
+        if past_s:
+            progress.weighted_lateness_s = round(progress.weighted_lateness_s + past_s, 3)
+            progress.lateness_lower_bound_s = round((progress.lateness_lower_bound_s or 0) + past_s, 3)
         if on_progress:
             on_progress(progress, partial(_checked, encoded, best, history))
 
@@ -70,7 +75,7 @@ def solve(
         try:
             return _checked(encoded, algorithms.run(search), history)
         except NoPlan as failure:
-            if not (data.may_leave_tasks_out and failure.obstacles) or search.stopped():
+            if not (data.may_leave_tasks_out and failure.obstacles.keys() - without_room.keys()) or search.stopped():
                 raise
             without_room |= failure.obstacles
         data = build_problem(data.request, history, previous, without_room=without_room)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from app.model.base import CRANE_NAMES
 from app.model.history import History
-from app.model.places import gantry_bay
+from app.model.places import gantry_bay, service_end
 from app.model.request import Request
 from app.model.schedule import CranePlans, ExpectedRehandles, Leg, PlannedBlock, Schedule
 from app.model.slot_names import slot_namer
@@ -14,6 +14,7 @@ from app.output.legs import new_legs
 from app.output.paths import draw_path
 from app.output.waits import fill_waits
 from app.problem.data import ProblemData
+from app.problem.state import Kept
 from app.solver.departures import expected_rehandles
 from app.solver.encode import Encoded
 from app.solver.search import Result
@@ -29,15 +30,14 @@ def write_schedule(encoded: Encoded, result: Result, history: History | None = N
         kept = [_copy(request, leg) for leg in past.kept] if past else []
         sequences[name] = kept + new_legs(encoded, result, crane, visits[crane], past)
         paths[name] = draw_path(data, name, visits[crane], visits[1 - crane], past.path if past else ())
-    fill_waits(request, sequences)
+    fill_waits(request, sequences, (entry.task_id for entry in data.unscheduled))
     _name_slots(request, [*sequences["sea"], *sequences["land"]])
     sea, land = (reports.crane_plan(data, name, sequences[name], paths[name]) for name in CRANE_NAMES)
     cranes, legs = CranePlans(sea=sea, land=land), [*sea.sequence, *land.sequence]
     tasks = list(reports.task_reports(data, cranes))
     weights = {task.id: task.priority for task in request.tasks}
     weighted_s = round(sum(report.lateness_s * weights[report.task_id] for report in tasks), 3)
-    open_ids = {move.task.id for move in data.moves if move.due_s is not None}
-    past_s = sum(report.lateness_s * weights[report.task_id] for report in tasks if report.task_id not in open_ids)
+    past_s = past_lateness_s(data, history)
     has_due_times = any(request.due_of(task) is not None for task in request.tasks)
     makespan_s, block = max((leg.drop.end_s for leg in legs if not leg.housekeeping), default=0), request.block
     return Schedule(
@@ -63,6 +63,17 @@ def write_schedule(encoded: Encoded, result: Result, history: History | None = N
         unscheduled=list(data.unscheduled),
         warnings=[*(_assumed_legs(history) if history else ()), *data.warnings],
     )
+
+
+def past_lateness_s(data: ProblemData, history: History | None) -> float:
+    """The weighted lateness of the tasks that a re-plan's kept legs have served, of which the solver knows nothing."""
+    request, kept, left_out = data.request, Kept(history), {entry.task_id for entry in data.unscheduled}
+    total_s = 0.0
+    for task in request.tasks if history else ():
+        service, due_s = kept.operation(task, service_end(request.block, task)), request.due_of(task)
+        if service and due_s is not None and task.id not in left_out:
+            total_s += task.priority * max(0, round(service.end_s - due_s, 3))
+    return total_s
 
 
 def _copy(request: Request, leg: Leg) -> Leg:

@@ -1,7 +1,7 @@
 """What each operation waits for, so that cranes stay safe when times slip."""
 
 from bisect import bisect_left
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from app.model.base import CRANE_NAMES, CraneName, other_crane
@@ -21,10 +21,10 @@ class _Step(NamedTuple):
     operation: Operation
 
 
-def fill_waits(request: Request, sequences: Mapping[CraneName, list[Leg]]) -> None:
+def fill_waits(request: Request, sequences: Mapping[CraneName, list[Leg]], unfinished: Iterable[str]) -> None:
     """Set every operation's `waits_for`. Each must have its `gantry_bay`."""
     steps = {name: _steps(sequences[name]) for name in CRANE_NAMES}
-    services = _services(request, steps)
+    services = _services(request, steps, unfinished)
     for name in CRANE_NAMES:
         rivals, rival_services = steps[other_crane(name)], services[other_crane(name)]
         causes = _last_in_the_way(request, name, steps[name], rivals)
@@ -44,10 +44,13 @@ def _steps(sequence: list[Leg]) -> list[_Step]:
     ]
 
 
-def _services(request: Request, steps: Mapping[CraneName, list[_Step]]) -> dict[CraneName, dict[str, int]]:
+def _services(
+    request: Request, steps: Mapping[CraneName, list[_Step]], unfinished: Iterable[str]
+) -> dict[CraneName, dict[str, int]]:
     """For each crane, by task id, which of its steps serves the task."""
     ends = {task.id: service_end(request.block, task) for task in request.tasks}
     relayed = {step.leg.task_id for name in CRANE_NAMES for step in steps[name] if step.leg.leg == 2}
+    relayed.update(unfinished)  # a leg of such a task is the first of two
     return {
         name: {
             task_id: place

@@ -10,7 +10,7 @@ from app.model.limits import Limits
 from app.model.request import Request
 from app.model.schedule import Schedule, Unscheduled
 from app.problem.containers import Containers, container_links
-from app.problem.data import CraneState, Move, Precedence, PreviousLeg, ProblemData, State
+from app.problem.data import CraneState, Move, Precedence, PreviousLeg, ProblemData, State, private_name
 from app.problem.draft import Draft
 from app.problem.first_tasks import first_task_faults
 from app.problem.fixed_drops import FixedDrops, support_links
@@ -48,21 +48,21 @@ def build_problem(
             if not (reasons := _skippable(draft, refusal.faults)):
                 raise InvalidRequest(capped(refused(draft, refusal.faults), max_faults)) from None
             skipped = with_dependents(request.tasks, draft.links, skipped | reasons)
-    if faults := list(_stranded_box_faults(draft, states, left_out)):
-        raise InvalidRequest(faults)
+    set_aside = tuple(_stranded_boxes(draft, states, left_out))
 
     reach, turn = Reach.in_service(states, draft.handshake_stacks), {index: turn for turn, index in enumerate(order)}
     moves = tuple(replace(draft.moves[index], **draft.permitted(reach, index)._asdict()) for index in order)
     move_of = {move.task.id: index for index, move in enumerate(moves)}
     for name in CRANE_NAMES:
         firsts = tuple(move_of[task_id] for task_id in draft.first_tasks(name) if task_id in move_of)
-        states[name] = replace(states[name], first_moves=firsts)
+        aside = tuple(index for index, move in enumerate(set_aside, len(moves)) if move.held_by == name)
+        states[name] = replace(states[name], first_moves=aside + firsts)
     links = {(turn[lk.first], lk.first_end, turn[lk.then], lk.then_end) for lk in draft.links if lk.then in turn}
     return ProblemData(
         request=request,
         state=State(states, draft.stacks),
         boxes=draft.boxes,
-        moves=moves,
+        moves=moves + set_aside,
         precedences=tuple(map(Precedence._make, sorted(links))),
         storage=draft.storage,
         handshake_stacks=draft.handshake_stacks,
@@ -78,11 +78,12 @@ def refused(draft: Draft, faults: Iterable[Fault]) -> Iterator[Fault]:
 
 
 def _skipped_task(draft: Draft, fault: Fault) -> int | None:
-    """A task that is under way cannot be left out, nor one that shares its id."""
+    """Not a task that a re-plan has begun, one that shares its id, or one that tells wrongly what a crane holds."""
     match fault.pointer.split("/")[1:]:
         case ["tasks", index, *field] if draft.request.on_bad_task == "skip" and field != ["id"]:
             task = draft.request.tasks[int(index)]
-            return None if task.held_by or draft.kept.operation(task, "pick") else int(index)
+            is_bad_state = task.held_by and field[:1] in (["origin"], ["container"], ["size_ft"])
+            return None if is_bad_state or draft.kept.operation(task, "pick") else int(index)
     return None
 
 
@@ -119,18 +120,33 @@ def _arrange(
     return [index for index in order if index not in left_out], left_out
 
 
-def _stranded_box_faults(
+def _stranded_boxes(
     draft: Draft, states: Mapping[CraneName, CraneState], left_out: Mapping[int, str]
-) -> Iterator[Fault]:
-    """A crane at work cannot do anything else until its box is down, so that task cannot be left out."""
+) -> Iterator[Move]:
+    """A crane at work can do nothing until its box is down, so a box whose task is left out is put on a stack."""
     for index, reason in left_out.items():
         task = draft.request.tasks[index]
-        if task.held_by and task.held_by not in draft.kept.emptied and states[task.held_by].in_service:
-            detail = (
-                f"The {task.held_by} crane holds this box and must put it down, but the task cannot be done. {reason}"
-            )
-            accepted = 'A destination that can be reached now, such as "yard", and no `after` that cannot be met.'
-            yield task_fault(index, task, "destination", detail, accepted)
+        if not (holder := task.held_by) or holder in draft.kept.emptied or not states[holder].in_service:
+            continue
+        if draft.stacks is None:
+            detail = f"The {holder} crane holds this box and must put it down, but the task cannot be done. {reason}"
+            accepted = "A slot that the crane reaches, and no `after` that cannot be met; or an inventory."
+            raise InvalidRequest([task_fault(index, task, "destination", detail, accepted)])
+        yield Move(
+            task=task,
+            box=task.container or private_name(task.id),
+            origin=None,
+            destination=None,
+            cranes=(holder,),
+            handover_bays=(),
+            handed_over=False,
+            held_by=holder,
+            earliest_pick_s=0,
+            earliest_drop_s=0,
+            service="drop",
+            due_s=None,
+            sets_aside=True,
+        )
 
 
 def _previous(draft: Draft, moves: Sequence[Move], previous: Schedule | None) -> tuple[PreviousLeg, ...] | None:

@@ -41,6 +41,7 @@ class Move:
     earliest_drop_s: float
     service: End
     due_s: float | None  # None too if a kept leg has served it
+    sets_aside: bool = False  # the task is left out, so the box that is held for it is only put on a stack
 
 
 class Precedence(NamedTuple):

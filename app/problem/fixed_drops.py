@@ -7,11 +7,12 @@ the last drop that it supported. Whatever else happens leaves the supports alone
 
 import heapq
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
+from app.model.base import CRANE_NAMES
 from app.model.faults import Fault, InvalidRequest, task_fault
 from app.model.wording import listed, shown, stack_text
 from app.problem.data import Move, Stack, box_text
@@ -112,9 +113,14 @@ def support_links(draft: Draft, drops: FixedDrops) -> list[Link]:
     """Raises `InvalidRequest` if no order is found in which every fixed drop has its support."""
     if not drops.by_stack:
         return []
+    index_of = {move.task.id: index for index, move in draft.moves.items()}
+    orders = [draft.first_tasks(name) for name in CRANE_NAMES]
+    urgent = {
+        index_of[id_]: place - len(order) for order in orders for place, id_ in enumerate(order) if id_ in index_of
+    }
     for picks_wait in False, True:
         trial = _Trial(draft.moves, drops, picks_wait)
-        if trial.run(ReadyTasks(draft.moves, draft.links)):
+        if trial.run(ReadyTasks(draft.moves, draft.links, urgent), urgent):
             return trial.links
     raise InvalidRequest(trial.faults())
 
@@ -152,7 +158,7 @@ class _Trial:
         self._dropped: set[str] = set()
         self._last_supported: dict[str, int] = {}
 
-    def run(self, ready: ReadyTasks) -> bool:
+    def run(self, ready: ReadyTasks, urgent: Container[int]) -> bool:
         reluctant: list[tuple[bool, int]] = []  # possible, but better done later; of these, drops go first
         done: set[int] = set()
         while ready or reluctant:
@@ -162,7 +168,7 @@ class _Trial:
                 continue
             if site := self._obstacle(index):
                 site.blocked.add(index)
-            elif patient and (site := self._reason_to_wait(index)):
+            elif patient and index not in urgent and (site := self._reason_to_wait(index)):
                 site.blocked.add(index)
                 heapq.heappush(reluctant, (index not in self._target, index))
             else:

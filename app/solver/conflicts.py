@@ -34,7 +34,10 @@ def with_best_conflicts(problem: ProblemArrays, solution: Solution, cells: int) 
     sea, land = _steps(problem, solution, sequences, ops)
     came_by, order = np.zeros((len(firsts), width, LABELS), np.int8), np.zeros(len(ops), np.int64)
     ends = np.zeros((2, width, LABELS, 2), np.int64)
-    if _shortest_path(problem.clearance, problem.safety, sea, land, firsts, ends, came_by, order) >= solution.rank.makespan:
+    if (
+        _shortest_path(problem.clearance, problem.safety, sea, land, firsts, ends, came_by, order)
+        >= solution.rank.makespan
+    ):
         return None
 
     problem = problem._replace(waiting=problem.waiting[solution.genes["stack"][problem.waiting] != NONE])
@@ -47,7 +50,9 @@ def with_best_conflicts(problem: ProblemArrays, solution: Solution, cells: int) 
     return solution_of(plan)
 
 
-def _steps(problem: ProblemArrays, solution: Solution, sequences: list[Integers], in_time_order: Integers) -> list[Records]:
+def _steps(
+    problem: ProblemArrays, solution: Solution, sequences: list[Integers], in_time_order: Integers
+) -> list[Records]:
     """For each crane, its start and then its operations."""
     genes, places = solution.genes, np.zeros(len(solution.genes), np.int64)
     for sequence in sequences:

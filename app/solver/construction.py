@@ -63,7 +63,12 @@ def in_order(encoded: Encoded, yard: Yard, keys: Keys) -> Records:
     for index, move_ in enumerate(data.moves):
         ranks[index] = -np.inf if move_.held_by else ranks[index]
     order = _topological(ranks, ((link.first, link.then) for link in data.precedences))
-    return leg_list(np.array(_final_legs(encoded, yard))[order].tolist())
+    finals = _final_legs(encoded, yard)
+    # Tried only when no move can be done whole: each crane may have to hand a box over before it takes the other's.
+    begun = [(crane, move) for crane, name in enumerate(CRANE_NAMES) for move in data.state.cranes[name].first_moves]
+    begun += [(CRANE_NAMES.index(move.held_by), index) for index, move in enumerate(data.moves) if move.held_by]
+    handovers = ((HANDOVER, crane, finals[move][2], move, NONE, NONE) for crane, move in begun)
+    return leg_list([*(finals[move] for move in order), *handovers])
 
 
 def _final_legs(encoded: Encoded, yard: Yard) -> list[Wish]:
@@ -193,8 +198,10 @@ class Builder:
 
     def obstacles(self) -> dict[str, str]:
         """By task id, what each move lacks that could begin but for that."""
-        data, found = self._encoded.data, {}
-        for index in self._open_moves():
+        data, found, stuck = self._encoded.data, {}, self._open_moves()
+        # A crane that is stuck at what it must do first holds up the rest, which may lack nothing.
+        firsts = [next((move for move in c.first_moves if move in stuck), None) for c in data.state.cranes.values()]
+        for index in [move for move in stuck if move in firsts or data.moves[move].held_by] or stuck:
             move, blockers = data.moves[index], self._blockers(index)
             aim = f"take {box_text(move.box)} to its destination" if move.destination else f"store {box_text(move.box)}"
             digging = f"rehandle {box_text(list(data.boxes)[blockers[0]])} and " if blockers else ""

@@ -29,7 +29,10 @@ def time_given_order(encoded: Encoded, order: CraneOrder) -> Result:
     if faults := list(_faults(data, order)):
         raise InvalidRequest(faults)
     index_of = {move.task.id: index for index, move in enumerate(data.moves)}
-    sequences = [[index_of[task_id] for task_id in order[name]] for name in CRANE_NAMES]
+    aside = [
+        [i for i, move in enumerate(data.moves) if move.sets_aside and move.held_by == name] for name in CRANE_NAMES
+    ]
+    sequences = [[*aside[crane], *(index_of[id_] for id_ in order[name])] for crane, name in enumerate(CRANE_NAMES)]
     blank, random = _bound_to(encoded, sequences), np.random.default_rng(0)
     stuck = _follow(encoded, yard := blank.fresh(), sequences, None)
     for _ in range(MOVES_TRIED // (20 + len(data.moves)) if stuck else 0):
@@ -92,7 +95,7 @@ def _do_leg(encoded: Encoded, yard: Yard, crane: int, move: int, target: int) ->
 
 
 def _faults(data: ProblemData, order: CraneOrder) -> Iterator[Fault]:
-    moves = {move.task.id: move for move in data.moves}
+    moves = {move.task.id: move for move in data.moves if not move.sets_aside}
     unscheduled = {entry.task_id: entry.reason for entry in data.unscheduled}
     places: dict[str, dict[str, str]] = {task_id: {} for task_id in moves}
     for name in CRANE_NAMES:
@@ -105,6 +108,7 @@ def _faults(data: ProblemData, order: CraneOrder) -> Iterator[Fault]:
                 detail = f"The {name} crane has task {shown(task_id)} twice."
                 yield Fault(pointer=pointer, task_id=task_id, detail=detail, accepted="Each task once per crane.")
         firsts = [data.moves[index].task.id for index in data.state.cranes[name].first_moves]
+        firsts = [task_id for task_id in firsts if task_id in moves]
         if order[name][: len(firsts)] != firsts:
             detail = f"The {name} crane's order does not begin with its first_tasks."
             yield Fault(pointer=f"/order/{name}", detail=detail, accepted=f"An order that begins {listed(firsts)}.")

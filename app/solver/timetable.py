@@ -51,7 +51,8 @@ def _visits(encoded: Encoded, solution: Solution, crane: int, names: list[str]) 
     visits = []
     for op, (position, row, tier, box), (start, end) in zip(ops, places, times, strict=True):
         move = moves[(op - FIRST_OP) // 4] if op < first_op(len(moves)) else None
-        visits.append(Visit(op, move, move.box if move else names[box], position, row, tier, start, end))
+        box_name, move = move.box if move else names[box], None if move and move.sets_aside else move
+        visits.append(Visit(op, move, box_name, position, row, tier, start, end))
     _choose_lanes(encoded, solution, crane, visits)
     return visits
 

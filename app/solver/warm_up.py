@@ -11,10 +11,12 @@ from app.model.request import Request
 from app.problem.build import build_problem
 from app.solver import algorithms
 from app.solver.arrange import legs_in_move_order, link_legs
+from app.solver.conflicts import with_best_conflicts
 from app.solver.encode import encode
 from app.solver.ga.fixed_slots.individuals import Sequences
 from app.solver.list_order import plan_in_list_order
 from app.solver.search import Search
+from app.solver.solution import solution_of
 from app.solver.yard.decode import take_back
 from app.solver.yard.encode import encode_yard
 
@@ -52,6 +54,7 @@ def _run_every_kernel() -> None:
     encoded = encode(build_problem(_exercises()[0]))
     plan = encoded.new_plan()
     plan_in_list_order(encoded.problem, plan)
+    with_best_conflicts(encoded.problem, solution_of(plan), 1)
     link_legs(plan, legs_in_move_order(plan))
     take_back(encode_yard(encoded), 0)
     sequences = Sequences(encoded)

@@ -121,21 +121,27 @@ def _unknown(pointer: str, task_id: str) -> Fault:
 def lock_faults(block: Block, edits: Edits, begun: Kept) -> Iterator[Fault]:
     """Changes to what a crane has begun."""
     for task_id, position in edits.removed.items():
-        if (task := edits.old.get(task_id)) and (pick := begun.operation(task, "pick")):
-            detail = f"The task began at {seconds_text(pick.start_s)} and cannot be removed."
+        if (task := edits.old.get(task_id)) and (began_s := _began_s(begun, task, "pick")) is not None:
+            detail = f"The task began at {seconds_text(began_s)} and cannot be removed."
             yield Fault(pointer=f"/remove/{position}", detail=detail, accepted="A task not yet begun.", task_id=task_id)
     for task_id, position in edits.altered.items():
         given = edits.changes.alter[position].model_fields_set
         for field in edits.changed_fields(task_id):
             end = _settled_by(block, edits.old[task_id], field)
-            if field in given and (operation := begun.operation(edits.old[task_id], end)):
+            if field in given and (began_s := _began_s(begun, edits.old[task_id], end)) is not None:
                 yield Fault(
                     pointer=f"/alter/{position}/{field}",
-                    detail=f"It is too late to change {field}: the task's {end} at {seconds_text(operation.start_s)} "
+                    detail=f"It is too late to change {field}: the task's {end} at {seconds_text(began_s)} "
                     "is part of a leg already begun.",
                     accepted="A change to what is still to be done, to the due time, or to the priority.",
                     task_id=task_id,
                 )
+
+
+def _began_s(begun: Kept, task: Task, end: End) -> float | None:
+    """A box that was on a crane at the start has been picked, whatever else is kept."""
+    operation = begun.operation(task, end)
+    return 0 if end == "pick" and task.held_by else operation.start_s if operation else None
 
 
 def _settled_by(block: Block, task: Task, field: str) -> End:

@@ -11,6 +11,7 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
+from app.solver.conflicts import with_best_conflicts
 from app.solver.search import Search
 from app.solver.solution import Rank, Solution
 
@@ -21,6 +22,8 @@ FIRST_ROUND_GENERATIONS = 4
 GROWTH = 4
 FEW_MOVES = 10  # with so few, one edit changes everything, and many fresh starts beat a long search
 LINE_TOLERANCE = 1.02  # a line further behind the best is given up
+FAR_FROM_BOUND = 1.003
+CELLS_PER_SECOND = 40_000  # of the time limit, for deciding conflicts
 DESCENT_EFFORTS = 100, 200, 400, 800, 1_600  # for each move
 
 
@@ -72,6 +75,7 @@ class Evolution(Generic[Kind]):
         )
         self._first_effort, self._full_effort, self._patience = representation.efforts
         self._seconds_per_effort = 0.0
+        self._decided: Solution | None = None
         self._population: list[Kind] = []
         self._lines: list[Kind] = []  # until the rounds are full length, each goes on by itself
 
@@ -103,7 +107,17 @@ class Evolution(Generic[Kind]):
                     return
                 effort, before = min(self._first_effort * GROWTH**number, self._full_effort), self._standing()
                 self._round(pool, effort)
+                self._decide_conflicts()
                 stalled = stalled + 1 if effort == self._full_effort and self._standing() == before else 0
+
+    def _decide_conflicts(self) -> None:
+        """Annealing changes one conflict at a time, which is slow where the cranes are always in each other's way."""
+        search, best = self._search, self._population[0].best
+        is_far = best.rank.makespan > FAR_FROM_BOUND * search.target and not best.rank.lateness
+        if is_far and best is not self._decided and not search.encoded.problem.sea_first and not search.stopped():
+            self._decided, cells = best, int(CELLS_PER_SECOND * min(search.settings.time_limit_s, 10))
+            if better := with_best_conflicts(search.encoded.problem, best, cells):
+                search.offer(better)
 
     def _standing(self) -> tuple[float, ...]:
         return self._population[0].best.rank[:2]

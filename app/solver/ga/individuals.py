@@ -1,7 +1,7 @@
 """Plans as the genetic algorithm holds them: lists of legs."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -19,10 +19,11 @@ from app.solver.yard.arrays import Yard
 from app.solver.yard.encode import encode_yard
 from app.solver.yard.plans import decoded, legs_done, solution_from, timed
 
-LEAST_STARTS, MOST_STARTS = 4, 200  # random ones, if the block is so full that the plain starts find no room
+MOST_STARTS = 60  # random ones, if the block is so full that the plain starts find no room
 # Temperatures, in rehandles. One order of late vehicles differs from another by much more than two routes do.
 HOT, HOT_WITH_DUE_TIMES, COLD = 0.06, 0.5, 0.01
 LATENESS_WEIGHT = 0.5  # for a task of the usual priority
+PRESSURE_SHARE = 0.5
 FINAL_LATENESS_RISE = 1_000  # in the end, lateness comes first
 
 
@@ -87,6 +88,7 @@ class LegLists:
             lateness_weight=lateness_weight,
             final_lateness_weight=float(lateness_weight * FINAL_LATENESS_RISE ** (progress**6)),
             change_weight=temperature,
+            pressure_share=PRESSURE_SHARE,
             in_time_order=self._usual_priority > 0,
             returns_to_best=bool(progress > 0.4),
         )
@@ -145,18 +147,24 @@ class LegLists:
     def _with_room_made(self, random: np.random.Generator, keys: construction.Keys, search: Search) -> LegList:
         encoded, data = self.encoded, self.encoded.data
         obstacles, most_done = {}, NONE
-        for start in range(LEAST_STARTS if data.may_leave_tasks_out else MOST_STARTS):
-            give_up: Callable[[], bool] = search.interrupted if start else search.stopped
+        kept_back_s = search.remaining_s / 2 if data.may_leave_tasks_out else 0  # for planning the rest
+
+        def is_late() -> bool:
+            return search.interrupted() or search.remaining_s <= kept_back_s
+
+        for start in range(MOST_STARTS):
             yard = self.yard.fresh()
             ranks = keys.argsort().argsort() / len(keys) + start % 2 * construction.outbound_first(data)
             noisy = ranks + random.normal(0, min(1, start // 2 / 4), len(keys))
             legs = self._shuffled(random, noisy) if start > 1 else construction.in_order(encoded, yard, ranks)
             builder = construction.Builder(encoded, yard, random)
-            if builder.complete(legs, give_up) and (individual := self._individual(yard, random)):
+            if builder.complete(legs, is_late if start else search.stopped) and (
+                individual := self._individual(yard, random)
+            ):
                 return individual
             if (done := int(np.count_nonzero(yard.jobs["stage"]))) > most_done:
                 obstacles, most_done = builder.obstacles(), done
-            if search.interrupted():
+            if is_late():
                 break
         raise NoPlan.for_tasks(obstacles)
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.solver.arrays import LAND, NEVER, NONE, SEA, Integers, ProblemArrays, Records, record
+from app.solver.arrays import DROP, FIRST_OP, LAND, NEVER, NONE, SEA, Integers, ProblemArrays, Records, record
 from app.solver.ga.leg_edits import MOST_ADDED, edit_legs
 from app.solver.jit import inlined, kernel, routine
 from app.solver.random_numbers import below, draw_allowance
@@ -28,12 +28,14 @@ LATER_END_SHARE = 0.7
 BUSY_WEIGHT = 0.25
 OUTLOOK_WEIGHT = 0.75
 FINAL_BUSY_WEIGHT = 0.1  # at the end of the plan, to give the search a slope to follow
+WAIT_THAT_ABSORBS = 8  # in rehandles: a delay from before such a wait is not passed on
 PRICE_STEP, LEAST_PRICE = 2.0, 0.1  # how the price of a crane's time follows its share of the work
 
 CURSOR = record(
     head=np.int64,  # the legs after the cursor are `Sweep.todo[head:]`; NONE to go back to the best list
     best_legs=np.int64,  # how many it has
     improvements=np.int64,
+    lateness_weight=np.float64,  # in the present window
 )
 
 
@@ -44,6 +46,7 @@ class SweepParameters(NamedTuple):
     lateness_weight: float
     final_lateness_weight: float  # where the window reaches the end of the plan
     change_weight: float
+    pressure_share: float
     in_time_order: bool  # else a crane with time to spare keeps its legs beside those that they serve
     returns_to_best: bool  # after a sweep that has lost ground
 
@@ -103,13 +106,15 @@ def anneal_legs(problem: ProblemArrays, yard: Yard, sweep: Sweep, parameters: Sw
         length = _adopt(yard, sweep, done, stop)
         if is_last:
             return
+        pressure = parameters.pressure_share * _pressure_after(yard, sweep, cursor.head + length)
+        cursor.lateness_weight = parameters.lateness_weight / (1 + parameters.lateness_weight * pressure)
         for _ in range(TRIALS if length else 0):
             length = _try_edit(problem, yard, sweep, parameters, length)
         _set_turns(yard, sweep, cursor.head + length)
         stop = min(len(sweep.todo), cursor.head + STEP)
         cursor.head = stop if decode(problem, yard, sweep.todo, cursor.head, stop, 0) == stop else NONE
         if cursor.head == len(sweep.todo):
-            _begin_again(yard, sweep, parameters)
+            _begin_again(problem, yard, sweep, parameters)
 
 
 @routine
@@ -152,8 +157,8 @@ def _try_edit(problem: ProblemArrays, yard: Yard, sweep: Sweep, parameters: Swee
         if decode(problem, yard, trial, start, stop, rechoose) < stop:
             break
         is_whole = stop == edited and cursor.head + length == len(sweep.todo)
-        loss = _cost(yard, yard.totals[facts.legs], parameters, is_whole)
-        loss -= _cost(yard, sweep.reference[stop - edited + length], parameters, is_whole)
+        loss = _cost(yard, sweep, yard.totals[facts.legs], parameters, is_whole)
+        loss -= _cost(yard, sweep, sweep.reference[stop - edited + length], parameters, is_whole)
         is_idle = abs(loss) < 0.01  # such as the order of two legs that have nothing to do with each other
         if is_idle or loss > allowance + (margin if stop < edited else 0):
             break
@@ -165,7 +170,7 @@ def _try_edit(problem: ProblemArrays, yard: Yard, sweep: Sweep, parameters: Swee
 
 
 @inlined
-def _cost(yard: Yard, totals: Any, parameters: SweepParameters, is_whole: bool) -> float:
+def _cost(yard: Yard, sweep: Sweep, totals: Any, parameters: SweepParameters, is_whole: bool) -> float:
     """Within the plan, both cranes' time counts, since more work is to come. At its end the objective takes over."""
     sea, land = yard.cranes[SEA].price, yard.cranes[LAND].price
     later_end, busy = max(totals.sea_finish, totals.land_finish), sea * totals.sea_busy + land * totals.land_busy
@@ -174,7 +179,7 @@ def _cost(yard: Yard, totals: Any, parameters: SweepParameters, is_whole: bool) 
         cost += parameters.final_lateness_weight * totals.lateness + later_end + totals.later / 2
         return float(cost + FINAL_BUSY_WEIGHT * (busy + ends))
     share = LATER_END_SHARE * min(sea, land)
-    cost += parameters.lateness_weight * totals.lateness + share * later_end + (1 - share) * ends / 2
+    cost += sweep.cursor[0].lateness_weight * totals.lateness + share * later_end + (1 - share) * ends / 2
     return float(cost + BUSY_WEIGHT * busy + OUTLOOK_WEIGHT * (totals.outlook + totals.later))
 
 
@@ -188,20 +193,50 @@ def _prepend(sweep: Sweep, legs: Records, first: int, stop: int, before: int) ->
 
 
 @inlined
-def _begin_again(yard: Yard, sweep: Sweep, parameters: SweepParameters) -> None:
+def _begin_again(problem: ProblemArrays, yard: Yard, sweep: Sweep, parameters: SweepParameters) -> None:
     """Put the cursor back to the start, and price each crane's time by its share of the work."""
     totals, sea = yard.totals[yard.facts[0].legs], yard.cranes[SEA]
-    has_lost = _cost(yard, totals, parameters, True) > _cost(yard, sweep.best_totals[0], parameters, True)
+    has_lost = _cost(yard, sweep, totals, parameters, True) > _cost(yard, sweep, sweep.best_totals[0], parameters, True)
     excess = (totals.sea_busy - totals.land_busy) / (totals.sea_busy + totals.land_busy)
     sea.price = min(max(sea.price + PRICE_STEP * excess, LEAST_PRICE), 2 - LEAST_PRICE)
     yard.cranes[LAND].price = 2 - sea.price
     _prepend(sweep, yard.legs, 0, yard.facts[0].legs, len(sweep.todo))
     if parameters.in_time_order:
+        _note_pressure(problem, yard)
         _sort_by_time(yard, sweep.todo[sweep.cursor[0].head :])
     take_back(yard, 0)
     _set_turns(yard, sweep, len(sweep.todo))
     if has_lost and parameters.returns_to_best:
         sweep.cursor[0].head = NONE
+
+
+@inlined
+def _note_pressure(problem: ProblemArrays, yard: Yard) -> None:
+    """A delay is passed on from leg to leg, until the crane has to wait anyway."""
+    sea = land = 0.0
+    for count in range(yard.facts[0].legs, 0, -1):
+        leg, after, before = yard.legs[count - 1], yard.totals[count], yard.totals[count - 1]
+        first = FIRST_OP + 4 * leg.move
+        late = (
+            problem.rules[first].weight + problem.rules[first + DROP].weight if after.lateness > before.lateness else 0
+        )
+        taken = after.sea_finish + after.land_finish - before.sea_finish - before.land_finish
+        waited = taken - (after.sea_busy + after.land_busy - before.sea_busy - before.land_busy)
+        passed_on = ((land if leg.crane == LAND else sea) + late) * max(
+            0.0, 1 - waited / (WAIT_THAT_ABSORBS * yard.prices[0].rehandle)
+        )
+        sea, land = (sea, passed_on) if leg.crane == LAND else (passed_on, land)
+        if leg.kind == FINAL:
+            yard.jobs[leg.move].pressure = sea + land
+
+
+@inlined
+def _pressure_after(yard: Yard, sweep: Sweep, place: int) -> float:
+    """As of the last sweep. Where many tasks are late, time saved in the window counts for all of them."""
+    for later in range(place, min(len(sweep.todo), place + WINDOW)):
+        if sweep.todo[later].kind == FINAL:
+            return float(yard.jobs[sweep.todo[later].move].pressure)
+    return 0.0
 
 
 @inlined

@@ -56,6 +56,7 @@ JOB = record(  # a move and how far it has come
     stage=np.int32,
     giver=np.int32,  # once it is handed over
     turn=np.int32,  # the place of its FINAL leg in the list
+    pressure=np.float32,  # the priorities of the late tasks that a delay at its FINAL leg would make later still
     cranes=np.int32,  # bit 1 << crane: it may do the move alone
     ordered=np.int32,  # bit 1 << crane: the move is among its first tasks
     relayable=np.int32,

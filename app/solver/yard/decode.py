@@ -115,10 +115,10 @@ def decode(problem: ProblemArrays, yard: Yard, legs: Records, first: int, stop: 
     facts = yard.facts[0]
     for place in range(first, stop):
         wish, before = legs[place], facts.legs
-        must_relay = False
+        must_relay = other_digs = False
         while wish.kind == MAKE_ROOM or yard.jobs[wish.move].stage != DONE:
             facts.effort += LEG_EFFORT
-            kind, crane, box, move, is_own = _next_leg(problem, yard, wish, must_relay)
+            kind, crane, box, move, is_own = _next_leg(problem, yard, wish, must_relay, other_digs)
             if kind != IMPOSSIBLE and facts.legs < len(yard.legs):
                 leg = yard.legs[facts.legs]
                 leg.kind, leg.crane, leg.box, leg.move, leg.source = kind, crane, box, move, yard.boxes[box].cell
@@ -126,7 +126,12 @@ def decode(problem: ProblemArrays, yard: Yard, legs: Records, first: int, stop: 
                 if _find_target(problem, yard, leg, wish, is_own, rechoose) and _do(problem, yard, leg):
                     if is_own:
                         break
+                    other_digs = False
                     continue
+            if kind == REHANDLE and not (is_own or other_digs):
+                other_digs = True  # the room may be within the other crane's reach
+                continue
+            other_digs = False
             take_back(yard, before)
             if wish.kind != FINAL:
                 break
@@ -138,7 +143,9 @@ def decode(problem: ProblemArrays, yard: Yard, legs: Records, first: int, stop: 
 
 
 @inlined
-def _next_leg(problem: ProblemArrays, yard: Yard, wish: Any, must_relay: bool) -> tuple[int, int, int, int, bool]:
+def _next_leg(
+    problem: ProblemArrays, yard: Yard, wish: Any, must_relay: bool, other_digs: bool
+) -> tuple[int, int, int, int, bool]:
     """The kind, crane, box and move of what must be done next for this wish, and whether it is the wish itself."""
     move = int(wish.move)
     if wish.kind >= REHANDLE:
@@ -150,7 +157,7 @@ def _next_leg(problem: ProblemArrays, yard: Yard, wish: Any, must_relay: bool) -
         blocker = NONE if kind == IMPOSSIBLE else _in_the_way(yard, move, kind)
         if blocker != NONE:
             kind, box, is_own = REHANDLE, blocker, False
-            crane = crane if reaches(yard, crane, position_in(yard, box, yard.boxes[box].cell)) else 1 - crane
+            crane ^= other_digs or not reaches(yard, crane, position_in(yard, box, yard.boxes[box].cell))
     if kind == IMPOSSIBLE:
         return kind, crane, box, move, False
 
