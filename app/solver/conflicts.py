@@ -12,7 +12,7 @@ from app.solver.jit import inlined, kernel
 from app.solver.solution import Solution, solution_of
 from app.solver.timing import time_plan
 
-LABELS = 4  # pairs of times that a cell keeps, at most
+LABELS = 6  # pairs of times that a cell keeps, at most
 
 STEP = record(
     position=np.int64,
@@ -113,11 +113,17 @@ def _shortest_path(
                     continue
                 depth = safety + (step.position - rival.position) * (1 if crane == SEA else -1)
                 after_rival = clearance[depth] if depth > 0 else 0 if step.needs == rival_done else -rival.duration
+                # A rival that has to wait anyway may as well have ended later. Such pairs then beat one another.
+                rivals = land if crane == SEA else sea
+                following = rivals[min(rival_done + 1, len(rivals) - 1)]
+                depth = safety + (step.position - following.position) * (1 if crane == SEA else -1)
+                wait = step.duration + clearance[depth] if depth > 0 else 0
+                idle_until = min(wait - following.travel, -max(0, after_rival))
                 for label in range(LABELS):
                     own_end, rival_end = before[source, label, crane], before[source, label, 1 - crane]
                     if own_end < NEVER:
                         start = max(own_end + step.travel, step.release, rival_end + after_rival if rival_done else 0)
-                        place = _admit(now[cell], crane, start + step.duration, rival_end)
+                        place = _admit(now[cell], crane, start + step.duration, max(rival_end, start + idle_until))
                         if place != NONE:
                             came_by[done, cell, place] = 2 * label + crane
 

@@ -29,11 +29,20 @@ DEEPEST_SHUFFLE = 2  # room for a box that is moved to make room, and so on
 MOST_STUCK_TRIED = 8
 
 
-def by_urgency(data: ProblemData) -> Keys:
-    """Earliest due first. A move that is not due takes its turn once it is released, and after those that are."""
+def by_urgency(data: ProblemData, backlog_s: float = 0) -> Keys:
+    """Earliest due first, where a move is as urgent as those that wait for it. One that is not due comes last.
+
+    If the cranes cannot keep up, then the lower a move's priority, the more of `backlog_s` it lets go first.
+    """
     latest_s = max((move.due_s for move in data.moves if move.due_s is not None), default=0)
-    due_s = [latest_s if move.due_s is None else move.due_s for move in data.moves]
-    return np.maximum(due_s, [urgency_s(move) for move in data.moves])
+    highest = max(move.task.priority for move in data.moves)
+    keys = [
+        (latest_s if move.due_s is None else move.due_s) + backlog_s * (1 - move.task.priority / highest)
+        for move in data.moves
+    ]
+    for link in reversed(data.precedences):
+        keys[link.first] = min(keys[link.first], keys[link.then])
+    return np.maximum(keys, [urgency_s(move) for move in data.moves])
 
 
 def evenly_spread(encoded: Encoded) -> Keys:

@@ -23,7 +23,7 @@ MOST_STARTS = 60  # random ones, if the block is so full that the plain starts f
 # Temperatures, in rehandles. One order of late vehicles differs from another by much more than two routes do.
 HOT, HOT_WITH_DUE_TIMES, COLD = 0.06, 0.5, 0.01
 LATENESS_WEIGHT = 0.5  # for a task of the usual priority
-PRESSURE_SHARE = 0.5
+PRESSURE_SHARE = 0.15
 FINAL_LATENESS_RISE = 1_000  # in the end, lateness comes first
 
 
@@ -108,13 +108,15 @@ class LegLists:
         orders = [construction.evenly_spread(encoded), np.arange(len(data.moves), dtype=float)]
         if encoded.problem.rules["weight"].any():
             orders.insert(0, construction.by_urgency(data))
+        lateness = np.inf
         for keys in [*orders, construction.outbound_first(data)]:
-            yard = self.yard.fresh()
-            if decoded(encoded, yard, construction.in_order(encoded, yard, keys)) and (
-                one := self._individual(yard, random)
-            ):
-                found = True
-                yield one
+            if individual := self._in_order(keys, random):
+                found, lateness = True, min(lateness, individual.best.rank.lateness)
+                yield individual
+        if 0 < lateness < np.inf and len({move.task.priority for move in data.moves}) > 1:
+            mean_s = lateness / 1000 / encoded.problem.rules["weight"].sum()
+            tries = (self._in_order(construction.by_urgency(data, mean_s * scale), random) for scale in (0.5, 2, 8))
+            yield from filter(None, tries)
         if not found:
             yield self._with_room_made(random, orders[0], search)
 
@@ -143,6 +145,11 @@ class LegLists:
             new = Counter((crane, names[box], position, row) for crane, box, position, row in drops)
             solution.score["changes"] += (new - self._old_rehandles).total() + (self._old_rehandles - new).total()
         return solution
+
+    def _in_order(self, keys: construction.Keys, random: np.random.Generator) -> LegList | None:
+        yard = self.yard.fresh()
+        is_done = decoded(self.encoded, yard, construction.in_order(self.encoded, yard, keys))
+        return self._individual(yard, random) if is_done else None
 
     def _with_room_made(self, random: np.random.Generator, keys: construction.Keys, search: Search) -> LegList:
         encoded, data = self.encoded, self.encoded.data

@@ -10,6 +10,8 @@ from app.solver.ga.individuals import LegLists
 from app.solver.previous import mostly_planned
 from app.solver.search import Search
 
+MOST_MOVES_WITH_DUE_TIMES = 800  # beyond this, judging an edit on a window gives less lateness
+
 
 def run_ga(search: Search) -> None:
     """Evolve lists of legs or, where that is the better search, the cranes' sequences."""
@@ -20,12 +22,11 @@ def run_ga(search: Search) -> None:
 
 
 def has_fixed_slots(encoded: Encoded) -> bool:
-    """Whether all that is left to decide is the cranes' sequences and the handovers, for the least makespan."""
+    """Whether only the sequences and the handovers are left to decide, in a plan for which editing those is better."""
     data, moves = encoded.data, encoded.data.moves
-    is_free = not any(move.held_by for move in moves) and not any(c.first_moves for c in data.state.cranes.values())
-    return (
-        data.state.stacks is None and is_free and not data.has_long_boxes and not encoded.problem.rules["weight"].any()
-    )
+    is_bound = any(move.held_by for move in moves) or any(crane.first_moves for crane in data.state.cranes.values())
+    is_long = len(moves) > MOST_MOVES_WITH_DUE_TIMES and encoded.problem.rules["weight"].any()
+    return data.state.stacks is None and not (is_bound or data.has_long_boxes or is_long)
 
 
 def evolve_leg_lists(search: Search) -> None:

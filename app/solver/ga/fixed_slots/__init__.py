@@ -1,1 +1,1 @@
-"""A special case of `ga`: where every slot is given and nothing is due, the cranes' sequences are edited directly."""
+"""A special case of `ga`: where every slot is given, the cranes' sequences are edited directly."""
