@@ -78,6 +78,7 @@ def solve(
             if not (data.may_leave_tasks_out and failure.obstacles.keys() - without_room.keys()) or search.stopped():
                 raise
             without_room |= failure.obstacles
+        began = time.perf_counter() - search.elapsed_s  # the search may have been paused
         data = build_problem(data.request, history, previous, without_room=without_room)
 
 

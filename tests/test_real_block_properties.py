@@ -32,10 +32,7 @@ def test_a_request_made_from_a_legal_plan_is_planned_in_full(generator, seed):
         )
 
 
-GIVES_UP_TOO_SOON = pytest.mark.xfail(reason="The planner calls a block too full that has room.", strict=True)
-
-
-@pytest.mark.parametrize("seed", [pytest.param(n, marks=GIVES_UP_TOO_SOON if n == 5 else ()) for n in range(20)])
+@pytest.mark.parametrize("seed", range(20))
 def test_bad_tasks_are_skipped_and_the_rest_is_planned(seed):
     data = real_block_request(seed) | {"on_bad_task": "skip"}
     data["tasks"] += [

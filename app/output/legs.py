@@ -12,7 +12,6 @@ from app.problem.data import ProblemData, is_private
 from app.solver.arrays import DROP, HANDOVER_PICK, NONE, PICK
 from app.solver.encode import Encoded
 from app.solver.search import Result
-from app.solver.solution import Solution
 from app.solver.timetable import Visit
 
 
@@ -31,7 +30,7 @@ def new_legs(encoded: Encoded, result: Result, crane: int, visits: list[Visit], 
             last.drop.row,
             to_ms(last.drop.end_s),
         )
-    holds, outset = _Holds(encoded, result.solution), _outset_holds(data, name, visits[0], row, free, past)
+    holds, outset = _Holds(encoded, result), _outset_holds(data, name, visits[0], row, free, past)
     ready = free + to_ms(data.motion.travel_s(visits[0].gantry_bay - bay, visits[0].row - row))
 
     legs, lost, pick = [], Counter[str](), None
@@ -98,14 +97,16 @@ def _outset_holds(
 class _Holds:
     """Until when each cause, other than the other crane, holds an operation back."""
 
-    def __init__(self, encoded: Encoded, solution: Solution) -> None:
-        problem = encoded.problem
+    def __init__(self, encoded: Encoded, result: Result) -> None:
+        problem, solution, self._housekeeping_from = encoded.problem, result.solution, result.housekeeping_from
         self._request = encoded.data.request
         self._rules, self._predecessors = problem.rules, problem.predecessors
         self._follows, self._ends = solution.genes["follows"], solution.times["end"]
         self._stepping_back = int(problem.clearance[problem.safety])
 
     def on(self, visit: Visit) -> list[tuple[str, int]]:
+        if visit.op >= self._housekeeping_from:
+            return []
         rule, follows = self._rules[visit.op], self._follows[visit.op]
         earliest = int(rule["release"])
         earlier = self._predecessors[rule["first_predecessor"] : rule["end_predecessor"]]

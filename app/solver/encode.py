@@ -34,8 +34,6 @@ from app.solver.arrays import (
 )
 from app.solver.previous import old_operations
 
-MOST_HOUSEKEEPING_LEGS = 2_000
-
 
 @dataclass(frozen=True)
 class Encoded:
@@ -107,8 +105,7 @@ def _most_rehandles(data: ProblemData) -> int:
     if data.state.stacks is None:
         return 0
     one_dig_each = data.request.block.tiers * len(data.moves)
-    housekeeping = MOST_HOUSEKEEPING_LEGS if data.request.housekeeping_until_s else 0
-    return one_dig_each + min(3 * one_dig_each + 200, 2_000) + housekeeping
+    return one_dig_each + min(3 * one_dig_each + 200, 2_000)
 
 
 def _safety(data: ProblemData) -> int:

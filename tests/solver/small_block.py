@@ -1,5 +1,8 @@
 """Solving on the small block of the checker's tests, where a bay or a row takes 1 s and a pick or a drop 10 s."""
 
+import json
+from pathlib import Path
+
 from app import solve
 from tests.check.plans import request_of
 
@@ -19,3 +22,11 @@ def task_order(schedule, name):
 
 def path_of(schedule, name):
     return [(point.time_s, point.bay) for point in schedule.cranes[name].path]
+
+
+def stored_request(name):
+    return json.loads((Path(__file__).parent / "requests" / f"{name}.json").read_text())
+
+
+def all_legs(schedule):
+    return sorted([*schedule.cranes.sea.sequence, *schedule.cranes.land.sequence], key=lambda leg: leg.drop.start_s)

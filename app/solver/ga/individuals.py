@@ -30,8 +30,9 @@ FINAL_LATENESS_RISE = 1_000  # in the end, lateness comes first
 class LegList:
     """One individual: its best legs, and the search that goes on from them."""
 
-    def __init__(self, representation: "LegLists", legs: Records, best: Solution, seed: int) -> None:
+    def __init__(self, representation: "LegLists", legs: Records, best: Solution, seed: int, prices: Records) -> None:
         self.legs, self.best = legs, best
+        self.prices = prices  # of each crane's time, which offspring inherit
         self._representation, self._seed = representation, seed
         self._search: tuple[Yard, Sweep] | None = None
 
@@ -40,6 +41,7 @@ class LegList:
         encoded, parameters = self._representation.encoded, self._representation.parameters(heat, progress)
         if self._search is None:
             yard = self._representation.yard.fresh()
+            yard.cranes["price"], self.prices = self.prices, yard.cranes["price"]
             self._search = yard, new_sweep(yard, self.legs, self._seed)
         yard, sweep = self._search
         before = int(sweep.cursor["improvements"][0])
@@ -133,9 +135,10 @@ class LegLists:
                 np.concatenate([mother.legs[: random.integers(len(mother.legs))], father.legs]),
                 self.yard.fresh(),
             )
+            yard.cranes["price"] = mother.prices
             if decoded(self.encoded, yard, legs) and (child := self._individual(yard, random)):
                 return child
-        return LegList(self, mother.legs, mother.best, draw_seed(random))
+        return LegList(self, mother.legs, mother.best, draw_seed(random), mother.prices)
 
     def scored(self, solution: Solution | None) -> Solution | None:
         """The solution, with the rehandles that differ from the previous plan's counted among its changes."""
@@ -188,4 +191,4 @@ class LegLists:
         self, yard: Yard, random: np.random.Generator, keys: dict[int, int] | None = None
     ) -> LegList | None:
         solution = self.scored(solution_from(self.encoded, yard, keys))
-        return solution and LegList(self, legs_done(yard), solution, draw_seed(random))
+        return solution and LegList(self, legs_done(yard), solution, draw_seed(random), yard.cranes["price"])

@@ -141,7 +141,7 @@ def _set_turns(yard: Yard, sweep: Sweep, stop: int) -> None:
 
 @inlined
 def _try_edit(problem: ProblemArrays, yard: Yard, sweep: Sweep, parameters: SweepParameters, length: int) -> int:
-    """Edit the window, keep that if it is good enough, and return its length. A poor edit is given up a few legs after it."""
+    """Edit the window, keep that if it is good enough, and return its length. A poor edit is given up early."""
     facts, cursor = yard.facts[0], sweep.cursor[0]
     facts.effort += TRIAL_EFFORT
     for place in range(length):

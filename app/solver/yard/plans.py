@@ -8,10 +8,8 @@ from app.solver.arrays import ENDS, GENE, LAND, NEVER, NONE, SEA, TIME, Integers
 from app.solver.encode import Encoded
 from app.solver.solution import Solution, solution_of
 from app.solver.timing import time_plan
-from app.solver.yard.arrays import DONE, FINAL, LEG, Yard
+from app.solver.yard.arrays import FINAL, LEG, Yard
 from app.solver.yard.decode import carry_out
-from app.solver.yard.encode import encode_yard
-from app.solver.yard.stacking import set_top
 
 Wish = tuple[int, int, int, int, int, int]  # kind, crane, box, move, source, target
 
@@ -69,29 +67,3 @@ def timed(
         return None
     plan.score["later"] = round(float(totals["later"]) / 2)
     return solution_of(plan)
-
-
-def replayed(encoded: Encoded, solution: Solution) -> Yard:
-    """The yard as a finished plan leaves it, to which more legs can be added."""
-    yard, genes, times = encode_yard(encoded), solution.genes, solution.times
-    boxes, stride, first_rehandle = genes["box"].tolist(), int(yard.facts["stride"][0]), len(encoded.genes)
-    events = []
-    for crane in SEA, LAND:
-        ops = solution.sequence(crane)
-        visits = yard.visits[crane, 1 : len(ops) + 1]
-        visits["op"], yard.cranes["visits"][crane] = ops, len(ops) + 1
-        for field in "position", "row", "tier", "box", "follows":
-            visits[field] = genes[field][ops]
-        for field in "start", "end", "low_row", "high_row":
-            visits[field] = times[field][ops]
-        visits["first_moves"] = yard.cranes["first_moves"][crane]
-        events += [(int(times["start"][op]), op, 2 * place + crane) for place, op in enumerate(ops, 1)]
-    for _, op, code in sorted(events):
-        if 0 < (bay := genes["position"][op] // 2) < stride - 1:
-            cell = (genes["row"][op] - 1) * stride + bay
-            set_top(yard, boxes[op], cell, op % 2)
-            yard.cells["last_visit"][cell : cell + yard.boxes["length"][boxes[op]]] = code
-    yard.boxes["move"], yard.cells["claims"], yard.jobs["stage"], yard.cranes["holds"] = NONE, 0, DONE, NONE
-    yard.prices["handshake_now"] = 0
-    yard.totals["rehandles"][0] = (len(genes) - first_rehandle) // 2
-    return yard

@@ -174,7 +174,7 @@ def choose_stack(
 ) -> int:
     """The cheapest cell within `positions`, or NONE. The crane comes from `origin` and goes on to `onward`.
 
-    `price` is that of its time. `move` is the box's next one. The stacks of the move `spared`, if there is one, are left alone.
+    `price` is that of its time. `move` is the box's next one. The stacks of the move `spared` are left alone.
     """
     facts, it, prices = yard.facts[0], yard.boxes[box], yard.prices[0]
     allowed, rows = yard.allowed[it.requirements], len(problem.trolley)
