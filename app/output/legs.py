@@ -6,10 +6,10 @@ from datetime import timedelta
 from app.model.base import CRANE_NAMES, CraneName
 from app.model.history import CraneHistory
 from app.model.motion import to_ms
-from app.model.places import gantry_bay, released_ends
+from app.model.places import gantry_bay
 from app.model.schedule import DelayCauses, Leg, Operation
 from app.problem.data import ProblemData, is_private
-from app.solver.arrays import DROP, HANDOVER_PICK, NONE, PICK
+from app.solver.arrays import HANDOVER_PICK, NONE
 from app.solver.encode import Encoded
 from app.solver.search import Result
 from app.solver.timetable import Visit
@@ -46,18 +46,17 @@ def new_legs(encoded: Encoded, result: Result, crane: int, visits: list[Visit], 
         if visit.op % 2 == 0:
             pick = visit
             continue
-        number = pick.leg if pick else 1
         legs.append(
             Leg(
                 task_id=visit.move.task.id if visit.move else None,
-                leg=number,
+                leg=pick.leg if pick else 1,
                 container=_container(visit),
                 size_ft=data.boxes[visit.box].size_ft,
                 housekeeping=visit.op >= result.housekeeping_from,
                 delay_s=lost.total() / 1000,
                 delay_causes=DelayCauses(**{cause: time / 1000 for cause, time in lost.items()}),
-                pick=_operation(data, pick, _release_s(data, pick, number, True)) if pick else None,
-                drop=_operation(data, visit, _release_s(data, visit, number, bool(pick))),
+                pick=_operation(data, pick) if pick else None,
+                drop=_operation(data, visit),
             )
         )
         lost = Counter()
@@ -66,17 +65,6 @@ def new_legs(encoded: Encoded, result: Result, crane: int, visits: list[Visit], 
 
 def _container(visit: Visit) -> str | None:
     return visit.box if not is_private(visit.box) else visit.move.task.container if visit.move else None
-
-
-def _release_s(data: ProblemData, visit: Visit, leg: int, has_pick: bool) -> float | None:
-    """The task's release, if this is the operation that it holds back."""
-    if not (visit.move and (release_s := data.request.release_of(visit.move.task)) and release_s > 0):
-        return None
-    ends = released_ends(data.request.block, visit.move.task)
-    if visit.op % 4 == PICK:
-        return release_s if "pick" in ends and leg == 1 else None
-    is_first_chance = "pick" not in ends or (visit.move.task.held_by and (leg == 2 or not has_pick))
-    return release_s if visit.op % 4 == DROP and is_first_chance else None
 
 
 def _outset_holds(
@@ -120,7 +108,7 @@ class _Holds:
         return [*holds, ("precedence_s", int(self._ends[earlier].max(initial=earliest)) if len(earlier) else earliest)]
 
 
-def _operation(data: ProblemData, visit: Visit, release_s: float | None) -> Operation:
+def _operation(data: ProblemData, visit: Visit) -> Operation:
     zero = data.request.start_time
     return Operation(
         bay=visit.bay,
@@ -131,5 +119,4 @@ def _operation(data: ProblemData, visit: Visit, release_s: float | None) -> Oper
         start_at=zero + timedelta(milliseconds=visit.start) if zero else None,
         end_at=zero + timedelta(milliseconds=visit.end) if zero else None,
         gantry_bay=visit.gantry_bay,
-        not_before_s=release_s,
     )

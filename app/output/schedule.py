@@ -12,7 +12,7 @@ from app.model.wording import seconds_text, shown
 from app.output import reports
 from app.output.legs import new_legs
 from app.output.paths import draw_path
-from app.output.waits import fill_waits
+from app.output.waits import fill_releases, fill_waits
 from app.problem.data import ProblemData
 from app.problem.state import Kept
 from app.solver.departures import expected_rehandles
@@ -24,16 +24,18 @@ from app.solver.timetable import Visit, timetable
 def write_schedule(encoded: Encoded, result: Result, history: History | None = None) -> Schedule:
     """The schedule begins with what `history` keeps of the old plan."""
     data, request = encoded.data, encoded.data.request
-    visits, sequences, paths = timetable(encoded, result.solution), {}, {}
+    visits, sequences, paths, kept = timetable(encoded, result.solution), {}, {}, list[Leg]()
     for crane, name in enumerate(CRANE_NAMES):
         past = history[name] if history else None
-        kept = [_copy(request, leg) for leg in past.kept] if past else []
-        sequences[name] = kept + new_legs(encoded, result, crane, visits[crane], past)
+        kept += (own := [_copy(request, leg) for leg in past.kept] if past else [])
+        sequences[name] = own + new_legs(encoded, result, crane, visits[crane], past)
         paths[name] = draw_path(data, name, visits[crane], visits[1 - crane], past.path if past else ())
     fill_waits(request, sequences, (entry.task_id for entry in data.unscheduled))
-    _name_slots(request, [*sequences["sea"], *sequences["land"]])
+    legs = [*sequences["sea"], *sequences["land"]]
+    fill_releases(request, legs, kept)
+    _name_slots(request, legs)
     sea, land = (reports.crane_plan(data, name, sequences[name], paths[name]) for name in CRANE_NAMES)
-    cranes, legs = CranePlans(sea=sea, land=land), [*sea.sequence, *land.sequence]
+    cranes = CranePlans(sea=sea, land=land)
     tasks = list(reports.task_reports(data, cranes))
     weights = {task.id: task.priority for task in request.tasks}
     weighted_s = round(sum(report.lateness_s * weights[report.task_id] for report in tasks), 3)

@@ -1,11 +1,12 @@
 """What each operation waits for, so that cranes stay safe when times slip."""
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from app.model.base import CRANE_NAMES, CraneName, other_crane
-from app.model.places import End, service_end
+from app.model.places import End, leaves_yard, service_end
 from app.model.request import Request
 from app.model.schedule import Leg, Operation, WaitsFor
 from app.validation.layout import BAY_TOLERANCE
@@ -34,6 +35,18 @@ def fill_waits(request: Request, sequences: Mapping[CraneName, list[Leg]], unfin
         for step, cause in zip(steps[name], causes, strict=True):
             wait = None if cause == _NOTHING else WaitsFor(index=rivals[cause].number, operation=rivals[cause].kind)
             step.operation.waits_for = wait
+
+
+def fill_releases(request: Request, legs: Iterable[Leg], kept: Iterable[Leg]) -> None:
+    """Set `not_before_s` on the operation that each release holds back. Kept legs stay as they were ordered."""
+    legs_of, untouched = defaultdict(list), set(map(id, kept))
+    for leg in sorted(legs, key=lambda leg: leg.leg):
+        legs_of[leg.task_id].append(leg)
+    for task in request.tasks:
+        if (own := legs_of.get(task.id)) and (release_s := request.release_of(task) or 0) > 0:
+            pick = None if leaves_yard(request.block, task) else own[0].pick
+            if id(own[0] if pick else own[-1]) not in untouched:
+                (pick or own[-1].drop).not_before_s = release_s
 
 
 def _steps(sequence: list[Leg]) -> list[_Step]:

@@ -241,11 +241,27 @@ class Builder:
                 if not needs:
                     break
                 if self._free_place(*needs[random.integers(len(needs))], move, DEEPEST_SHUFFLE) and self._try(leg):
+                    self._drop_needless_legs(start, leg)
                     return True
             take_back(yard, start)
             if give_up():
                 break
         return False
+
+    def _drop_needless_legs(self, start: int, leg: Records) -> None:
+        """Of the legs drawn since `start`, keep those without which `leg` cannot be done."""
+        drawn = self._yard.legs[start : self._count()]
+        drawn = drawn[drawn["kind"] != FINAL].copy()
+
+        def succeeds_after(legs: Records) -> bool:
+            take_back(self._yard, start)
+            carry_out(self._problem, self._yard, legs.copy(), 0, len(legs), NEVER)
+            return self._try(leg)
+
+        for place in reversed(range(len(drawn))):
+            if succeeds_after(fewer := np.delete(drawn, place)):
+                drawn = fewer
+        succeeds_after(drawn)
 
     def _blockers(self, move: int) -> list[int]:
         """The boxes above the move's own, and those in or above the slot that it fills."""
@@ -289,13 +305,17 @@ class Builder:
             cell = int(yard.boxes["cell"][box])
             if cell == NONE or self._supports_a_drop(box):
                 return False
-            for crane in random.permutation(2).tolist():
+            for crane in sorted(random.permutation(2).tolist(), key=self._has_first_moves_left):
                 home = cell - cell % stride + (1 if crane == SEA else stride - 2)
                 if self._try(leg_list([(MAKE_ROOM, crane, box, move, cell, home if random.random() < 0.7 else NONE)])):
                     return True
             if not (depth and self._free_place(box, STORING, move, depth - 1)):
                 break
         return False
+
+    def _has_first_moves_left(self, crane: int) -> bool:
+        own = self._yard.cranes[crane]
+        return bool(self._yard.visits["first_moves"][crane, own["visits"] - 1] < own["first_moves"])
 
     def _supports_a_drop(self, box: int) -> bool:
         cell = self._yard.cells[self._yard.boxes["cell"][box]]

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from app.model.base import CRANE_NAMES
 from app.model.motion import to_ms
 from app.solver.arrays import ENDS, GENE, LAND, NEVER, NONE, SEA, TIME
 from app.solver.encode import Encoded
@@ -57,7 +58,8 @@ class _Housekeeper:
         self._yard = encode_yard(encoded)
         self._busy_until = np.zeros(len(self._yard.cells), np.int64)
         self._carry_out_plan()
-        self._places = [0, 0]  # by crane, the visit before which it may next be idle; NONE when it is finished
+        # By crane, the visit before which it may next be idle; NONE when it is finished.
+        self._places = [self._after_first_tasks(crane) for crane in (SEA, LAND)]
         self._in_vain: tuple[set[int], set[int]] = set(), set()  # by crane, the boxes that gain too little
         self._weighed_at = [self._next_op] * 2  # when those were last forgotten
 
@@ -95,6 +97,11 @@ class _Housekeeper:
                 for field in fields:
                     records[field][ops] = [getattr(visit, field) for visit in visits]
         return Solution(genes, times, self._plan.score)
+
+    def _after_first_tasks(self, crane: int) -> int:
+        ordered = self._encoded.data.request.cranes[CRANE_NAMES[crane]].first_tasks
+        visits = enumerate(self._visits[crane], 1)
+        return max((place for place, visit in visits if visit.move and visit.move.task.id in ordered), default=0)
 
     def _carry_out_plan(self) -> None:
         data, yard = self._encoded.data, self._yard

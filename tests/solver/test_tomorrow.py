@@ -73,5 +73,11 @@ def test_a_crane_keeps_house_while_it_waits_for_a_vehicle():
     assert busy.tasks == plain.tasks
 
 
+def test_a_crane_keeps_house_only_after_its_first_tasks():
+    tasks, cranes = [task("T1", "sea", "yard", release_s=900)], {"sea": {"first_tasks": ["T1"]}}
+    first, *later = solve(stocked_block(0, tasks=tasks, cranes=cranes, housekeeping_until_s=HOUR)).cranes.sea.sequence
+    assert (first.task_id, {leg.housekeeping for leg in later}) == ("T1", {True})
+
+
 def test_housekeeping_without_estimates_is_warned_of():
     assert "There is no housekeeping" in solved(inventory=[box("X", 3)], housekeeping_until_s=99).warnings[0]

@@ -49,11 +49,12 @@ def _replan(
     cut = Cut(request, schedule, edits, news, now_s)
     begun = cut.history(cut.begun)
     tasks, origin_faults = tasks_by_present_origins(request, edits, begun)
+    given_up = {*edits.removed, *(entry.task_id for entry in schedule.unscheduled)}
     new_request = request.model_copy(
         update={
             "name": asked.name if "name" in asked.model_fields_set else request.name,
             "priority": asked.priority,
-            "cranes": cranes_at_start(request, news, now_s, Kept(begun), edits.removed),
+            "cranes": cranes_at_start(request, news, now_s, Kept(begun), given_up),
             "tasks": tasks,
             "previous_job_id": None,
             "solver": asked.solver or request.solver,

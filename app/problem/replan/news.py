@@ -66,11 +66,11 @@ def crane_news(request: Request, history: History | None, changes: Changes, name
 
 
 def cranes_at_start(
-    request: Request, news: dict[CraneName, CraneNews], now_s: float, kept: Kept, removed: Container[str]
+    request: Request, news: dict[CraneName, CraneNews], now_s: float, kept: Kept, given_up: Container[str]
 ) -> Cranes:
     """The request tells of the plan's start, so it changes only for a crane that begins work sooner than it said.
 
-    Orders that were given no longer bind if their task is removed, or if their crane goes down before it begins them.
+    Orders that were given no longer bind if their task is in `given_up`, or their crane goes down before it begins.
     """
     revised: dict[str, object] = {}
     for name in CRANE_NAMES:
@@ -81,7 +81,7 @@ def cranes_at_start(
             crane = crane.model_copy(update={"out_of_service": still_out, "available_s": free_s})
         is_released = comes_back or (news[name].out_of_service and not crane.out_of_service)
         orders = [
-            id_ for id_ in crane.first_tasks if (name, id_) in kept.worked_on or not (is_released or id_ in removed)
+            id_ for id_ in crane.first_tasks if (name, id_) in kept.worked_on or not (is_released or id_ in given_up)
         ]
         revised[name] = crane.model_copy(update={"first_tasks": orders})
     return request.cranes.model_copy(update=revised)
