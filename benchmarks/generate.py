@@ -13,6 +13,8 @@ from app.problem.data import Stack
 Json = dict[str, Any]
 
 TASKS_PER_ROW = 200  # more would run out of boxes to pick
+VEHICLES_PER_HOUR = 32
+LATEST_BOXES_KEPT = 20  # no box is fetched just after it came
 MOVES = (("sea", "slot"), ("slot", "sea"), ("land", "slot"), ("slot", "land"), ("slot", "slot"))
 # The share of each of those moves.
 KINDS = {
@@ -36,6 +38,24 @@ def generate(kind: str, tasks: int, seed: int = 0) -> Json:
     for task in sorted(listed, key=lambda task: (task["origin"] != "slot", task["destination"] == "slot")):
         yard.fill_in(task)
     return {"name": f"{kind}-{tasks}-seed{seed}", "block": {"rows": block.rows}, "tasks": listed}
+
+
+def with_vehicles(stocked: Json, tasks: int, seed: int = 0) -> Json:
+    """The stocked request's block with new tasks. Vehicles come at random, and half of them fetch a box."""
+    chance, time_s = random.Random(f"vehicles-{seed}"), 300.0
+    boxes, listed = [box["container"] for box in stocked["inventory"]], []
+    for number in range(1, tasks + 1):
+        time_s += chance.expovariate(VEHICLES_PER_HOUR / 3_600)
+        side, allowed_s, priority = ("sea", 180, 3) if chance.random() < 0.55 else ("land", 60, 1)
+        task = {"id": f"T{number}", "release_s": round(time_s), "due_s": round(time_s) + allowed_s}
+        if chance.random() < 0.5:
+            box = boxes.pop(chance.randrange(len(boxes) - LATEST_BOXES_KEPT))
+            task |= {"container": box, "destination": side}
+        else:
+            boxes.append(f"N{number}")
+            task |= {"container": boxes[-1], "origin": side, "destination": "yard"}
+        listed.append(task | {"priority": priority})
+    return stocked | {"name": f"vehicles-{tasks}-seed{seed}", "tasks": listed}
 
 
 class _Yard:

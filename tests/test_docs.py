@@ -48,11 +48,19 @@ def test_the_readme_solves_in_python(capsys):
     assert capsys.readouterr().out == "366.0 0.0\n"
 
 
+def test_the_python_examples_run():
+    names = {}
+    for source in blocks("docs/python.md", "python"):
+        exec(source, names)
+    assert names["new_schedule"].replanned_at_s == 60
+
+
 def test_the_how_tos_run(sqlite_server):
     printed = documents_printed("".join(blocks("docs/real-block.md", "sh")), sqlite_server)
-    motion, stocked, clocks, down, old, new, replanned, checked = printed
+    motion, stocked, sized, clocks, down, old, new, replanned, checked = printed
     assert len(motion["tasks"]) == 9
     assert stocked["rehandles"]
+    assert {20, 40} <= {leg["size_ft"] for crane in sized["cranes"].values() for leg in crane["sequence"]}
     assert clocks["cranes"]["sea"]["sequence"][0]["pick"]["start_at"].startswith("2026-03-02T06:")
     assert [entry["task_id"] for entry in down["unscheduled"]] == ["L2", "G1"]
     assert (new["parent_id"], replanned["replanned_at_s"], len(replanned["tasks"])) == (old["id"], 240, 7)
@@ -67,7 +75,7 @@ def test_the_spreadsheet_commands_run(sqlite_server):
     assert sqlite_server.ended(job["id"])["summary"]["mode"] == "relay"
 
 
-@pytest.mark.parametrize("page", ["docs/model.md", "docs/algorithms.md", "docs/bounds.md"])
+@pytest.mark.parametrize("page", ["docs/model.md", "docs/real-block.md", "docs/algorithms.md", "docs/bounds.md"])
 def test_the_example_requests_are_legal(page):
     (example,) = blocks(page, "json")
     data = {"tasks": []} | json.loads(example)

@@ -206,3 +206,17 @@ def test_a_replan_s_progress_counts_the_lateness_of_the_past():
     seen = []
     schedule = solve(request, history=history, on_progress=lambda progress, _: seen.append(progress))
     assert seen[0].weighted_lateness_s == schedule.weighted_lateness_s == 10 + 109
+
+
+def test_a_first_task_that_was_left_out_no_longer_binds_in_a_replan():
+    cranes = {"sea": {"first_tasks": ["FAR", "NEAR"]}, "land": {"out_of_service": True}}
+    request = parse_request(request_of(task("FAR", "sea", "land"), task("NEAR", "sea", slot(3)), cranes=cranes))
+    old = solve(request, threads=1)
+    request, history = replan(request, old, None, {"now_s": 5, "cranes": {"land": {"out_of_service": False}}})
+    assert task_order(solve(request, history=history, threads=1), "sea") == ["NEAR", "FAR"]
+
+
+@pytest.mark.parametrize(("destination", "marks"), [(slot(3), [50]), (slot(19), [None, None, 50])])
+def test_the_release_of_a_held_box_holds_back_its_last_drop(destination, marks):
+    legs = legs_of(solved(task("A", "sea_crane", destination, release_s=50)), "A")
+    assert [operation.not_before_s for leg in legs for operation in leg.operations] == marks
