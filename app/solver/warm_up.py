@@ -58,7 +58,7 @@ def _run_every_kernel() -> None:
     link_legs(plan, legs_in_move_order(plan))
     take_back(encode_yard(encoded), 0)
     sequences = Sequences(encoded)
-    next(sequences.initial(np.random.default_rng(0))).improve(1, 1, 1)
+    next(sequences.initial(np.random.default_rng(0))).improve(1, 1, 1, 1)
 
 
 def _exercises() -> list[Request]:

@@ -34,8 +34,8 @@ class Individual(Protocol):
     def best(self) -> Solution:
         """The best plan that it has passed through."""
 
-    def improve(self, heat: float, progress: float, effort: int) -> None:
-        """Anneal for a batch, without holding the interpreter lock. `progress` runs from 0 to 1 in a round."""
+    def improve(self, heat: float, progress: float, effort: int, round_effort: int) -> None:
+        """Anneal for a batch, without the interpreter lock. `progress` runs from 0 to 1 over `round_effort`."""
 
 
 Kind = TypeVar("Kind", bound=Individual)
@@ -95,7 +95,7 @@ class Evolution(Generic[Kind]):
         for effort in DESCENT_EFFORTS:
             if search.finished():
                 return
-            individual.improve(0, 1, min(effort * len(search.encoded.data.moves), BATCH_EFFORT))
+            individual.improve(0, 1, min(effort * len(search.encoded.data.moves), BATCH_EFFORT), 0)
             search.offer(individual.best)
 
     def evolve(self) -> None:
@@ -124,11 +124,11 @@ class Evolution(Generic[Kind]):
 
     def _round(self, pool: Executor, effort: int) -> None:
         search, offspring = self._search, self._new_offspring(crossing=effort == self._full_effort)
-        generations = max(FIRST_ROUND_GENERATIONS, -(-effort // BATCH_EFFORT))
+        generations = max(FIRST_ROUND_GENERATIONS, -(-effort // BATCH_EFFORT), 0)
         batch, heats = effort // generations, self._heats(effort)
         for progress in self._progress(generations, effort):
             began, children = search.elapsed_s, zip(offspring, heats, strict=True)
-            for running in [pool.submit(child.improve, heat, progress, batch) for child, heat in children]:
+            for running in [pool.submit(child.improve, heat, progress, batch, effort) for child, heat in children]:
                 running.result()
             self._seconds_per_effort += 0.3 * ((search.elapsed_s - began) / batch - self._seconds_per_effort)
             search.generation += 1

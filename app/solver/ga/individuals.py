@@ -25,6 +25,12 @@ HOT, HOT_WITH_DUE_TIMES, COLD = 0.06, 0.5, 0.01
 LATENESS_WEIGHT = 0.5  # for a task of the usual priority
 PRESSURE_SHARE = 0.15
 FINAL_LATENESS_RISE = 1_000  # in the end, lateness comes first
+# An edit upsets the legs after its window, and the more so in a long plan. So a round there is colder, and spends its
+# effort on a few thorough sweeps.
+LONG_PLAN_MOVES = 200
+LEAST_SWEEPS, MOVES_WITH_LEAST_SWEEPS = 3, 2_000
+LEAST_TRIALS = 48  # at each place of the cursor
+TRIAL_EFFORT_PER_MOVE = 50  # of a sweep with one trial at each place
 
 
 class LegList:
@@ -36,9 +42,10 @@ class LegList:
         self._representation, self._seed = representation, seed
         self._search: tuple[Yard, Sweep] | None = None
 
-    def improve(self, heat: float, progress: float, effort: int) -> None:
+    def improve(self, heat: float, progress: float, effort: int, round_effort: int) -> None:
         """Anneal for a batch, without holding the interpreter lock."""
-        encoded, parameters = self._representation.encoded, self._representation.parameters(heat, progress)
+        encoded = self._representation.encoded
+        parameters = self._representation.parameters(heat, progress, round_effort)
         if self._search is None:
             yard = self._representation.yard.fresh()
             yard.cranes["price"], self.prices = self.prices, yard.cranes["price"]
@@ -65,6 +72,9 @@ class LegLists:
         )
         weights = encoded.problem.rules["weight"]
         self._usual_priority = float(weights[weights > 0].mean()) if weights.any() else 0.0
+        self._cooling = max(1, moves / LONG_PLAN_MOVES) ** 0.6
+        sweeps = LEAST_SWEEPS * max(1, MOVES_WITH_LEAST_SWEEPS / max(1, moves)) ** 2
+        self._effort_per_trial = TRIAL_EFFORT_PER_MOVE * max(1, moves) * sweeps
         self._old_rehandles = Counter(
             (
                 CRANE_NAMES.index(leg.crane),
@@ -80,17 +90,18 @@ class LegLists:
         """The same for any plan: the temperatures follow the cost of a rehandle."""
         return 1.0
 
-    def parameters(self, heat: float, progress: float) -> SweepParameters:
+    def parameters(self, heat: float, progress: float, round_effort: int) -> SweepParameters:
         """Those of a batch, so far into a round."""
-        hot = max(COLD, heat * (HOT_WITH_DUE_TIMES if self._usual_priority else HOT))
+        hot = max(COLD, heat * (HOT_WITH_DUE_TIMES / self._cooling if self._usual_priority else HOT))
         temperature = float(self.yard.prices["rehandle"][0] * hot * (COLD / hot) ** progress)
-        lateness_weight = LATENESS_WEIGHT / (self._usual_priority or 1)
+        lateness_weight = LATENESS_WEIGHT * self._cooling / (self._usual_priority or 1)
         return SweepParameters(
             temperature=temperature,
             lateness_weight=lateness_weight,
             final_lateness_weight=float(lateness_weight * FINAL_LATENESS_RISE ** (progress**6)),
             change_weight=temperature,
-            pressure_share=PRESSURE_SHARE,
+            pressure_share=PRESSURE_SHARE / self._cooling,
+            trials=max(LEAST_TRIALS, int(round_effort / self._effort_per_trial)),
             in_time_order=self._usual_priority > 0,
             returns_to_best=bool(progress > 0.4),
         )

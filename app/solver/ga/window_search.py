@@ -18,7 +18,7 @@ from app.solver.yard.decode import carry_out, decode, take_back
 
 WINDOW = 96  # legs on which an edit is judged; half as many lose 1% of makespan
 LONGEST_WINDOW = 2 * WINDOW  # edits may add legs to it
-STEP, TRIALS = 4, 48  # the cursor moves on by so many legs after so many edits
+STEP = 4  # legs by which the cursor moves on
 TRIAL_EFFORT = 8  # beside that of its legs
 FIRST_LOOK = 4  # legs after the edit. If it has lost more than the margin by then, it is given up
 MARGIN = 0.3  # in rehandles; it halves while the distance to the next look doubles
@@ -47,6 +47,7 @@ class SweepParameters(NamedTuple):
     final_lateness_weight: float  # where the window reaches the end of the plan
     change_weight: float
     pressure_share: float
+    trials: int  # edits at each place of the cursor
     in_time_order: bool  # else a crane with time to spare keeps its legs beside those that they serve
     returns_to_best: bool  # after a sweep that has lost ground
 
@@ -108,7 +109,7 @@ def anneal_legs(problem: ProblemArrays, yard: Yard, sweep: Sweep, parameters: Sw
             return
         pressure = parameters.pressure_share * _pressure_after(yard, sweep, cursor.head + length)
         cursor.lateness_weight = parameters.lateness_weight / (1 + parameters.lateness_weight * pressure)
-        for _ in range(TRIALS if length else 0):
+        for _ in range(parameters.trials if length else 0):
             length = _try_edit(problem, yard, sweep, parameters, length)
         _set_turns(yard, sweep, cursor.head + length)
         stop = min(len(sweep.todo), cursor.head + STEP)

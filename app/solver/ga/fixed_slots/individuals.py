@@ -33,7 +33,7 @@ class SequenceIndividual:
         settle(self._problem, plan)
         self.best = solution_of(plan)
 
-    def improve(self, heat: float, progress: float, effort: int) -> None:
+    def improve(self, heat: float, progress: float, effort: int, round_effort: int) -> None:
         """Anneal for a batch, without holding the interpreter lock."""
         annealing = self._cooling.annealing(heat, progress)
         anneal(self._problem, self._plan, self.best, self._neighbours, annealing, effort)
