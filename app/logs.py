@@ -19,6 +19,7 @@ class JsonFormatter(logging.Formatter):
     """An event as one JSON object."""
 
     def format(self, record: logging.LogRecord) -> str:
+        """The record as it is written to the log."""
         line = {
             "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
             "level": record.levelname.lower(),
@@ -36,6 +37,7 @@ class TextFormatter(logging.Formatter):
     """An event as a line for a person."""
 
     def format(self, record: logging.LogRecord) -> str:
+        """The record as it is written to the log."""
         extras = "".join(f" {name}={value}" for name, value in _extras(record).items())
         lines = [f"{self.formatTime(record, '%H:%M:%S')} {record.levelname:7} {record.getMessage()}{extras}"]
         if record.exc_info:

@@ -13,6 +13,7 @@ from app.version import VERSION
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status."""
     parser = argparse.ArgumentParser(prog="twincrane", description="Schedules the two cranes of a yard block.")
     parser.add_argument("--version", action="version", version=f"twincrane {VERSION}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")

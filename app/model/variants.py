@@ -42,6 +42,7 @@ class ComparisonRequest(Request):
             yield from {reaches_of(request): request for request in mixed}.values()
 
     def layout(self, mode: Mode, handshake: tuple[int, int], reaches: Reaches) -> Request:
+        """The request for one row of the comparison."""
         sea = self.cranes.sea.model_copy(update={"reach_bay": reaches[0]})
         land = self.cranes.land.model_copy(update={"reach_bay": reaches[1]})
         changed = {

@@ -10,6 +10,7 @@ _MOST_NAMES = 12
 
 
 def printable(text: str, longest: int = _LONGEST_ECHO) -> str:
+    """Users' text, cut short and with its control characters spelt out."""
     cut = text if len(text) <= longest else text[:longest] + "..."
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in cut)
 
@@ -28,17 +29,21 @@ def shown(value: object) -> str:
 
 
 def listed(names: Sequence[str]) -> str:
+    """The first few names, and how many more there are."""
     more = len(names) - _MOST_NAMES
     return ", ".join(shown(name) for name in names[:_MOST_NAMES]) + (f" and {more} more" if more > 0 else "")
 
 
 def seconds_text(seconds: float) -> str:
+    """To the millisecond, without trailing zeros."""
     return f"{seconds:.3f}".rstrip("0").rstrip(".") + " s"
 
 
 def stack_text(stack: tuple[int, int]) -> str:
+    """A stack, as messages name it."""
     return f"bay {stack[0]}, row {stack[1]}"
 
 
 def slot_text(slot: Slot | Box) -> str:
+    """A slot, as messages name it."""
     return f"bay {slot.bay}, row {slot.row}, tier {slot.tier or 1}"

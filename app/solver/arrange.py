@@ -85,6 +85,7 @@ def try_place(problem: ProblemArrays, plan: Plan, pick: int, key: int) -> bool:
 
 @inlined
 def can_begin(problem: ProblemArrays, plan: Plan, pick: int) -> bool:
+    """Whether the leg's box is on top, and all that the leg waits for is done."""
     stack = plan.genes[pick].stack
     if stack != NONE and plan.piles[stack].top != pick:
         return False

@@ -26,22 +26,26 @@ def first_of(op: int) -> int:
 
 @inlined
 def move_of(op: int) -> int:
+    """The move to which an operation belongs."""
     return (op - FIRST_OP) >> 2
 
 
 @inlined
 def way_of(plan: Plan, first: int) -> int:
+    """The crane that carries the move, or RELAY."""
     return RELAY if plan.genes[first + HANDOVER_DROP].crane != NONE else int(plan.genes[first].crane)
 
 
 @inlined
 def allows(problem: ProblemArrays, first: int, way: int) -> bool:
+    """Whether the move can be done in this way."""
     move = problem.moves[move_of(first)]
     return bool(move.first_stack < move.end_stack if way == RELAY else move.cranes >> way & 1)
 
 
 @inlined
 def begin_edit(plan: Plan) -> None:
+    """Start a new journal, from which the edit can be undone."""
     state = plan.state[0]
     state.edit += 1
     state.journal_length = state.span_count = state.dispatch = state.bias = 0
@@ -49,6 +53,7 @@ def begin_edit(plan: Plan) -> None:
 
 @inlined
 def save(plan: Plan, op: int) -> None:
+    """Note the gene in the journal, once for each edit."""
     state = plan.state[0]
     if plan.notes[op].saved != state.edit:
         plan.notes[op].saved = state.edit
@@ -59,12 +64,14 @@ def save(plan: Plan, op: int) -> None:
 
 @inlined
 def undo_edit(plan: Plan) -> None:
+    """Restore the genes in the journal."""
     for entry in range(plan.state[0].journal_length):
         plan.genes[plan.journal_ops[entry]] = plan.journal[entry]
 
 
 @inlined
 def join(plan: Plan, op: int, successor: int) -> None:
+    """Let one operation follow the other."""
     save(plan, op)
     save(plan, successor)
     plan.genes[op].next = successor
@@ -73,6 +80,7 @@ def join(plan: Plan, op: int, successor: int) -> None:
 
 @inlined
 def set_stack(problem: ProblemArrays, plan: Plan, first: int, stack: int) -> None:
+    """Hand the move over at this stack."""
     for op in range(first + HANDOVER_DROP, first + HANDOVER_PICK + 1):
         save(plan, op)
         gene = plan.genes[op]
@@ -100,6 +108,7 @@ def set_way(problem: ProblemArrays, plan: Plan, first: int, way: int) -> None:
 
 @inlined
 def clear_sequences(plan: Plan) -> None:
+    """Leave both cranes without work."""
     join(plan, SEA, ENDS + SEA)
     join(plan, LAND, ENDS + LAND)
 

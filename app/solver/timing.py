@@ -41,6 +41,7 @@ def time_edited(problem: ProblemArrays, plan: Plan, latest_end: int, most_latene
 
 @inlined
 def begin_pass(plan: Plan) -> None:
+    """Reset what a timing pass adds up."""
     state, score = plan.state[0], plan.score[0]
     state.stamp += 1
     state.trail_length = state.restacked = 0
@@ -49,6 +50,7 @@ def begin_pass(plan: Plan) -> None:
 
 @inlined
 def restore_times(plan: Plan) -> None:
+    """Undo the last timing pass."""
     state = plan.state[0]
     for index in range(state.trail_length - 1, -1, -1):
         old = plan.trail[index]
@@ -175,6 +177,7 @@ def _commit(problem: ProblemArrays, plan: Plan, op: int, start: int) -> None:
 
 @inlined
 def rows_within(problem: ProblemArrays, time: int) -> int:
+    """How many rows the trolley can cross in this time."""
     if time >= problem.trolley[-1]:
         return len(problem.trolley)
     rows = 0
@@ -185,6 +188,7 @@ def rows_within(problem: ProblemArrays, time: int) -> int:
 
 @inlined
 def finish_of(problem: ProblemArrays, plan: Plan, crane: int) -> int:
+    """When the crane's last operation ends."""
     last = plan.genes[ENDS + crane].previous
     return int(plan.times[last].end if last >= FIRST_OP else problem.kept_finish[crane])
 
@@ -224,6 +228,7 @@ def trip(problem: ProblemArrays, plan: Plan, source: int, target: int) -> int:
 
 @inlined
 def duration(problem: ProblemArrays, plan: Plan, op: int) -> int:
+    """How long the pick or drop lasts."""
     return int(problem.handling[plan.genes[op].tier] + problem.rules[op].extra)
 
 
@@ -254,6 +259,7 @@ def allowed_from(problem: ProblemArrays, plan: Plan, op: int, cut: int) -> int:
 
 @inlined
 def reached_at(problem: ProblemArrays, plan: Plan, crane: int, previous: int, position: int, row: int) -> int:
+    """When the crane can be in this place after `previous`, if nothing is in its way."""
     last = plan.times[previous]
     rows = 0 if row == ANY_ROW else max(0, last.low_row - row, row - last.high_row)
     # A crane may begin between two bays; `opens` has its exact first trip.
@@ -308,16 +314,19 @@ def _waits_for_land(problem: ProblemArrays, plan: Plan, op: int, land: int, cut:
 
 @inlined
 def is_handover_drop(op: int) -> bool:
+    """Whether it leaves a box for the other crane."""
     return op & 3 == HANDOVER_DROP
 
 
 @inlined
 def has_room(problem: ProblemArrays, plan: Plan, stack: int) -> bool:
+    """Whether the handshake stack takes another box."""
     return bool(plan.piles[stack].height < len(problem.handling) - 1)
 
 
 @inlined
 def push(plan: Plan, stack: int, pick: int) -> None:
+    """Put the box that `pick` will take on the handshake stack."""
     pile = plan.piles[stack]
     plan.notes[pick].beneath = pile.top
     pile.top = pick
@@ -326,6 +335,7 @@ def push(plan: Plan, stack: int, pick: int) -> None:
 
 @inlined
 def pop(plan: Plan, stack: int) -> None:
+    """Take the top box off the handshake stack."""
     pile = plan.piles[stack]
     pile.top = plan.notes[pile.top].beneath
     pile.height -= 1
@@ -333,6 +343,7 @@ def pop(plan: Plan, stack: int) -> None:
 
 @inlined
 def reset_piles(problem: ProblemArrays, plan: Plan) -> None:
+    """Leave only the boxes that wait in the handshake stacks at the start."""
     for stack in range(len(plan.piles)):
         plan.piles[stack].top, plan.piles[stack].height = NONE, 0
     for pick in problem.waiting:

@@ -39,13 +39,17 @@ _COMPLAINTS = {
 
 
 class Expectations:
+    """What a JSON schema accepts at each place, for messages."""
+
     def __init__(self, schema: Schema) -> None:
         self._root = schema
 
     def fields_at(self, path: Path) -> list[str]:
+        """The names that the object there may have."""
         return [name for option in self._options_at(path) for name in option.get("properties", ())]
 
     def accepted_at(self, path: Path) -> str | None:
+        """A sentence that says which values are accepted there."""
         text = ", or ".join(self._describe(option) for option in self._options_at(path))
         return f"{text[0].upper()}{text[1:]}." if text else None
 
@@ -126,11 +130,14 @@ def _bounds_text(schema: Schema) -> str:
 
 
 class Flaw(NamedTuple):
+    """One of pydantic's errors, with its place in the input."""
+
     path: Path
     error: ErrorDetails
 
     @property
     def unknown_field(self) -> bool:
+        """Whether the error is a name that the object may not have."""
         return self.error["type"] in ("extra_forbidden", "invalid_key")
 
 
@@ -171,6 +178,7 @@ def faults_of(error: ValidationError, data: object, max_faults: int = Limits.max
 
 
 def explain(flaw: Flaw, data: object, expectations: Expectations) -> Fault:
+    """The fault in the user's words, with what is accepted."""
     if flaw.unknown_field:
         name, fields = printable(str(flaw.path[-1])), expectations.fields_at(flaw.path[:-1])
         detail = f'Unknown field "{name}".' + _suggestion(name, fields)
@@ -183,6 +191,7 @@ def explain(flaw: Flaw, data: object, expectations: Expectations) -> Fault:
 
 
 def pointer_to(path: Path) -> str:
+    """As a JSON pointer."""
     return "".join("/" + printable(str(step)).replace("~", "~0").replace("/", "~1") for step in path)
 
 

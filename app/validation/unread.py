@@ -17,6 +17,7 @@ class Unread:
 
     @property
     def stock(self) -> bool:
+        """Whether the stacks are not fully known."""
         return self.block or self.inventory or bool(self.boxes)
 
 

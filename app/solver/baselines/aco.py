@@ -56,6 +56,8 @@ UNBALANCED_MERIT = 0.8
 
 
 class Colony(NamedTuple):
+    """The parameters, the pheromone, and the ants' room to work in."""
+
     ants: int
     exploration: float  # the chance that a choice is drawn at random
     heuristic_weight: int
@@ -105,6 +107,7 @@ def choose(plan: Plan, colony: Colony, options: int) -> int:
 
 
 def run_aco(search: Search) -> None:
+    """The `aco` algorithm."""
     opening = open_search(search)
     problem, plan = search.encoded.problem, search.encoded.new_plan(search.settings.seed)
     best = solution_of(opening) if problem.has_previous else no_solution(opening)

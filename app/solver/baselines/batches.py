@@ -55,6 +55,7 @@ def start_times(solution: Solution) -> Integers:
 
 
 def new_counters(search: Search, *, most_stalled: int, most_generations: int = NEVER) -> Records:
+    """For a run that has not begun."""
     counters, limit = np.zeros(1, COUNTERS), search.settings.max_generations
     counters["most_generations"] = most_generations if limit is None else min(limit, most_generations)
     counters["most_stalled"], counters["lateness"] = most_stalled, np.inf
@@ -91,6 +92,7 @@ def close_generation(counters: Records, best: Solution) -> bool:
 
 @inlined
 def bring_to_front(legs: Integers, place: int) -> None:
+    """Move one leg to the start, and keep the order of the others."""
     leg = legs[place]
     for later in range(place, 0, -1):
         legs[later] = legs[later - 1]

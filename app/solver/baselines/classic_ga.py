@@ -147,6 +147,7 @@ def _score(problem: ProblemArrays, plan: Plan, best: Solution, population: Popul
 
 
 def run_classic_ga(search: Search) -> None:
+    """The `classic_ga` algorithm."""
     opening = open_search(search)
     plan, best = search.encoded.new_plan(search.settings.seed), no_solution(opening)
     population = _unborn_population(search, plan, opening)
@@ -259,6 +260,7 @@ def pmx(child: Integers, donor: Integers, first: int, last: int, places: Integer
 
 @inlined
 def swap_two(plan: Plan, legs: Integers) -> None:
+    """The mutation: two legs change places."""
     if len(legs) > 1:
         one = below(plan, len(legs))
         other = (one + 1 + below(plan, len(legs) - 1)) % len(legs)
@@ -267,6 +269,7 @@ def swap_two(plan: Plan, legs: Integers) -> None:
 
 @inlined
 def shuffle(plan: Plan, legs: Integers) -> None:
+    """Put the legs in a random order."""
     for place in range(len(legs) - 1, 0, -1):
         other = below(plan, place + 1)
         legs[place], legs[other] = legs[other], legs[place]

@@ -32,6 +32,8 @@ SHIFT, SWAP_RUNS, SWAP_MOVES, CHANGE_WAY, CHANGE_STACK = 0.25, 0.75, 0.85, 0.89,
 
 
 class NeighbourLists(NamedTuple):
+    """For drawing a move that is like another, or starts near a place."""
+
     alike: Integers  # first operations, by the kind of move and its bays
     place: Integers  # of each move in `alike`
     by_origin: Integers  # first operations by origin position
@@ -224,6 +226,7 @@ def _slot_near(plan: Plan, crane: int, op: int, offset: int) -> int:
 
 @inlined
 def change_stack(problem: ProblemArrays, plan: Plan, first: int) -> bool:
+    """Draw another handshake stack for a relayed move. False if nothing has changed."""
     if way_of(plan, first) != RELAY:
         return False
     move, drop, pick = problem.moves[move_of(first)], first + HANDOVER_DROP, first + HANDOVER_PICK
@@ -360,6 +363,7 @@ def merge_spans(plan: Plan, margin: int, gap: int) -> None:
 
 
 def neighbour_lists(encoded: Encoded) -> NeighbourLists:
+    """Those of this problem."""
     land_end = len(encoded.problem.gantry) - 1
     origin, destination = encoded.genes["position"][FIRST_OP::4], encoded.genes["position"][FIRST_OP + DROP :: 4]
     origin_kind, destination_kind = (np.digitize(distance, [1, land_end]) for distance in (origin, destination))
@@ -371,12 +375,14 @@ def neighbour_lists(encoded: Encoded) -> NeighbourLists:
 
 @inlined
 def alike_move(plan: Plan, neighbours: NeighbourLists, pick: int) -> int:
+    """The first operation of a similar move, drawn at random, or NONE."""
     place = neighbours.place[move_of(pick)] + nearby(plan, 6 + len(neighbours.alike) // 12)
     return int(neighbours.alike[place]) if 0 <= place < len(neighbours.alike) else NONE
 
 
 @inlined
 def move_starting_near(plan: Plan, neighbours: NeighbourLists, position: int) -> int:
+    """The first operation of a move that starts close by, drawn at random, or NONE."""
     low = neighbours.origins_from[max(0, position - 4)]
     high = neighbours.origins_from[min(len(neighbours.origins_from) - 1, position + 5)]
     place = low - 1 + below(plan, high - low + 2)
