@@ -305,17 +305,13 @@ class Builder:
             cell = int(yard.boxes["cell"][box])
             if cell == NONE or self._supports_a_drop(box):
                 return False
-            for crane in sorted(random.permutation(2).tolist(), key=self._has_first_moves_left):
+            for crane in random.permutation(2).tolist():
                 home = cell - cell % stride + (1 if crane == SEA else stride - 2)
                 if self._try(leg_list([(MAKE_ROOM, crane, box, move, cell, home if random.random() < 0.7 else NONE)])):
                     return True
             if not (depth and self._free_place(box, STORING, move, depth - 1)):
                 break
         return False
-
-    def _has_first_moves_left(self, crane: int) -> bool:
-        own = self._yard.cranes[crane]
-        return bool(self._yard.visits["first_moves"][crane, own["visits"] - 1] < own["first_moves"])
 
     def _supports_a_drop(self, box: int) -> bool:
         cell = self._yard.cells[self._yard.boxes["cell"][box]]

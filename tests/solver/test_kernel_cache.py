@@ -17,8 +17,8 @@ from tests.random_requests import random_request
 
 @pytest.fixture
 def solver_copy(tmp_path, monkeypatch):
-    copy = shutil.copytree(Path(jit.__file__).parents[1], tmp_path / "solver")
-    monkeypatch.setattr(jit, "__file__", str(copy / "core" / "jit.py"))
+    copy = shutil.copytree(Path(jit.__file__).parent, tmp_path / "solver")
+    monkeypatch.setattr(jit, "__file__", str(copy / "jit.py"))
     monkeypatch.setenv("TWINCRANE_CACHE_DIR", str(tmp_path / "cache"))
     return copy
 
@@ -33,8 +33,8 @@ def test_a_change_to_a_callee_starts_a_new_cache(solver_copy, file):
 
 def test_a_cache_that_cannot_be_written_is_used_through_a_copy(solver_copy, monkeypatch):
     original = jit.cache_directory.__wrapped__()
-    (original / "core_1").mkdir()
-    (original / "core_1" / "timing.nbc").write_bytes(pickle.dumps("code"))
+    (original / "solver_1").mkdir()
+    (original / "solver_1" / "timing.nbc").write_bytes(pickle.dumps("code"))
 
     def refuse(**_):
         raise PermissionError
@@ -42,7 +42,7 @@ def test_a_cache_that_cannot_be_written_is_used_through_a_copy(solver_copy, monk
     monkeypatch.setattr(jit.tempfile, "TemporaryFile", refuse)
     copy = jit.cache_directory.__wrapped__()
     assert copy != original
-    assert (copy / "core_1" / "timing.nbc").read_bytes() == pickle.dumps("code")
+    assert (copy / "solver_1" / "timing.nbc").read_bytes() == pickle.dumps("code")
 
 
 @pytest.mark.parametrize("suffix", [".nbi", ".nbc"])
