@@ -16,7 +16,7 @@ StopCallback = Callable[[], bool]
 
 REPORT_EVERY_S = 0.1
 HOUSEKEEPING_SHARE = 0.2  # of the time limit
-WRITING_S_PER_TASK = 0.00013  # kept back from the limit, for drawing up and checking the schedule
+WRITING_S_PER_TASK = 0.00018  # kept back from the limit, for drawing up and checking the schedule
 
 
 class Result(NamedTuple):
