@@ -1,6 +1,5 @@
 """A database that restarts, freezes, is locked or is full: 503 meanwhile, and no accepted job is lost."""
 
-import re
 import sqlite3
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -103,9 +102,8 @@ def test_postgres_restarts(postgres_server, postgres):
             time.sleep(4.5)  # left to itself, DBOS would be at its third and ever longer pause by now
 
     assert_survives(postgres_server, restart())
-    attempts = re.findall(r"Retrying in \S+ \(attempt (\d+)\)", postgres_server.log_path.read_text())
-    assert "1" in attempts
-    assert "3" not in attempts
+    # DBOS meets no error at all if the heartbeat notices the outage first.
+    assert "(attempt 3)" not in postgres_server.log_path.read_text()
 
 
 def test_postgres_freezes(new_cluster, postgres):
