@@ -38,6 +38,7 @@ def solve(
     should_stop: StopCallback | None = None,
     threads: int | None = None,
     limits: Limits | None = _DEFAULT_LIMITS,
+    quick_bounds: bool = False,
 ) -> Schedule:
     """Plan a request, given as a `Request` or as decoded JSON.
 
@@ -45,6 +46,7 @@ def solve(
     `on_progress(progress, best)` is called about ten times a second; `best()` draws up the best schedule so far.
     When `should_stop()` turns true the best plan so far is returned. With `limits=None` a `Request` may have any size.
     `should_stop` may block in order to pause the search: the time spent in it does not count towards the time limit.
+    With `quick_bounds` the lower bounds are weaker, and take next to no time.
     The first call in a process loads the compiled kernels, or compiles them; that is outside the time limit.
 
     Raises `InvalidRequest` with every fault found, `NoPlan` if the search finds no room, or `UnsafePlan` if the
@@ -70,7 +72,12 @@ def solve(
     while True:
         encoded = encode(data)
         search = Search(
-            encoded, began=began, threads=threads, on_progress=partial(report, encoded), should_stop=should_stop
+            encoded,
+            began=began,
+            threads=threads,
+            on_progress=partial(report, encoded),
+            should_stop=should_stop,
+            quick_bounds=quick_bounds,
         )
         try:
             return _checked(encoded, algorithms.run(search), history)

@@ -26,7 +26,7 @@ COLUMNS = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--days", type=float, default=7)
-    parser.add_argument("--warm-up-hours", type=float, default=12)
+    parser.add_argument("--warm-up-hours", type=float, default=24)
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--boxes-per-day", type=float, default=BOXES_PER_DAY)
     parser.add_argument("--more-traffic", type=float, default=1.2, help="the second traffic level; 1 leaves it out")
@@ -46,7 +46,7 @@ def main() -> None:
     rows = _printed(settings | {"planners": [*RULES, *planners]})
     more = []
     if options.more_traffic != 1:
-        more = _printed(settings | {"planners": [*RULES, *planners[:1]], "levels": [options.more_traffic]})
+        more = _printed(settings | {"planners": [*RULES, *planners], "levels": [options.more_traffic]})
 
     print()
     for difference in differences(rows):
@@ -55,11 +55,12 @@ def main() -> None:
         print(f"- {row.planner} against {other.planner}: {change}.")
     waits = {(row.planner, row.level): row.figures[WAIT].mean for row in rows + more if row.outcome == "completed"}
     rule_s = min((waits[rule, 1] for rule in RULES if (rule, 1) in waits), default=None)
-    low_s, high_s = waits.get(("ga", 1)), waits.get(("ga", options.more_traffic))
-    if rule_s and low_s and high_s and high_s > low_s:
-        gain = (options.more_traffic - 1) * math.log(rule_s / low_s) / math.log(high_s / low_s)
-        how = "interpolated" if low_s <= rule_s <= high_s else "extrapolated"
-        print(f"- At the best rule's wait of {rule_s:,.0f} s, ga takes {gain:+.0%} traffic ({how}, on log waits).")
+    for planner in planners:
+        low_s, high_s = waits.get((planner, 1)), waits.get((planner, options.more_traffic))
+        if rule_s and low_s and high_s and high_s > low_s:
+            gain = (options.more_traffic - 1) * math.log(rule_s / low_s) / math.log(high_s / low_s)
+            how = f"{'inter' if low_s <= rule_s <= high_s else 'extra'}polated, on log waits"
+            print(f"- At the best rule's wait of {rule_s:,.0f} s, {planner} takes {gain:+.0%} traffic ({how}).")
     print(f"- CPU time: {sum(run.cpu_s for row in rows + more for run in row.runs) / 60:.1f} min.")
 
 

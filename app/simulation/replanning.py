@@ -49,8 +49,9 @@ class Replanner:
         asks_again = any(not crane.orders for crane in free) and (self._housekeeping or bool(terminal.refused))
         is_stale = now_s >= self._planned_s + _QUIET_S
         if has_news or (has_slipped and now_s >= self._planned_s + _SLIP_S) or (asks_again and is_stale):
+            request = self._request(moves, now_s)
             try:
-                self._previous = solve(self._request(moves, now_s), previous=self._previous, threads=1)
+                self._previous = solve(request, previous=self._previous, threads=1, quick_bounds=True)
             except NoPlan as cause:
                 raise NoRoom(str(cause)) from None
             self.plans += 1

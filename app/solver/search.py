@@ -41,10 +41,12 @@ class Search:
         threads: int | None = None,
         on_progress: Callable[[Progress, Result], None] | None = None,
         should_stop: StopCallback | None = None,
+        quick_bounds: bool = False,
     ) -> None:
         """`began` is the `time.perf_counter()` from which the time limit counts."""
         self.encoded, self.settings = encoded, encoded.data.request.solver
         self.threads = threads or default_threads()
+        self.quick_bounds = quick_bounds
         self.generation = 0
         problem = encoded.problem
         # Until a better one is known: one of the cranes does half the picks and drops.

@@ -97,7 +97,7 @@ class Stages:
         encoded = search.encoded
         self._search, self._data = search, encoded.data
         self._operations = operations = operations_of(encoded)
-        self._budget = Budget(operations, search.settings.time_limit_s)
+        self._budget = Budget(operations, 0 if search.quick_bounds else search.settings.time_limit_s)
         if not self._budget.spend_on_links(len(links := operations.links)):
             latest = np.diff(links[:, 1], append=NONE) != 0  # of each operation's predecessors
             self._operations = replace(operations, links=links[latest])

@@ -109,6 +109,8 @@ def run_short_ga(search: Search) -> None:
         return search.interrupted()
 
     data = replace(encoded.data, request=request)
-    short = Search(replace(encoded, data=data), threads=search.threads, should_stop=pass_on)
+    short = Search(
+        replace(encoded, data=data), threads=search.threads, should_stop=pass_on, quick_bounds=search.quick_bounds
+    )
     run_ga(short)
     pass_on()
