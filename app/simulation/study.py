@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor, wait
@@ -27,13 +28,15 @@ from app.simulation.settings import DAY_S, HOUR_S, RULES, SimulationSettings, pa
 from app.simulation.traffic import Period, Visit, at_level, draw_traffic, fitted_to, period_of, times_of
 from app.simulation.traffic_files import Traffic, read_conflowgen, read_table
 
+# Forked workers inherit the compiled kernels. Windows cannot fork, and on macOS it is not safe.
+START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 _RULE_EFFORT = 0.01  # of a run with `ga`, for the progress
 _SOME_TRAFFIC = "A table of boxes, a ConFlowGen folder, or `rates` in the settings."
 
 
 @dataclass(frozen=True)
 class _Study:
-    """What the worker processes inherit."""
+    """What every worker process is given."""
 
     settings: SimulationSettings
     table: list[Visit] | None
@@ -82,7 +85,7 @@ def simulate(
     ]
     # Seed by seed, so that an early stop leaves every variant with the same seeds.
     runs = [(*variant, settings.first_seed + index) for index in range(settings.seeds) for variant in variants]
-    context = multiprocessing.get_context("fork")  # the workers inherit the compiled kernels
+    context: Any = multiprocessing.get_context(START_METHOD)  # the stubs know only a literal name
     study = _Study(settings, table, period, runs, context.RawArray("d", len(runs)), context.RawValue("b", False))
     warnings += fitted_to(settings.block, study.visits(settings.first_seed))[1]
     if any(planner not in RULES for planner in settings.planners):
@@ -146,9 +149,8 @@ def _described(layout: Request) -> dict[str, Any]:
 def _start_worker(study: _Study) -> None:
     global _study
     _study = study
-    signal.signal(
-        signal.SIGINT, signal.SIG_IGN
-    )  # Ctrl-C reaches the whole process group, and is the parent's to handle
+    # Ctrl-C reaches the whole process group, and is the parent's to handle.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def end_with_parent() -> None:
         if parent := multiprocessing.parent_process():

@@ -44,6 +44,13 @@ def test_every_planner_serves_the_same_vehicles_safely_in_both_modes():
     assert {row.planner for row in report.rows if row.figures["housekeeping_per_box"].mean} == {"ga_housekeeping"}
 
 
+def test_workers_that_are_not_forked_give_the_same_figures(monkeypatch):
+    settings = SMALL | {"mode": "mixed", "days": 0.03, "planners": ["ga"]}
+    forked = only_run(None, settings)
+    monkeypatch.setattr("app.simulation.study.START_METHOD", "spawn")
+    assert only_run(None, settings).figures == forked.figures != {}
+
+
 def test_a_run_can_be_repeated_on_any_number_of_processes():
     settings = SMALL | {"mode": "mixed", "days": 0.03, "seeds": 2, "planners": ["ga", "nearest_task"]}
     one, two = (
