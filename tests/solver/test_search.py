@@ -13,10 +13,11 @@ from app.problem.build import build_problem
 from app.solver import algorithms
 from app.solver.encode import encode
 from app.solver.search import Search
-from benchmarks.fixed_order import fixed_order_request
+from benchmarks.fixed_order import crossing_request, least_makespan_s
 from benchmarks.generate import generate
 from tests.check.plans import request_of, slot, task
 from tests.solver.baseline_searches import schedule_of
+from tests.solver.small_block import stored_request
 
 
 def search_of(data, **options):
@@ -85,6 +86,37 @@ def test_a_plan_that_fails_the_checker_is_never_returned(monkeypatch):
     with pytest.raises(UnsafePlan) as refusal:
         planning.solve(request_of(task("A", "sea", "land")))
     assert "separation" in {violation.rule for violation in refusal.value.violations}
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_cranes_that_cross_all_the_time_take_the_best_turns(seed):
+    data = crossing_request(60, seed)
+    schedule = solve(data | {"solver": {"max_generations": 8, "time_limit_s": 600}})
+    assert schedule.makespan_s == pytest.approx(least_makespan_s(data), abs=0.5)  # the trolley takes a few ms
+
+
+def test_quick_bounds_are_weaker_and_leave_the_plan_as_good():
+    data = stored_request("digging") | {"solver": {"max_generations": 4, "time_limit_s": 600}}
+    full, quick = solve(data), solve(data, quick_bounds=True)
+    assert 0 < quick.lower_bound_s < full.lower_bound_s
+    assert quick.makespan_s == full.makespan_s
+
+
+def fixed_order_request(kind, tasks, seed):
+    """Each task is pinned to a crane and comes `after` that crane's previous one. No two share a stack."""
+    reaches = {"sea": 49, "land": 2}  # so that the cranes are often in each other's way
+    chosen, used, previous = [], set(), {"sea": [], "land": []}
+    for each in generate(kind, 3 * tasks, seed)["tasks"]:
+        ends = each["origin"], each["destination"]
+        stacks = {(end["bay"], end["row"]) for end in ends if isinstance(end, dict)}
+        if stacks & used or not all(reaches["land"] <= bay <= reaches["sea"] for bay, _ in stacks):
+            continue
+        transfer_points = [end for end in ends if isinstance(end, str)]
+        crane = transfer_points[0] if transfer_points else ("sea", "land")[len(chosen) % 2]
+        chosen.append(each | {"crane": crane, "after": previous[crane]})
+        previous[crane] = [each["id"]]
+        used |= stacks
+    return {"cranes": {name: {"reach_bay": bay} for name, bay in reaches.items()}, "tasks": chosen[:tasks]}
 
 
 @pytest.mark.parametrize("kind", ["balanced", "discharge", "vessel"])
