@@ -22,6 +22,11 @@ from app.solver.yard.plans import decoded, legs_done, solution_from, timed
 MOST_STARTS = 60  # random ones, if the block is so full that the plain starts find no room
 # Temperatures, in rehandles. One order of late vehicles differs from another by much more than two routes do.
 HOT, HOT_WITH_DUE_TIMES, COLD = 0.06, 0.5, 0.01
+# For the makespan, work counts more than waiting, which later edits can take away. With due times, work done in a
+# quiet spell costs next to nothing. Windows of half the length lose 0.3% of makespan, and more of lateness.
+BUSY_WEIGHT, BUSY_WEIGHT_WITH_DUE_TIMES = 1.0, 0.1
+LATER_WEIGHT, LATER_WEIGHT_WITH_DUE_TIMES = 1.5, 0.75
+WINDOW, WINDOW_WITH_DUE_TIMES = 192, 96
 LATENESS_WEIGHT = 0.5  # for a task of the usual priority
 PRESSURE_SHARE = 0.15
 FINAL_LATENESS_RISE = 1_000  # in the end, lateness comes first
@@ -92,7 +97,8 @@ class LegLists:
 
     def parameters(self, heat: float, progress: float, round_effort: int) -> SweepParameters:
         """Those of a batch, so far into a round."""
-        hot = max(COLD, heat * (HOT_WITH_DUE_TIMES / self._cooling if self._usual_priority else HOT))
+        has_due_times = self._usual_priority > 0
+        hot = max(COLD, heat * (HOT_WITH_DUE_TIMES / self._cooling if has_due_times else HOT))
         temperature = float(self.yard.prices["rehandle"][0] * hot * (COLD / hot) ** progress)
         lateness_weight = LATENESS_WEIGHT * self._cooling / (self._usual_priority or 1)
         return SweepParameters(
@@ -100,9 +106,12 @@ class LegLists:
             lateness_weight=lateness_weight,
             final_lateness_weight=float(lateness_weight * FINAL_LATENESS_RISE ** (progress**6)),
             change_weight=temperature,
+            busy_weight=BUSY_WEIGHT_WITH_DUE_TIMES if has_due_times else BUSY_WEIGHT,
+            later_weight=LATER_WEIGHT_WITH_DUE_TIMES if has_due_times else LATER_WEIGHT,
+            window=WINDOW_WITH_DUE_TIMES if has_due_times else WINDOW,
             pressure_share=PRESSURE_SHARE / self._cooling,
             trials=max(LEAST_TRIALS, int(round_effort / self._effort_per_trial)),
-            in_time_order=self._usual_priority > 0,
+            in_time_order=has_due_times,
             returns_to_best=bool(progress > 0.4),
         )
 

@@ -16,8 +16,7 @@ from app.solver.random_numbers import below, draw_allowance
 from app.solver.yard.arrays import FINAL, LEG, TOTALS, VISIT, Yard
 from app.solver.yard.decode import carry_out, decode, take_back
 
-WINDOW = 96  # legs on which an edit is judged; half as many lose 1% of makespan
-LONGEST_WINDOW = 2 * WINDOW  # edits may add legs to it
+LONGEST_WINDOW = 384  # in legs; edits may add some to those of `SweepParameters.window`
 STEP = 4  # legs by which the cursor moves on
 TRIAL_EFFORT = 8  # beside that of its legs
 FIRST_LOOK = 4  # legs after the edit. If it has lost more than the margin by then, it is given up
@@ -25,7 +24,6 @@ MARGIN = 0.3  # in rehandles; it halves while the distance to the next look doub
 
 # The cost of a window, in which 1 is the weight of the cranes' ends. They were set by measurement.
 LATER_END_SHARE = 0.7
-BUSY_WEIGHT = 0.25
 OUTLOOK_WEIGHT = 0.75
 FINAL_BUSY_WEIGHT = 0.1  # at the end of the plan, to give the search a slope to follow
 WAIT_THAT_ABSORBS = 8  # in rehandles: a delay from before such a wait is not passed on
@@ -46,6 +44,9 @@ class SweepParameters(NamedTuple):
     lateness_weight: float
     final_lateness_weight: float  # where the window reaches the end of the plan
     change_weight: float
+    busy_weight: float
+    later_weight: float  # of the work that the stacks hold for the time after this plan
+    window: int  # legs on which an edit is judged
     pressure_share: float
     trials: int  # edits at each place of the cursor
     in_time_order: bool  # else a crane with time to spare keeps its legs beside those that they serve
@@ -98,7 +99,7 @@ def anneal_legs(problem: ProblemArrays, yard: Yard, sweep: Sweep, parameters: Sw
             _prepend(sweep, sweep.best_legs, 0, cursor.best_legs, len(sweep.todo))
             _set_turns(yard, sweep, len(sweep.todo))
         done, is_last = facts.legs, facts.effort >= effort
-        stop = len(sweep.todo) if is_last else min(len(sweep.todo), cursor.head + WINDOW)
+        stop = len(sweep.todo) if is_last else min(len(sweep.todo), cursor.head + parameters.window)
         if carry_out(problem, yard, sweep.todo, cursor.head, stop, NEVER) < stop:
             cursor.head = NONE  # the edits have led to a list that cannot be finished
             if is_last:
@@ -181,7 +182,8 @@ def _cost(yard: Yard, sweep: Sweep, totals: Any, parameters: SweepParameters, is
         return float(cost + FINAL_BUSY_WEIGHT * (busy + ends))
     share = LATER_END_SHARE * min(sea, land)
     cost += sweep.cursor[0].lateness_weight * totals.lateness + share * later_end + (1 - share) * ends / 2
-    return float(cost + BUSY_WEIGHT * busy + OUTLOOK_WEIGHT * (totals.outlook + totals.later))
+    cost += parameters.busy_weight * busy + OUTLOOK_WEIGHT * totals.outlook
+    return float(cost + parameters.later_weight * totals.later)
 
 
 @routine
@@ -234,7 +236,7 @@ def _note_pressure(problem: ProblemArrays, yard: Yard) -> None:
 @inlined
 def _pressure_after(yard: Yard, sweep: Sweep, place: int) -> float:
     """As of the last sweep. Where many tasks are late, time saved in the window counts for all of them."""
-    for later in range(place, min(len(sweep.todo), place + WINDOW)):
+    for later in range(place, min(len(sweep.todo), place + LONGEST_WINDOW)):
         if sweep.todo[later].kind == FINAL:
             return float(yard.jobs[sweep.todo[later].move].pressure)
     return 0.0
