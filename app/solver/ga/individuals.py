@@ -21,12 +21,15 @@ from app.solver.yard.plans import decoded, legs_done, solution_from, timed
 
 MOST_STARTS = 60  # random ones, if the block is so full that the plain starts find no room
 # Temperatures, in rehandles. One order of late vehicles differs from another by much more than two routes do.
-HOT, HOT_WITH_DUE_TIMES, COLD = 0.06, 0.5, 0.01
+HOT, HOT_WITH_DUE_TIMES, COLD = 0.25, 0.5, 0.01
 # For the makespan, work counts more than waiting, which later edits can take away. With due times, work done in a
 # quiet spell costs next to nothing. Windows of half the length lose 0.3% of makespan, and more of lateness.
 BUSY_WEIGHT, BUSY_WEIGHT_WITH_DUE_TIMES = 1.0, 0.1
 LATER_WEIGHT, LATER_WEIGHT_WITH_DUE_TIMES = 1.5, 0.75
 WINDOW, WINDOW_WITH_DUE_TIMES = 192, 96
+# Good stacks shorten a plan only once its later legs are edited to use them, for which a short round has no time.
+OUTLOOK_WEIGHT, OUTLOOK_WEIGHT_IN_LONG_ROUND = 0.75, 2.0
+LONG_ROUND_EFFORT_PER_MOVE = 100_000
 LATENESS_WEIGHT = 0.5  # for a task of the usual priority
 PRESSURE_SHARE = 0.15
 FINAL_LATENESS_RISE = 1_000  # in the end, lateness comes first
@@ -101,12 +104,14 @@ class LegLists:
         hot = max(COLD, heat * (HOT_WITH_DUE_TIMES / self._cooling if has_due_times else HOT))
         temperature = float(self.yard.prices["rehandle"][0] * hot * (COLD / hot) ** progress)
         lateness_weight = LATENESS_WEIGHT * self._cooling / (self._usual_priority or 1)
+        is_long = round_effort > LONG_ROUND_EFFORT_PER_MOVE * len(self.encoded.data.moves)
         return SweepParameters(
             temperature=temperature,
             lateness_weight=lateness_weight,
             final_lateness_weight=float(lateness_weight * FINAL_LATENESS_RISE ** (progress**6)),
             change_weight=temperature,
             busy_weight=BUSY_WEIGHT_WITH_DUE_TIMES if has_due_times else BUSY_WEIGHT,
+            outlook_weight=OUTLOOK_WEIGHT_IN_LONG_ROUND if is_long and not has_due_times else OUTLOOK_WEIGHT,
             later_weight=LATER_WEIGHT_WITH_DUE_TIMES if has_due_times else LATER_WEIGHT,
             window=WINDOW_WITH_DUE_TIMES if has_due_times else WINDOW,
             pressure_share=PRESSURE_SHARE / self._cooling,

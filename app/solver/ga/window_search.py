@@ -24,7 +24,6 @@ MARGIN = 0.3  # in rehandles; it halves while the distance to the next look doub
 
 # The cost of a window, in which 1 is the weight of the cranes' ends. They were set by measurement.
 LATER_END_SHARE = 0.7
-OUTLOOK_WEIGHT = 0.75
 FINAL_BUSY_WEIGHT = 0.1  # at the end of the plan, to give the search a slope to follow
 WAIT_THAT_ABSORBS = 8  # in rehandles: a delay from before such a wait is not passed on
 PRICE_STEP, LEAST_PRICE = 2.0, 0.1  # how the price of a crane's time follows its share of the work
@@ -45,6 +44,7 @@ class SweepParameters(NamedTuple):
     final_lateness_weight: float  # where the window reaches the end of the plan
     change_weight: float
     busy_weight: float
+    outlook_weight: float  # of the work that the stacks hold for the rest of this plan
     later_weight: float  # of the work that the stacks hold for the time after this plan
     window: int  # legs on which an edit is judged
     pressure_share: float
@@ -182,7 +182,7 @@ def _cost(yard: Yard, sweep: Sweep, totals: Any, parameters: SweepParameters, is
         return float(cost + FINAL_BUSY_WEIGHT * (busy + ends))
     share = LATER_END_SHARE * min(sea, land)
     cost += sweep.cursor[0].lateness_weight * totals.lateness + share * later_end + (1 - share) * ends / 2
-    cost += parameters.busy_weight * busy + OUTLOOK_WEIGHT * totals.outlook
+    cost += parameters.busy_weight * busy + parameters.outlook_weight * totals.outlook
     return float(cost + parameters.later_weight * totals.later)
 
 
