@@ -209,9 +209,11 @@ class Run:
                 if len(self._queues) % 60 == 1:
                     self._fills.append(sum(self._boxes[name].teu for name in self._yard.places) / slots)
             when, too_many = f"after {now_s / HOUR_S:,.1f} h", len(waiting) > self._settings.max_queue
-            if refused and (too_many or now_s - refused[0].arrives_s > _NO_ROOM_FOR_S):
-                reason = terminal.refused[refused[0].id]
-                self._end_run("overflow", f'The block has no room for "{refused[0].id}" {when}. {reason}')
+            # While the cranes work, a box that cannot leave may only be waiting behind a backlog in the handshake bays.
+            no_room = next((move for move in refused if move.inbound or not self._has_orders()), None)
+            if no_room and (too_many or now_s - no_room.arrives_s > _NO_ROOM_FOR_S):
+                reason = terminal.refused[no_room.id]
+                self._end_run("overflow", f'The block has no room for "{no_room.id}" {when}. {reason}')
             elif waiting and not refused and self._stands_idle(waiting[0].arrives_s):
                 raise UnsafeRun(f'Deadlock {when}: no crane has orders, but "{waiting[0].id}" is waiting.')
             elif too_many:
@@ -226,8 +228,10 @@ class Run:
 
     def _stands_idle(self, waiting_since_s: float) -> bool:
         since_s = max([waiting_since_s, *(order.end_s for order in self._last_order.values())])
-        has_orders = any(crane.unfinished for crane in self._controller.cranes.values())
-        return not has_orders and self._clock.now > since_s + HOUR_S
+        return not self._has_orders() and self._clock.now > since_s + HOUR_S
+
+    def _has_orders(self) -> bool:
+        return any(crane.unfinished for crane in self._controller.cranes.values())
 
     def _queue_grows(self) -> bool:
         """Whether even the shortest queue of each third of the time is clearly longer than that of the one before."""

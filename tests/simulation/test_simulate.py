@@ -108,6 +108,21 @@ def test_a_block_that_overflows_is_reported(planner):
     assert "no room" in run.note
 
 
+def test_a_backlog_that_fills_the_handshake_bays_is_no_overflow():
+    boxes = [Visit(f"B{n}", -math.inf, "sea", 60 * n, "land", estimate_s=60 * n) for n in range(200)]
+    block = {"bays": 30, "rows": 3, "tiers": 3, "handshake_bays": [15, 15]}
+    run = only_run(boxes, EXACT | {"block": block, "cranes": {"land_handling_s": 300}, "mode": "relay"})
+    assert run.outcome == "queue_grows", run.note
+
+
+def test_a_box_that_cannot_be_dug_out_is_an_overflow():
+    # The estimates have the order the wrong way round, so the first box to leave lies beneath another.
+    boxes = [Visit(f"B{n}", n - 99, "sea", 3 * HOUR_S * (n + 1), "land", estimate_s=DAY_S - n) for n in range(16)]
+    run = only_run(boxes, EXACT | {"block": {"bays": 8, "rows": 1, "tiers": 2}, "days": 3})
+    assert run.outcome == "overflow"
+    assert 'no room for "out B0"' in run.note
+
+
 def test_a_first_stock_that_does_not_fit_is_reported():
     run = only_run(None, SMALL | EXACT | {"rates": {"fill": 1, "share_40_ft": 0.5}})
     assert (run.outcome, run.figures) == ("overflow", {})
