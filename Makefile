@@ -8,8 +8,9 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 run: .venv/installed
 	$(BIN)/twincrane serve $(ARGS)
 
-# The kernels are compiled first, so that the test processes do not each compile them. make test ARGS="-k replan"
+# Modules and kernels are compiled first, so that the test processes do not each compile them. make test ARGS="-k replan"
 test: .venv/installed-dev
+	$(BIN)/python -m compileall -q app
 	$(BIN)/twincrane compile
 	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile $(ARGS)
 
