@@ -2,8 +2,6 @@
 
 import argparse
 import re
-import signal
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,6 +12,7 @@ from app.cli.files import load_comparison, load_previous, load_request, output_f
 from app.cli.terminal import CommandError, ProgressLine, say, say_on_terminal, summary_lines, warn
 from app.formats.chart import chart_svg
 from app.formats.schedule_sheet import block_text, schedule_csv, schedule_xlsx
+from app.interrupts import ctrl_c_as_flag
 from app.model.base import Algorithm, Document, Mode
 from app.model.parse import request_warnings
 from app.settings import Settings
@@ -137,19 +136,11 @@ def _searching() -> Iterator[Callable[[], bool]]:
     """The first Ctrl-C ends the search and keeps its best plan; the second ends the command."""
     from app.solver.list_order import NoPlan
 
-    interrupted = threading.Event()
-
-    def on_interrupt(*_: object) -> None:
-        interrupted.set()
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-    previous = signal.signal(signal.SIGINT, on_interrupt)
     try:
-        yield interrupted.is_set
+        with ctrl_c_as_flag(own_process=True) as interrupted:
+            yield interrupted
     except (NoPlan, UnsafePlan) as error:
         raise CommandError(str(error)) from None
-    finally:
-        signal.signal(signal.SIGINT, previous)
 
 
 def _as_json(document: Document) -> bytes:

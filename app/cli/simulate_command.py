@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, get_args
 from app.cli.files import output_file, read_upload, write_output
 from app.cli.terminal import CommandError, WrongInput, say_on_terminal
 from app.formats.settings import merged, read_settings
+from app.interrupts import ctrl_c_as_flag
 from app.model.base import Mode
 from app.model.limits import Limits
 from app.settings import Settings
@@ -72,12 +73,15 @@ def _simulate(arguments: argparse.Namespace, service: Settings) -> None:
         warm_up(say_on_terminal)
     line = "{percentage:3.0f}% |{bar:30}| {elapsed}, about {remaining} left  (Ctrl-C keeps what is done)"
     tqdm.monitor_interval = 0  # its thread would be forked
-    with tqdm(total=1, bar_format=line, disable=None, leave=False, smoothing=0, miniters=0) as bar:
+    with (
+        ctrl_c_as_flag(own_process=True) as interrupted,
+        tqdm(total=1, bar_format=line, disable=None, leave=False, smoothing=0, miniters=0) as bar,
+    ):
 
         def show(share: float) -> None:
             bar.update(share - bar.n)
 
-        report = simulate(traffic, settings, processes=service.threads, on_progress=show)
+        report = simulate(traffic, settings, processes=service.threads, on_progress=show, should_stop=interrupted)
 
     if arguments.output != "-":
         write_output("-", report_text(report).encode())

@@ -7,7 +7,6 @@ import sys
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor, wait
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,6 +17,7 @@ from app.check import UnsafePlan
 from app.cpus import default_threads
 from app.formats.refusal import refusal
 from app.formats.upload import Upload
+from app.interrupts import ctrl_c_as_flag
 from app.model.faults import InvalidRequest
 from app.model.limits import Limits
 from app.model.request import Request
@@ -94,13 +94,15 @@ def simulate(
         warm_up()
 
     efforts = [_RULE_EFFORT if variant.planner in RULES else 1 for _, variant, _ in runs]
-    with ProcessPoolExecutor(min(processes or default_threads(), len(runs)), context, _start_worker, (study,)) as pool:
-        futures = [pool.submit(_run, index) for index in range(len(runs))]
+    with (
+        ctrl_c_as_flag(own_process=False) as interrupted,
+        ProcessPoolExecutor(min(processes or default_threads(), len(runs)), context, _start_worker, (study,)) as pool,
+    ):
         try:
-            with suppress(KeyboardInterrupt):
-                while wait(futures, timeout=0.2).not_done and not (should_stop and should_stop()):
-                    if on_progress:
-                        on_progress(float(np.average(study.progress, weights=efforts)))
+            futures = [pool.submit(_run, index) for index in range(len(runs))]
+            while wait(futures, timeout=0.2).not_done and not (interrupted() or (should_stop and should_stop())):
+                if on_progress:
+                    on_progress(float(np.average(study.progress, weights=efforts)))
         finally:
             study.stop.value = True
         results = [future.result() for future in futures]

@@ -45,10 +45,7 @@ def test_the_report_is_a_table_a_workbook_and_a_plot(tmp_path):
 
 def test_ctrl_c_keeps_the_report(tmp_path):
     command = [*TWINCRANE, "simulate", SAMPLES / "rates.json", *RULES, "--seeds", "1000", "-o", tmp_path / "r.json"]
-    # Tests that run in the background would pass on that Ctrl-C is ignored.
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     process = subprocess.Popen(command, env=environment(threads=1), stdout=subprocess.PIPE, process_group=0)
-    signal.signal(signal.SIGINT, previous)
     try:
         eventually(lambda: any(c.cpu_times().user > 0.5 for c in psutil.Process(process.pid).children()), "a run")
         os.killpg(process.pid, signal.SIGINT)

@@ -2,12 +2,14 @@
 
 import json
 import math
+import signal
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
 
 from app import InvalidRequest, planning
-from app.simulation import Visit, simulate
+from app.simulation import Visit, simulate, study
 from app.simulation.controller import Order, UnsafeRun
 from app.simulation.dispatching import Dispatcher
 from app.simulation.report import Variant, differences, estimate, row_of
@@ -162,6 +164,51 @@ def test_a_stop_keeps_what_is_done():
     assert report.stopped
     assert 1 <= len(report.rows[0].runs) < 500
     assert "stopped" not in {run.outcome for run in report.rows[0].runs}
+
+
+@pytest.fixture
+def usual_ctrl_c():
+    """Tests that run in the background begin with Ctrl-C ignored."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
+
+
+@pytest.mark.usefixtures("usual_ctrl_c")
+@pytest.mark.parametrize(("owner", "name"), [(ProcessPoolExecutor, "submit"), (study, "wait")])
+def test_ctrl_c_raises_nothing_inside_the_pool(monkeypatch, owner, name):
+    real, raised = getattr(owner, name), []
+
+    def with_ctrl_c(*arguments, **options):
+        try:
+            signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt as error:
+            raised.append(error)
+        return real(*arguments, **options)
+
+    monkeypatch.setattr(owner, name, with_ctrl_c)
+    report = simulate(settings=SMALL | EXACT | {"seeds": 500, "days": 0.2}, processes=1)
+    assert (raised, report.stopped) == ([], True)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+@pytest.mark.usefixtures("usual_ctrl_c")
+def test_a_programs_own_handler_of_ctrl_c_stays_in_charge():
+    heard = []
+    signal.signal(signal.SIGINT, lambda *_: heard.append(True))
+    report = simulate(
+        settings=SMALL | EXACT | {"seeds": 500, "days": 0.2},
+        on_progress=lambda _: signal.raise_signal(signal.SIGINT),
+        should_stop=lambda: len(heard) == 2,
+    )
+    assert (len(heard), report.stopped) == (2, True)
+
+
+@pytest.mark.usefixtures("usual_ctrl_c")
+def test_a_simulation_runs_outside_the_main_thread():
+    with ThreadPoolExecutor(1) as thread:
+        report = thread.submit(simulate, settings=SMALL | EXACT).result()
+    assert [row.outcome for row in report.rows] == ["completed"]
 
 
 @pytest.mark.parametrize(("count", "t"), [(2, 12.706), (3, 4.303), (10, 2.262), (101, 1.984)])
