@@ -1,13 +1,12 @@
 """Planning without a server. No schedule leaves this module unchecked."""
 
-import gc
 import time
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
 from app.check import UnsafePlan, check
+from app.collector import without_collections
 from app.model.history import History
 from app.model.limits import Limits
 from app.model.order import CraneOrder
@@ -53,7 +52,7 @@ def solve(
     checker refuses the plan.
     """
     began = time.perf_counter()
-    with _without_collections():
+    with without_collections():
         data = parse_problem(request, limits, history, previous)
     loading = time.perf_counter()
     warm_up()
@@ -96,21 +95,8 @@ def time_order(request: Request, order: CraneOrder) -> Schedule:
 
 
 def _checked(encoded: Encoded, result: Result, history: History | None) -> Schedule:
-    with _without_collections():
+    with without_collections():
         schedule = write_schedule(encoded, result, history)
         if violations := check(encoded.data.request, schedule, history):
             raise UnsafePlan(violations)
     return schedule
-
-
-@contextmanager
-def _without_collections() -> Iterator[None]:
-    """Making many small objects that stay alive sets off full garbage collections, which would overrun the limit."""
-    if not gc.isenabled():  # the host program, or another thread in here, will turn it on again
-        yield
-        return
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.enable()

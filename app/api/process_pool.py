@@ -1,7 +1,6 @@
 """Keeps heavy work out of the API process, where it would hold the GIL against every other call."""
 
 import asyncio
-import gc
 import multiprocessing
 import os
 import signal
@@ -11,6 +10,8 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from typing import TypeVar
 
 from starlette.concurrency import run_in_threadpool
+
+from app.collector import without_collections
 
 T = TypeVar("T")
 LIGHT_BYTES = 50_000  # a few milliseconds' work: not worth the trip to another process
@@ -46,12 +47,8 @@ class ProcessPool:
 
 
 def _without_collections(work: Callable[[], T]) -> T:
-    """Reading a large document makes many small objects that stay alive, and collections would double its time."""
-    gc.disable()
-    try:
+    with without_collections():
         return work()
-    finally:
-        gc.enable()
 
 
 def _follow_parent() -> None:

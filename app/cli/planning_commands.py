@@ -10,6 +10,7 @@ from typing import Any, get_args
 from app.check import UnsafePlan
 from app.cli.files import load_comparison, load_previous, load_request, output_file, refuse_clashes, write_output
 from app.cli.terminal import CommandError, ProgressLine, say, say_on_terminal, summary_lines, warn
+from app.collector import starting_up
 from app.formats.chart import chart_svg
 from app.formats.schedule_sheet import block_text, schedule_csv, schedule_xlsx
 from app.interrupts import ctrl_c_as_flag
@@ -76,9 +77,9 @@ def _solve(arguments: argparse.Namespace, settings: Settings) -> None:
     refuse_clashes(arguments)
     request = load_request(arguments, settings.limits)
     previous = load_previous(arguments.previous, settings.limits) if arguments.previous else None
+    load_solver(say_on_terminal)
     from app import planning
 
-    planning.warm_up(say_on_terminal)
     line = ProgressLine()
     try:
         with _searching() as should_stop:
@@ -110,10 +111,9 @@ def _solve(arguments: argparse.Namespace, settings: Settings) -> None:
 def _compare(arguments: argparse.Namespace, settings: Settings) -> None:
     refuse_clashes(arguments)
     request = load_comparison(arguments, settings.limits)
-    from app import planning
+    load_solver(say_on_terminal)
     from app.compare import compare
 
-    planning.warm_up(say_on_terminal)
     layouts = sum(1 for _ in request.layouts())
     say_on_terminal(f"Block {block_text(request.block)}")
     say_on_terminal(f"Planning {layouts} layouts for up to {request.solver.time_limit_s:g} s each ...")
@@ -126,9 +126,15 @@ def _compare(arguments: argparse.Namespace, settings: Settings) -> None:
 
 
 def _compile(_arguments: argparse.Namespace, _settings: Settings) -> None:
-    from app import planning
+    load_solver(say)
 
-    planning.warm_up(say)
+
+def load_solver(report: Callable[[str], None]) -> None:
+    """Import the solver, and load or compile its kernels."""
+    with starting_up():
+        from app import planning
+
+        planning.warm_up(report, second_process=True)
 
 
 @contextmanager

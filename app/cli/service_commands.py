@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from app.cli.terminal import CommandError
+from app.collector import starting_up
 from app.logs import configure_logging
 from app.settings import Settings, unknown_variables
 
@@ -36,7 +37,8 @@ def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> N
 
 def _serve(arguments: argparse.Namespace, settings: Settings) -> None:
     _start_logging(settings)
-    from app.api.server import serve
+    with starting_up():
+        from app.api.server import serve
 
     serve(settings, arguments.host, arguments.port, arguments.workers)
 
@@ -45,7 +47,8 @@ def _work(arguments: argparse.Namespace, settings: Settings) -> None:
     _start_logging(settings)
     if sys.platform != "win32":
         os.nice(settings.worker_nice)  # a search uses every core, and an API on the same machine must still answer
-    from app.jobs.worker import leave_when_stdin_closes, run_worker
+    with starting_up():
+        from app.jobs.worker import leave_when_stdin_closes, run_worker
 
     if arguments.supervised:
         leave_when_stdin_closes()

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, get_args
 
 from app.cli.files import output_file, read_upload, write_output
+from app.cli.planning_commands import load_solver
 from app.cli.terminal import CommandError, WrongInput, say_on_terminal
 from app.formats.settings import merged, read_settings
 from app.interrupts import ctrl_c_as_flag
@@ -68,9 +69,7 @@ def _simulate(arguments: argparse.Namespace, service: Settings) -> None:
     _refuse_clashes(arguments)
     traffic, settings = _read(arguments, service.limits)
     if any(planner not in RULES for planner in settings.planners):
-        from app.planning import warm_up
-
-        warm_up(say_on_terminal)
+        load_solver(say_on_terminal)
     line = "{percentage:3.0f}% |{bar:30}| {elapsed}, about {remaining} left  (Ctrl-C keeps what is done)"
     tqdm.monitor_interval = 0  # its thread would be forked
     with (

@@ -14,6 +14,7 @@ import sqlalchemy as sa
 from dbos import DBOS, DBOSConfig, DBOSPortableJSONSerializer
 from dbos import error as dbos_errors
 
+from app.collector import starting_up
 from app.jobs.database import MAX_CONNECTIONS, UNAVAILABLE, Database
 from app.jobs.heartbeat import Heartbeat
 from app.jobs.maintenance import Maintenance
@@ -35,10 +36,11 @@ def run_worker(settings: Settings) -> None:
     heartbeat = Heartbeat(database, worker_id, settings)
     with heartbeat, Maintenance(database, settings).in_background(heartbeat.is_steady):
         # Imported only now, so that `/ready` can say that a worker is compiling.
-        from app import planning
-        from app.jobs.searches import search
+        with starting_up():
+            from app import planning
+            from app.jobs.searches import search
 
-        planning.warm_up(log.info)
+            planning.warm_up(log.info, second_process=True)
         runner = Runner(database, settings, partial(search, settings=settings))
         signals: list[int] = []
         for number in (signal.SIGTERM, signal.SIGINT):

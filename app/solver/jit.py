@@ -31,7 +31,7 @@ def kernel(function: Function) -> Function:
     # numba reads the directory when it decorates; the host program's own kernels keep theirs.
     host_directory, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_directory())
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        return cast(Function, _compiled_once(numba.njit(cache=True, **_OPTIONS)(function)))
     finally:
         numba.config.CACHE_DIR = host_directory
 
@@ -95,8 +95,9 @@ def _source_digest() -> str:
 
 def _writable_copy(directory: Path) -> Path:
     """numba refuses even to read a cache that it cannot write to."""
-    copy = Path(tempfile.mkdtemp(prefix="twincrane-"))
-    atexit.register(shutil.rmtree, copy, ignore_errors=True)
+    root = Path(tempfile.mkdtemp(prefix="twincrane-"))
+    atexit.register(shutil.rmtree, root, ignore_errors=True)
+    (copy := root / directory.name).mkdir()
     with suppress(OSError):  # with nothing to read, the kernels are compiled again
         for file in filter(Path.is_file, directory.rglob("*")):
             target = copy / file.relative_to(directory)

@@ -2,9 +2,12 @@
 
 import pickle
 import shutil
+import subprocess
 import sys
+import threading
 from pathlib import Path
 
+import numba
 import pytest
 from numba.core.dispatcher import Dispatcher
 
@@ -12,6 +15,7 @@ from app.model.parse import parse_request
 from app.model.replan import replan
 from app.planning import solve, warm_up
 from app.solver import jit
+from app.solver import warm_up as warming
 from tests.random_requests import random_request
 
 
@@ -41,7 +45,7 @@ def test_a_cache_that_cannot_be_written_is_used_through_a_copy(solver_copy, monk
 
     monkeypatch.setattr(jit.tempfile, "TemporaryFile", refuse)
     copy = jit.cache_directory.__wrapped__()
-    assert copy != original
+    assert (copy != original, copy.name) == (True, original.name)
     assert (copy / "solver_1" / "timing.nbc").read_bytes() == pickle.dumps("code")
 
 
@@ -82,3 +86,34 @@ def test_warming_up_leaves_nothing_to_compile_inside_a_time_limit():
     kernels = [one for one in compiled if not one.targetoptions.get("no_cpython_wrapper")]
     assert len(kernels) > 5
     assert {one.__name__: one.signatures for one in kernels if len(one.signatures) > 1} == {}
+
+
+def test_a_kernel_has_one_form_whoever_calls_it(tmp_path, monkeypatch):
+    """Two processes that compile different forms of a kernel at once could give both the same file."""
+    monkeypatch.setattr(jit, "cache_directory", lambda: tmp_path)
+    add_one = jit.kernel(lambda number: number + 1)
+    assert (numba.njit(lambda: add_one(1))(), add_one(2)) == (2, 3)
+    assert add_one.signatures == [(numba.int64,)]
+
+
+@pytest.mark.parametrize(
+    ("compiles", "threads", "python", "exit_codes"),
+    [(True, 2, sys.executable, [0]), (False, 2, sys.executable, []), (True, 1, sys.executable, []), (True, 2, "-", [])],
+    ids=["compiling", "loading", "one core", "no Python to start"],
+)
+def test_a_second_process_helps_to_compile_and_is_waited_for(monkeypatch, compiles, threads, python, exit_codes):
+    warm_up()
+    started, seen, popen = [], [], subprocess.Popen
+
+    def start(*arguments, **options):
+        started.append(popen(*arguments, **options))
+        return started[-1]
+
+    monkeypatch.setenv("TWINCRANE_THREADS", str(threads))
+    monkeypatch.setattr(sys, "executable", python)
+    monkeypatch.setattr(subprocess, "Popen", start)
+    monkeypatch.setattr(warming, "_warm", threading.Event())
+    monkeypatch.setattr(warming, "_run_first_half", lambda: compiles and numba.njit(lambda: 1)())
+    monkeypatch.setattr(warming, "_run_second_half", lambda: seen.append([one.returncode for one in started]))
+    warm_up(second_process=True)
+    assert seen == [exit_codes]
