@@ -9,6 +9,12 @@ from tests.harness.processes import Cluster
 SHARED_CORES = {"threads": 1, "worker_nice": 0}
 
 
+def pytest_collection_modifyitems(items):
+    """Files that use a shared server run last, because its worker takes a share of a core even while it is idle."""
+    late = {item.path for item in items if {"server", "sqlite_server", "postgres_server"} & set(item.fixturenames)}
+    items.sort(key=lambda item: item.path in late)
+
+
 @pytest.fixture(scope="session")
 def postgres():
     server = Postgres()
