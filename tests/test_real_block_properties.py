@@ -32,6 +32,18 @@ def test_a_request_made_from_a_legal_plan_is_planned_in_full(generator, seed):
         )
 
 
+@pytest.mark.parametrize(
+    ("generator", "seed"),
+    [(crowded_request, 105), (crowded_request, 604), (crowded_request, 656), (real_block_request, 766)],
+)
+def test_a_slot_that_shuts_out_a_later_box_is_chosen_again(generator, seed):
+    data = generator(seed, max_tasks=60)
+    data["solver"]["time_limit_s"] = 600
+    request, schedule = solved(data)
+    assert len(schedule.tasks) == len(request.tasks)
+    assert check(request, schedule) == []
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_bad_tasks_are_skipped_and_the_rest_is_planned(seed):
     data = real_block_request(seed) | {"on_bad_task": "skip"}

@@ -1,7 +1,7 @@
 """Plans as the genetic algorithm holds them: lists of legs."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -15,11 +15,12 @@ from app.solver.list_order import NoPlan
 from app.solver.previous import mostly_planned
 from app.solver.search import Search
 from app.solver.solution import Rank, Solution
-from app.solver.yard.arrays import Yard
+from app.solver.yard.arrays import DONE, Yard
 from app.solver.yard.encode import encode_yard
 from app.solver.yard.plans import decoded, legs_done, solution_from, timed
 
-MOST_STARTS = 60  # random ones, if the block is so full that the plain starts find no room
+MOST_BACKTRACKS = 200  # in a row, without one more move done
+MOST_STARTS = 30  # random ones, if the block is so full that the plain starts find no room
 # Temperatures, in rehandles. One order of late vehicles differs from another by much more than two routes do.
 HOT, HOT_WITH_DUE_TIMES, COLD = 0.25, 0.5, 0.01
 # For the makespan, work counts more than waiting, which later edits can take away. With due times, work done in a
@@ -192,6 +193,8 @@ class LegLists:
             ranks = keys.argsort().argsort() / len(keys) + start % 2 * construction.outbound_first(data)
             noisy = ranks + random.normal(0, min(1, start // 2 / 4), len(keys))
             legs = self._shuffled(random, noisy) if start > 1 else construction.in_order(encoded, yard, ranks)
+            if start > 1:
+                legs = self._backtracked(random, legs, is_late)
             builder = construction.Builder(encoded, yard, random)
             if builder.complete(legs, is_late if start else search.stopped) and (
                 individual := self._individual(yard, random)
@@ -202,6 +205,21 @@ class LegLists:
             if is_late():
                 break
         raise NoPlan.for_tasks(obstacles)
+
+    def _backtracked(self, random: np.random.Generator, legs: Records, give_up: Callable[[], bool]) -> Records:
+        """A list that gets at least as far: again and again, its last legs are taken back and drawn anew."""
+        moves, most_done, kept, stalled = len(self.encoded.data.moves), NONE, legs[:0], 0
+        trial = legs
+        while stalled < MOST_BACKTRACKS and most_done < moves and not give_up():
+            decoded(self.encoded, yard := self.yard.fresh(), trial)
+            done = int(np.count_nonzero(yard.jobs["stage"] == DONE))
+            stalled = 0 if done > most_done else stalled + 1
+            if done >= most_done:
+                legs, most_done, kept = trial, done, legs_done(yard)
+            back = int((len(kept) + 1) ** random.random())  # mostly a few legs, now and then nearly all
+            keys = np.arange(moves) + random.normal(0, random.choice([0, 2, moves]), moves)
+            trial = np.concatenate([kept[: max(0, len(kept) - back)], self._shuffled(random, keys)])
+        return legs
 
     def _shuffled(self, random: np.random.Generator, keys: construction.Keys) -> Records:
         """A list in which cranes and chosen slots are drawn too."""
