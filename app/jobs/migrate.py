@@ -2,6 +2,8 @@
 
 import logging
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import sqlalchemy as sa
@@ -71,11 +73,7 @@ def _migrate_postgres(database: Database, settings: Settings) -> None:
     patient = Database(settings.model_copy(update=timeouts), connections=1)
     patient.engine.update_execution_options(isolation_level="READ COMMITTED")
     try:
-        with patient.write() as connection:
-            # DBOS's own lock belongs to a session, which PgBouncer does not keep. The indexes that DBOS builds wait
-            # for every open snapshot, so ours is taken by a statement that leaves none: no waiting, no parameters.
-            while not connection.exec_driver_sql(f"SELECT pg_try_advisory_xact_lock({_MIGRATION_LOCK})").scalar():
-                time.sleep(0.05)
+        with _migration_lock(patient) as connection:
             logging.getLogger("dbos").addFilter(_is_worth_logging)
             with without_prepared_statements():
                 DBOS.migrate(database.url.render_as_string(hide_password=False))
@@ -86,6 +84,21 @@ def _migrate_postgres(database: Database, settings: Settings) -> None:
         log.warning(
             "the database is not UTF8: a job name that it cannot store is refused", extra={"encoding": encoding}
         )
+
+
+@contextmanager
+def _migration_lock(database: Database) -> Iterator[sa.Connection]:
+    """A transaction that holds our lock. DBOS's own lock belongs to a session, which PgBouncer does not keep.
+
+    An index that DBOS builds waits for the end of each transaction in which it has seen a snapshot. So the statement
+    leaves none (no waiting, no parameters), and a try that fails ends its transaction.
+    """
+    while True:
+        with database.write() as connection:
+            if connection.exec_driver_sql(f"SELECT pg_try_advisory_xact_lock({_MIGRATION_LOCK})").scalar():
+                yield connection
+                return
+        time.sleep(0.05)
 
 
 def _is_worth_logging(record: logging.LogRecord) -> bool:
