@@ -1,9 +1,11 @@
-"""Ctrl-C as a flag that long work reads when it is ready to stop.
+"""Ctrl-C as a flag that long work reads when it is ready to stop, and that only a pool's parent handles.
 
 A `KeyboardInterrupt` can be raised between any two steps. Inside `concurrent.futures` it may leave a lock held, and
 the pool then never ends.
 """
 
+import multiprocessing
+import os
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -34,3 +36,15 @@ def ctrl_c_as_flag(*, own_process: bool) -> Iterator[Callable[[], bool]]:
         yield lambda: pressed
     finally:
         signal.signal(signal.SIGINT, previous)
+
+
+def follow_parent() -> None:
+    """For a process of a pool: it ends with its parent, however that dies, and leaves Ctrl-C to it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(0)
+
+    threading.Thread(target=watch, daemon=True).start()

@@ -9,7 +9,7 @@ from fastapi.dependencies.utils import get_flat_params
 from fastapi.routing import APIRoute
 
 from app.jobs.store import UnknownJob
-from app.model.faults import Fault, InvalidRequest
+from app.model.faults import Fault, InvalidRequest, pointer_step
 
 WAIT_MEANING = "Hold the answer until the job ends, for at most this many seconds."
 _names_by_endpoint: dict[Callable[..., Any], list[str]] = {}
@@ -42,7 +42,7 @@ async def require_known_query(request: Request) -> None:
         return
     known = _names_of(request.scope["route"])
     for name in query:
-        pointer = f"/query/{name.replace('~', '~0').replace('/', '~1')}"
+        pointer = f"/query/{pointer_step(name)}"
         if name not in known:
             accepted = ", ".join(f"`{one}`" for one in known) or "no parameters"
             faults.append(Fault(pointer=pointer, detail=f"This route has no parameter `{name}`.", accepted=accepted))

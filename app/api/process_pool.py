@@ -2,9 +2,6 @@
 
 import asyncio
 import multiprocessing
-import os
-import signal
-import threading
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from typing import TypeVar
@@ -12,6 +9,7 @@ from typing import TypeVar
 from starlette.concurrency import run_in_threadpool
 
 from app.collector import without_collections
+from app.interrupts import follow_parent
 
 T = TypeVar("T")
 LIGHT_BYTES = 50_000  # a few milliseconds' work: not worth the trip to another process
@@ -29,7 +27,7 @@ class ProcessPool:
         if size <= LIGHT_BYTES:
             return await run_in_threadpool(work)
         if self._pool is None:
-            self._pool = ProcessPoolExecutor(self._processes, multiprocessing.get_context("spawn"), _follow_parent)
+            self._pool = ProcessPoolExecutor(self._processes, multiprocessing.get_context("spawn"), follow_parent)
         pool = self._pool
         try:
             return await asyncio.wrap_future(pool.submit(_without_collections, work))
@@ -49,15 +47,3 @@ class ProcessPool:
 def _without_collections(work: Callable[[], T]) -> T:
     with without_collections():
         return work()
-
-
-def _follow_parent() -> None:
-    """A helper ends with the API process, however that dies, and leaves Ctrl-C to it."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(0)
-
-    threading.Thread(target=watch, daemon=True).start()

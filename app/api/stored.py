@@ -37,14 +37,17 @@ async def documents_to_replan(service: Service, job_id: str, row: int | None) ->
 
 
 def stored_comparison(store: JobStore, job_id: str) -> str:
-    """The comparison as JSON."""
+    """The comparison as JSON. It is read and written again, which gives a verdict to one of an older release."""
+    return _comparison(store, job_id).model_dump_json()
+
+
+def _comparison(store: JobStore, job_id: str) -> Comparison:
     job = store.get(job_id)
     if job.kind != "compare":
         raise Refusal(409, f"This job is no comparison: see /jobs/{job_id}/schedule.")
     if job.status != "succeeded":
         raise Refusal(409, _no_result(job, "comparison"))
-    # Read and written again, which gives a verdict to one that an older release stored.
-    return Comparison.model_validate_json(_document(store, job_id, "comparison")).model_dump_json()
+    return Comparison.model_validate_json(_document(store, job_id, "comparison"))
 
 
 def _schedule(store: JobStore, job_id: str, row: int | None, best_so_far: bool) -> str:
@@ -63,7 +66,7 @@ def _schedule(store: JobStore, job_id: str, row: int | None, best_so_far: bool) 
 
 
 def _compared_row(store: JobStore, job_id: str, row: int) -> ComparisonRow:
-    rows = Comparison.model_validate_json(stored_comparison(store, job_id)).rows
+    rows = _comparison(store, job_id).rows
     if row >= len(rows):
         raise Refusal(404, f"This comparison has rows 0 to {len(rows) - 1}.")
     return rows[row]

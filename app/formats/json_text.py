@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from app.formats.refusal import quoted, refusal
 from app.formats.text.decoding import decode, marked_encoding
-from app.model.faults import Fault, InvalidRequest, capped
+from app.model.faults import Fault, InvalidRequest, capped, pointer_step
 from app.model.limits import Limits
 from app.validation.screening import screen_json
 
@@ -80,7 +80,7 @@ def _faults(value: object, pointer: str, depth: int, limits: Limits) -> Iterator
             if isinstance(key, str) and not key.isascii() and _SURROGATE.search(key):
                 yield from _faults(key, pointer, depth, limits)
             elif isinstance(item, dict | list | _Refused) or (isinstance(item, str) and not item.isascii()):
-                step = str(key).replace("~", "~0").replace("/", "~1")
+                step = pointer_step(key)
                 yield from _faults(item, f"{pointer}/{step}", depth + 1, limits)
 
 

@@ -1,6 +1,7 @@
 """Building blocks shared by every document type."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 from typing import Annotated, Any, Literal
@@ -110,3 +111,16 @@ def _mend_bounds(schema: object) -> None:
 def other_crane(name: CraneName) -> CraneName:
     """The crane that is not `name`."""
     return "land" if name == "sea" else "sea"
+
+
+def field_of(document: object, name: str) -> Any:
+    """A field of a document, or of JSON that is not validated yet. None if there is no such field."""
+    if isinstance(document, dict):
+        return document.get(name)
+    return vars(document).get(name) if isinstance(document, BaseModel) else None
+
+
+def entries_of(document: object, name: str) -> Sequence[Any]:
+    """The same for a list. Empty if the field holds anything else."""
+    entries = field_of(document, name)
+    return entries if isinstance(entries, list | tuple) else ()

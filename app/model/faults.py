@@ -24,6 +24,11 @@ class Fault(Document):
     """For spreadsheet input: the column's heading."""
 
 
+def pointer_step(name: object) -> str:
+    """A field's name or a list's index, escaped as one step of a JSON pointer."""
+    return str(name).replace("~", "~0").replace("/", "~1")
+
+
 def task_fault(index: int, task: Task, field: str, detail: str, accepted: str) -> Fault:
     """A fault in one field of a task or, if `field` is empty, in the task as a whole."""
     return Fault(pointer=f"/tasks/{index}/{field}".rstrip("/"), detail=detail, accepted=accepted, task_id=task.id)

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 
+from app.model.base import entries_of, field_of
 from app.model.block import Block
 from app.model.container import container_key
 from app.model.faults import Fault, InvalidRequest
@@ -32,19 +33,19 @@ def request_with_numbers(data: Any) -> Any:
 
     A name that cannot be read is replaced by a `BadName`, which the field's validator reports.
     """
-    if not isinstance(data, dict) or _field(data.get("block"), "slot_names") is None:
+    if not isinstance(data, dict) or field_of(data.get("block"), "slot_names") is None:
         return data
     data = dict(data)
     if naming := _naming(data["block"]):
         read, read_stack = naming.read, naming.read_stack
     else:
         read = read_stack = lambda name: _ANY_SLOT  # only the block's own faults are worth telling
-    if isinstance(data["block"], dict) and (stacks := _entries(data["block"], "closed_stacks")):
+    if isinstance(data["block"], dict) and (stacks := entries_of(data["block"], "closed_stacks")):
         data["block"] = data["block"] | {"closed_stacks": _closed_stacks(stacks, read_stack)}
-    if boxes := _entries(data, "inventory"):
+    if boxes := entries_of(data, "inventory"):
         data["inventory"] = boxes = [_box(box, read) for box in boxes]
-    tasks = _entries(data, "tasks")
-    if any(_is_name(_field(task, end)) for task in tasks for end in _ENDS):
+    tasks = entries_of(data, "tasks")
+    if any(_is_name(field_of(task, end)) for task in tasks for end in _ENDS):
         data["tasks"] = _Sizes(boxes).tasks_with_numbers(tasks, read)
     return data
 
@@ -57,17 +58,17 @@ def changes_with_numbers(data: Any, request: "Request", schedule: "Schedule") ->
     legs = () if request.inventory is None else (*schedule.cranes.sea.sequence, *schedule.cranes.land.sequence)
     moved = [vars(leg.drop) | {"size_ft": leg.size_ft} for leg in legs]
     sizes, old = _Sizes([*(request.inventory or ()), *request.tasks, *moved]), {task.id: task for task in request.tasks}
-    if added := _entries(data, "add"):
+    if added := entries_of(data, "add"):
         data["add"] = sizes.tasks_with_numbers(added, read)
-    if altered := _entries(data, "alter"):
+    if altered := entries_of(data, "alter"):
         data["alter"] = [sizes.change_with_numbers(change, old, read) for change in altered]
     return data
 
 
 def refusal_at_names(faults: Iterable[Fault], data: object, block: Block | None = None) -> InvalidRequest:
     """The faults as an error. One in a bay, row or tier points at the name in `data` from which that was read."""
-    given = block or _field(data, "block")
-    naming = None if _field(given, "slot_names") is None else _naming(given)
+    given = block or field_of(data, "block")
+    naming = None if field_of(given, "slot_names") is None else _naming(given)
     return InvalidRequest(_at_name(fault, data, naming) if naming else fault for fault in faults)
 
 
@@ -87,9 +88,9 @@ class _Sizes:
         self._by_number: dict[str | None, object] = {}
         self._by_slot: dict[str, list[object]] = {}  # in a re-plan, several boxes stand in a slot in turn
         for box in boxes:
-            size_ft = _field(box, "size_ft") or 20
+            size_ft = field_of(box, "size_ft") or 20
             self._by_number.setdefault(_number(box), size_ft)
-            if _field(box, "bay") is not None:
+            if field_of(box, "bay") is not None:
                 self._by_slot.setdefault(_slot_key(box), []).append(size_ft)
         self._by_number.pop(None, None)
 
@@ -101,7 +102,7 @@ class _Sizes:
             task, named = _with_slots(task, read)
             result.append(task)
             names.append(named)
-            for size_ft in (_field(task, "size_ft"), *(_size_of(slot) for _, slot in named.values())):
+            for size_ft in (field_of(task, "size_ft"), *(_size_of(slot) for _, slot in named.values())):
                 if size_ft:
                     told.setdefault(_number(task) or index, size_ft)
         for index, (task, named) in enumerate(zip(result, names, strict=True)):
@@ -117,7 +118,7 @@ class _Sizes:
 
     def change_with_numbers(self, change: Any, old: dict[str, Task], read: _Read) -> Any:
         change, named = _with_slots(change, read)
-        task_id = _field(change, "id")
+        task_id = field_of(change, "id")
         if named and isinstance(task_id, str) and task_id in old:
             _mark_conflicts(change, named, self._known(change, named) or old[task_id].size_ft)
         return change
@@ -125,7 +126,7 @@ class _Sizes:
     def _known(self, task: object, named: _Named) -> object:
         if number := _number(task):
             return self._by_number.get(number)
-        sizes = self._by_slot.get(_slot_key(_field(task, "origin")), [None])
+        sizes = self._by_slot.get(_slot_key(field_of(task, "origin")), [None])
         return min(sizes, key=lambda size_ft: any(size_conflict(*name, size_ft) for name in named.values()))
 
 
@@ -192,10 +193,10 @@ def _closed_stacks(entries: Sequence[object], read: _Read) -> list[object]:
 def _at_name(fault: Fault, data: object, naming: Naming) -> Fault:
     value, steps = data, fault.pointer.split("/")[1:]
     for length, step in enumerate(steps, 1):
-        if step in (*_PARTS, "size_ft") and _field(value, step) is None and _field(value, "slot") is not None:
+        if step in (*_PARTS, "size_ft") and field_of(value, step) is None and field_of(value, "slot") is not None:
             steps[length - 1] = step = "slot"
         is_index = isinstance(value, list) and step.isdecimal() and int(step) < len(value)
-        value = value[int(step)] if isinstance(value, list) and is_index else _field(value, step)
+        value = value[int(step)] if isinstance(value, list) and is_index else field_of(value, step)
         if isinstance(value, str) and (step in (*_ENDS, "slot") or "closed_stacks" in steps):
             with suppress(BadName):
                 meaning = _meaning(value, naming.read_stack(value) if is_index else naming.read(value))
@@ -223,21 +224,12 @@ def _size_of(slot: NamedSlot) -> int | None:
 
 
 def _number(box: object) -> str | None:
-    number = _field(box, "container")
+    number = field_of(box, "container")
     return container_key(number) if isinstance(number, str) and number else None
 
 
 def _slot_key(place: object) -> str:
     """As text, because JSON that is not validated yet may hold anything."""
-    return " ".join(f"{value:g}" if isinstance(value := _field(place, part), float) else str(value) for part in _PARTS)
-
-
-def _field(document: object, name: str) -> Any:
-    if isinstance(document, dict):
-        return document.get(name)
-    return vars(document).get(name) if isinstance(document, BaseModel) else None
-
-
-def _entries(document: object, name: str) -> Sequence[Any]:
-    entries = _field(document, name)
-    return entries if isinstance(entries, list | tuple) else ()
+    return " ".join(
+        f"{value:g}" if isinstance(value := field_of(place, part), float) else str(value) for part in _PARTS
+    )

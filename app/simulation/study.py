@@ -2,9 +2,7 @@
 
 import multiprocessing
 import os
-import signal
 import sys
-import threading
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor, wait
 from dataclasses import dataclass
@@ -17,7 +15,7 @@ from app.check import UnsafePlan
 from app.cpus import default_threads
 from app.formats.refusal import refusal
 from app.formats.upload import Upload
-from app.interrupts import ctrl_c_as_flag
+from app.interrupts import ctrl_c_as_flag, follow_parent
 from app.model.faults import InvalidRequest
 from app.model.limits import Limits
 from app.model.request import Request
@@ -151,15 +149,7 @@ def _described(layout: Request) -> dict[str, Any]:
 def _start_worker(study: _Study) -> None:
     global _study
     _study = study
-    # Ctrl-C reaches the whole process group, and is the parent's to handle.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def end_with_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=end_with_parent, daemon=True).start()
+    follow_parent()
 
 
 def _run(index: int) -> RunResult | None:

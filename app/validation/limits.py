@@ -1,12 +1,10 @@
 """The limits on a request's size."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from itertools import chain
 from typing import NamedTuple
 
-from pydantic import BaseModel
-
-from app.model.base import CRANE_NAMES
+from app.model.base import CRANE_NAMES, entries_of, field_of
 from app.model.faults import Fault, capped
 from app.model.limits import Limits
 from app.model.motion import Motion
@@ -33,7 +31,7 @@ def length_faults(document: object, limits: Limits) -> Iterator[Fault]:
         is_short = False
         yield fault
     for name in ("tasks", "add", "alter") if is_short else ():
-        links = sum(len(_entries(_field(task, "after"))) for task in _entries(_field(document, name)))
+        links = sum(len(entries_of(task, "after")) for task in entries_of(document, name))
         if links > limits.max_links:
             yield _too_many(f"/{name}", links, "`after` links in all", limits.max_links)
 
@@ -67,25 +65,15 @@ def _list_limits(limits: Limits) -> _Fields:
 
 def _long_lists(document: object, pointer: str, fields: _Fields) -> Iterator[Fault]:
     for name, limit in fields.items():
-        if not (value := _field(document, name)):
+        if not (value := field_of(document, name)):
             continue
         if not isinstance(limit, _List):
             yield from _long_lists(value, f"{pointer}/{name}", limit)
-        elif len(entries := _entries(value)) > limit.most:
+        elif len(entries := entries_of(document, name)) > limit.most:
             yield _too_many(f"{pointer}/{name}", len(entries), limit.noun, limit.most)
         elif limit.in_entries:
             for index, entry in enumerate(entries):
                 yield from _long_lists(entry, f"{pointer}/{name}/{index}", limit.in_entries)
-
-
-def _field(document: object, name: str) -> object:
-    if isinstance(document, dict):
-        return document.get(name)
-    return vars(document).get(name) if isinstance(document, BaseModel) else None
-
-
-def _entries(value: object) -> Sequence[object]:
-    return value if isinstance(value, list | tuple) else ()
 
 
 def _too_many(pointer: str, count: int, noun: str, most: int) -> Fault:

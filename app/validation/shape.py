@@ -10,7 +10,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from app.model.base import HORIZON_S, Document
-from app.model.faults import Fault, capped
+from app.model.faults import Fault, capped, pointer_step
 from app.model.limits import Limits
 from app.model.wording import printable, shown
 
@@ -192,7 +192,7 @@ def explain(flaw: Flaw, data: object, expectations: Expectations) -> Fault:
 
 def pointer_to(path: Path) -> str:
     """As a JSON pointer."""
-    return "".join("/" + printable(str(step)).replace("~", "~0").replace("/", "~1") for step in path)
+    return "".join("/" + pointer_step(printable(str(step))) for step in path)
 
 
 def _suggestion(name: str, fields: list[str]) -> str:

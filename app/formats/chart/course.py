@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from app.model.base import CraneName
-from app.model.block import Block
 from app.model.motion import Motion
+from app.model.places import gantry_bay
 from app.model.request import Request
 from app.model.schedule import CranePlan, Leg, Operation, Waypoint
 
@@ -77,7 +77,7 @@ class Course:
         bay, row, free_s = self._start.bay, self._start.row, 0.0
         for leg in self._legs:
             for operation in leg.operations:
-                next_bay = gantry_bay(self._block, leg, operation)
+                next_bay = gantry_bay(self._block, operation.bay, leg.size_ft > 20)
                 lost_s = operation.start_s - free_s - self._motion.travel_s(next_bay - bay, operation.row - row)
                 if lost_s > _ROUNDING_S:
                     waits = (arc for arc in self.arcs(free_s, operation.start_s) if arc.speed == arc.acceleration == 0)
@@ -91,11 +91,6 @@ class Course:
         """A release time holds back the drop of a box that leaves the yard, and any other box's pick."""
         leaves = leg.pick is None or (self._block.contains(leg.pick.bay) and not self._block.contains(leg.drop.bay))
         return leg.delay_causes.release_s if leg.delay_causes and leaves == (operation is leg.drop) else 0
-
-
-def gantry_bay(block: Block, leg: Leg, operation: Operation) -> float:
-    """A long box in the block is worked half a bay farther on."""
-    return operation.bay + (0.5 if leg.size_ft > 20 and block.contains(operation.bay) else 0)
 
 
 def _arcs_between(request: Request, here: Waypoint, there: Waypoint) -> list[Arc]:

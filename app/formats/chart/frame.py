@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from app.formats.chart.course import Course, gantry_bay
+from app.formats.chart.course import Course
 from app.formats.chart.svg import figure
 from app.model.base import CRANE_NAMES, CraneName
+from app.model.places import gantry_bay
 from app.model.request import Request
 from app.model.schedule import Leg, Operation, Schedule
 
@@ -42,7 +43,7 @@ class Frame:
 
     def middle(self, leg: Leg, operation: Operation) -> tuple[float, float]:
         """The centre of as much of it as the window shows."""
-        bay = gantry_bay(self.request.block, leg, operation)
+        bay = gantry_bay(self.request.block, operation.bay, leg.size_ft > 20)
         return (self.x(operation.start_s) + self.x(operation.end_s)) / 2, self.y(bay)
 
     def moment(self, time_s: float) -> str:

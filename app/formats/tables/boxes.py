@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 
 from app.formats.refusal import BadCell, quoted
-from app.formats.tables.cells import folded, keyword, label, shown
-from app.formats.tables.grid import Cell, tidy
+from app.formats.tables.cells import folded, keyword, label, list_entries, shown
+from app.formats.tables.grid import Cell
 from app.formats.tables.headings import Column
 from app.formats.tables.table import UNREAD, Record, Table
 from app.formats.tables.times import Clock, TimeColumns
@@ -109,7 +109,7 @@ def _size(record: Record) -> int | bool | None:
 def _need_list(cell: Cell) -> list[str]:
     if keyword(cell) in (*_NO, "none"):
         return []
-    return [need for part in re.split("[,;|\n\uff0c\uff1b\u3001]", label(cell)) if (need := tidy(part))]
+    return list_entries(label(cell))
 
 
 def _plug(cell: Cell) -> list[str]:

@@ -69,13 +69,17 @@ def label(cell: Cell) -> str:
     return text
 
 
+def list_entries(text: str) -> list[str]:
+    """The entries of a list in one cell, without the empty ones."""
+    return [entry for part in re.split("[,;|\n\uff0c\uff1b\u3001]", text) if (entry := tidy(part))]
+
+
 def labels(cell: Cell, known: set[str]) -> list[str]:
     """A list of ids. An id may itself hold a comma or a space, so the `known` ones decide where to split."""
     text = label(cell)
     if text not in known and text.startswith("[") and text.endswith("]"):
         text = re.sub("[\"']", "", text[1:-1])
-    parts = [tidy(part) for part in re.split("[,;|\n\uff0c\uff1b\u3001]", text)]
-    names = [name for part in parts for name in _split_at_spaces(part, known)]
+    names = [name for part in list_entries(text) for name in _split_at_spaces(part, known)]
     if text not in known:
         return names
     if len(names) > 1 and known.issuperset(names):

@@ -12,7 +12,7 @@ from typing import NamedTuple, Self
 
 from app.formats.refusal import quoted
 from app.formats.tables.grid import HEADING_SEARCH_ROWS, TIME_UNITS, Cell, Row, Unreadable, column_letter
-from app.model.faults import Fault, InvalidRequest, capped
+from app.model.faults import Fault, InvalidRequest, capped, pointer_step
 from app.model.limits import Limits
 
 _LONGEST_HEADING = 60
@@ -232,7 +232,7 @@ def _mapping_faults(setting: object, pointer: str, layouts: Mapping[str, Layout]
         yield Fault(pointer=pointer, detail="The `columns` setting is not an object.", accepted=example)
         return
     for heading, target in setting.items():
-        place = f"{pointer}/{str(heading).replace('~', '~0').replace('/', '~1')}"
+        place = f"{pointer}/{pointer_step(heading)}"
         if isinstance(target, dict) and heading in layouts and pointer == "/columns":
             yield from _mapping_faults(target, place, {heading: layouts[heading]})
         elif target is not None and not any(layout.known(str(target)) for layout in layouts.values()):

@@ -124,7 +124,7 @@ class Evolution(Generic[Kind]):
 
     def _round(self, pool: Executor, effort: int) -> None:
         search, offspring = self._search, self._new_offspring(crossing=effort == self._full_effort)
-        generations = max(FIRST_ROUND_GENERATIONS, -(-effort // BATCH_EFFORT), 0)
+        generations = max(FIRST_ROUND_GENERATIONS, -(-effort // BATCH_EFFORT))
         batch, heats = effort // generations, self._heats(effort)
         for progress in self._progress(generations, effort):
             began, children = search.elapsed_s, zip(offspring, heats, strict=True)
