@@ -24,7 +24,7 @@ def justified(plan: Plan) -> Iterator[Violation]:
     """No task is listed as unscheduled that can be shown to be possible."""
     if not plan.unscheduled or (plan.has_inventory and plan.replay.fault):
         return  # after an impossible step nobody knows where the boxes are
-    if plan.request.on_bad_task == "skip" or any(map(plan.is_down, CRANE_NAMES)):
+    if plan.request.skips_bad_tasks or any(map(plan.is_down, CRANE_NAMES)):
         excused = _excused(plan)
         detail = "A crane in service can do this task, and it depends on none that cannot be done."
     else:
@@ -41,7 +41,7 @@ def _excused(plan: Plan) -> set[str]:
     # An order already given belongs at the start of the plan, which its end says nothing about.
     excused = {task_id for name in CRANE_NAMES for task_id in plan.request.cranes[name].first_tasks}
     excused &= plan.unscheduled.keys()
-    if plan.request.on_bad_task == "skip":
+    if plan.request.skips_bad_tasks:
         excused |= {task.id for task in plan.unscheduled.values() if not _is_well_formed(plan, task)}
         excused |= _in_possible_conflict(plan)
         excused.update(*(dependents[task_id] for task_id in plan.unscheduled))  # they may form a circle

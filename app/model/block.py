@@ -4,8 +4,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
-from app.model.base import CraneName, Flag, Input, Label, Number, Whole
+from app.model.base import CraneName, Flag, Input, Label, Moment, Number, SignedSeconds, Whole
 from app.model.container import Container
+from app.model.periods import Period
 from app.model.slot_names import NAME_SCHEMA, BadName, Naming, OrName, checked_pattern
 
 Bay = Annotated[Whole, Field(ge=0, le=100_000)]
@@ -71,6 +72,53 @@ class Zone(Input):
     offers: list[Label]
     reserved: Flag = False
     """It takes only boxes that need something that it offers."""
+    max_tiers: Count | None = None
+    """The scheduler builds no stack in it higher than this."""
+    strict: Flag = False
+    """A box that needs what it offers is also handed over only where that is offered."""
+
+
+class Lane(Input):
+    """A place at a transfer point that serves one vehicle at a time."""
+
+    name: Label
+    row: Count
+    rack: Flag = False
+    """It holds one box, so that crane and vehicle need not meet."""
+    taken_until_s: SignedSeconds | None = None
+    """Until then it is taken by something that is no task."""
+    taken_until_at: Moment | None = None
+    """In place of `taken_until_s`: ISO 8601 with an offset. Needs `start_time`."""
+
+
+class Lanes(Input):
+    """The lanes of the two transfer points. At one that has none, any row serves any number of vehicles."""
+
+    sea: list[Lane] = Field(default_factory=list, max_length=100)
+    land: list[Lane] = Field(default_factory=list, max_length=100)
+    change_s: Annotated[Number, Field(ge=0, le=3_600)] = 30
+    """In a lane without a rack, the time from the end of one service to the start of the next."""
+
+    def __getitem__(self, end: CraneName) -> list[Lane]:
+        return self.sea if end == "sea" else self.land
+
+
+class Segregation(Input):
+    """Boxes of two hazard classes never share a stack, and have `bays` whole bays or `rows` whole rows between them."""
+
+    classes: tuple[Label, Label]
+    """Class `"5"` covers `"5.1"`."""
+    bays: Bay = 0
+    rows: Bay = 0
+
+
+class Closure(Period):
+    """Bays in which nothing is picked or dropped for a time."""
+
+    bays: tuple[Count, Count]
+    """First and last."""
+    travel: Flag = True
+    """False: both gantries also keep at least one bay away, since a person may be there."""
 
 
 class SlotNames(Input):
@@ -106,9 +154,17 @@ class Block(Input):
     zones: list[Zone] = Field(default_factory=list)
     slot_names: SlotNames | None = None
     """With it, a slot may be written as its name."""
+    lanes: Lanes | None = None
+    handovers: Literal["anywhere", "handshake"] | None = None
+    """`anywhere`: with an inventory, on any stack that both cranes reach. Default, unless `handshake_bays` is given."""
+    max_stack_height_m: Metres | None = None
+    """The scheduler builds no stack higher. A box is 2.591 m high, and a high cube 2.896 m."""
+    segregation: list[Segregation] = Field(default_factory=list, max_length=1_000)
+    closures: list[Closure] = Field(default_factory=list, max_length=100)
 
     @model_validator(mode="after")
     def _fill_handshake(self) -> Self:
+        self.handovers = self.handovers or ("handshake" if self.handshake_bays else "anywhere")
         self.handshake_bays = self.handshake
         return self
 
@@ -127,6 +183,14 @@ class Block(Input):
     def contains(self, bay: float) -> bool:
         """Whether the bay lies between the two transfer points."""
         return 1 <= bay <= self.bays
+
+    def end_at(self, bay: float) -> CraneName | None:
+        """The transfer point in this bay; None in the block."""
+        return None if self.contains(bay) else "sea" if bay < 1 else "land"
+
+    def lanes_at(self, end: CraneName | None) -> list[Lane]:
+        """The lanes of a transfer point; none in the block."""
+        return self.lanes[end] if self.lanes and end else []
 
     def closed(self) -> frozenset[tuple[int, int]]:
         """Bay and row of every closed stack."""

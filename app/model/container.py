@@ -1,14 +1,15 @@
 """What describes a container, and when two numbers name the same one."""
 
 import re
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from app.model.base import CraneName, Input, Label, Moment, SignedSeconds
+from app.model.base import CraneName, Flag, Input, Label, Moment, Number, SignedSeconds
 
 Size = Literal[20, 40, 45]
 NEED_OF_45_FT = "45ft"
+HEIGHT_MM, HIGH_CUBE_HEIGHT_MM = 2_591, 2_896
 
 ISO_6346_SHAPE = re.compile(r"[A-Z]{3}[UJZ][0-9]{7}")
 _SEPARATORS = re.compile(r"[\s\u2010-\u2015-]")
@@ -27,11 +28,30 @@ class Container(Input):
     """In place of `leaves_s`: ISO 8601 with an offset. Needs `start_time`."""
     leaves_by: CraneName | None = None
     """The transfer point by which it is expected to leave."""
+    group: Label | None = None
+    """Boxes of one group are stacked together, and a task's `any_of` takes any of them."""
+    weight_kg: Annotated[Number, Field(gt=0, le=1_000_000)] | None = None
+    """In a group that leaves by sea, heavier boxes are put on lighter ones."""
+    high_cube: Flag = False
+    """It is 2.896 m high, not 2.591 m. A 45 always is."""
+    hazards: list[Label] = Field(default_factory=list, max_length=20)
+    """Its classes of dangerous goods, such as `"5.1"`, for `block.segregation`."""
+    fixed: Flag = False
+    """It is never lifted. Boxes on top of it may be."""
 
     @property
     def is_long(self) -> bool:
         """Whether it covers two bays."""
         return self.size_ft > 20
+
+    @property
+    def height_mm(self) -> int:
+        """How much it adds to its stack."""
+        return HIGH_CUBE_HEIGHT_MM if self.high_cube or self.size_ft == 45 else HEIGHT_MM
+
+    def has_hazard(self, hazard_class: str) -> bool:
+        """Whether it has this class, or a division of it."""
+        return any(hazard_class in (hazard, hazard.partition(".")[0]) for hazard in self.hazards)
 
     @property
     def all_needs(self) -> frozenset[str]:

@@ -6,6 +6,7 @@ from pydantic import AfterValidator, Field, PlainSerializer, WithJsonSchema
 
 from app.model.base import CraneName, Flag, Input, Label, Number, Seconds
 from app.model.block import Bay, Count
+from app.model.periods import Period
 
 Rate = Annotated[Number, Field(ge=0.01, le=100)]
 HandlingTime = Annotated[Number, Field(ge=0.01, le=3_600)]
@@ -33,6 +34,13 @@ class Position(Input):
     row: Count
 
 
+class Break(Period):
+    """A time in which the crane stands empty."""
+
+    bay: GantryBay | None = None
+    """Where it stands. Default: its own transfer point."""
+
+
 class Crane(Input):
     """One crane's start, reach and availability."""
 
@@ -46,6 +54,7 @@ class Crane(Input):
     """It stays at its start for the whole plan and cannot make way."""
     first_tasks: list[Label] = Field(default_factory=list)
     """Orders already given: the ids of its first tasks, in that order."""
+    breaks: list[Break] = Field(default_factory=list, max_length=100)
 
 
 class Cranes(Input):

@@ -6,10 +6,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from app.model.base import CRANE_NAMES, CraneName, Input, JobPriority, Label, Mode, Moment, Name, Seconds
-from app.model.block import Block, Box, Slot
+from app.model.block import Block, Box, Lane, Slot
 from app.model.container import Container, container_key
-from app.model.cranes import Crane, Cranes, Position
+from app.model.cranes import Break, Crane, Cranes, Position
 from app.model.named_places import request_with_numbers
+from app.model.periods import Period
 from app.model.solver_settings import SolverSettings
 from app.model.task import Task
 
@@ -38,8 +39,9 @@ class Request(Input):
     solver: SolverSettings = Field(default_factory=SolverSettings)
     previous_job_id: Label | None = None
     """An older plan. The search starts from what still fits, and changes it only for a gain."""
-    on_bad_task: Literal["refuse", "skip"] = "refuse"
-    """`skip` lists a task that cannot be done in `unscheduled`, and plans the rest."""
+    on_bad_task: Literal["refuse", "skip", "bypass"] = "refuse"
+    """`skip` lists a task that cannot be done in `unscheduled`, and plans the rest. So does `bypass`, under which
+    the tasks that come `after` it go on."""
     housekeeping_until_s: Seconds | None = None
     """Until this time, a crane with nothing to do may rehandle boxes to save later work."""
     input_warnings: list[Annotated[str, Field(max_length=LONGEST_INPUT_WARNING, pattern=r"^[^\x00]*$")]] = Field(
@@ -126,6 +128,34 @@ class Request(Input):
     def due_of(self, task: Task) -> float | None:
         """Seconds on the plan's clock; negative if the task is overdue at `start_time`."""
         return self._on_plan_clock(task.due_s, task.due_at)
+
+    def latest_of(self, task: Task) -> float | None:
+        """Seconds on the plan's clock."""
+        return self._on_plan_clock(task.latest_s, task.latest_at)
+
+    def taken_until_of(self, lane: Lane) -> float:
+        """Seconds on the plan's clock; 0 for a lane that is free."""
+        return max(0, self._on_plan_clock(lane.taken_until_s, lane.taken_until_at) or 0)
+
+    def times_of(self, period: Period) -> tuple[float, float]:
+        """When a closure or a break begins and ends, in seconds on the plan's clock. Both may be negative."""
+        ends = (period.from_s, period.from_at), (period.until_s, period.until_at)
+        from_s, until_s = (self._on_plan_clock(*end) or 0 for end in ends)
+        return from_s, until_s
+
+    def bay_of_break(self, name: CraneName, pause: Break) -> float:
+        """Where the crane stands during this break."""
+        return pause.bay if pause.bay is not None else 0 if name == "sea" else self.block.bays + 1
+
+    @property
+    def skips_bad_tasks(self) -> bool:
+        """Whether a task that cannot be done is left out, and not refused."""
+        return self.on_bad_task != "refuse"
+
+    @property
+    def hands_over_anywhere(self) -> bool:
+        """Whether a handover may be on any stack that both cranes reach."""
+        return self.inventory is not None and self.block.handovers == "anywhere"
 
     def leaves_of(self, box: Container) -> float | None:
         """The box's estimated departure, in seconds on the plan's clock."""

@@ -37,9 +37,11 @@ class Operation(Location):
     gantry_bay: Number | None = None
     """Where the gantry stands: `bay`, or half a bay more for a long box in the block."""
     not_before_s: Number | None = None
-    """The release time that holds this operation back, if there is one."""
+    """The operation must not start sooner: for a release, a closure or a break, or so that its box does not hang."""
     waits_for: WaitsFor | None = None
     """The last operation of the other crane that must end before this one starts."""
+    lane: str | None = None
+    """The lane's name; set at a transfer point that has lanes."""
 
 
 class DelayCauses(Document):
@@ -55,6 +57,31 @@ class DelayCauses(Document):
     """Waiting for a task that comes first, by `after` or by stack order."""
     unavailable_s: Number = 0
     """The crane was not available yet, or had no orders before a re-plan."""
+    lane_s: Number = 0
+    """Waiting for a free lane."""
+    pause_s: Number = 0
+    """Waiting for the end of a closure or a break."""
+
+
+class WaitCauses(Document):
+    """What a vehicle waited for, in seconds; the parts add up to its wait."""
+
+    no_lane_s: Number = 0
+    """No lane that it could use was free."""
+    other_work_s: Number = 0
+    """The crane worked for other tasks."""
+    digging_s: Number = 0
+    """Boxes were rehandled for this task."""
+    handover_s: Number = 0
+    """Its box was on the way to a handover."""
+    other_crane_s: Number = 0
+    """The crane waited for the other one."""
+    after_s: Number = 0
+    """A task that it comes `after` was not served yet."""
+    own_move_s: Number = 0
+    """The crane came to it, or fetched its box."""
+    pause_s: Number = 0
+    """A closure or a break, or the crane was not available."""
 
 
 class Leg(Document):
@@ -66,6 +93,8 @@ class Leg(Document):
     """2 for the leg that follows a handover."""
     container: str | None = None
     size_ft: Size = 20
+    frees_task_id: str | None = None
+    """For a rehandle: the task for which it digs or makes room, or whose box it brings closer."""
     housekeeping: bool = False
     """A rehandle made in idle time to save later work. It counts in `finish_s`, but not in `makespan_s`."""
     delay_s: Number = 0
@@ -130,7 +159,7 @@ class CranePlans(Document):
 
 
 class TaskReport(Document):
-    """How one task fared."""
+    """How one task fared. At a rack its service is the moment at which the vehicle sets down or takes the box."""
 
     task_id: str
     service_start_s: Number
@@ -138,6 +167,10 @@ class TaskReport(Document):
     vehicle_wait_s: Number | None = None
     """From the release to the start of the operation at the vehicle; null without a release or a vehicle."""
     lateness_s: Number = 0
+    lane: str | None = None
+    """The lane that serves it. For a box that goes straight through, this is at its origin."""
+    wait_causes: WaitCauses | None = None
+    """Set with `vehicle_wait_s`."""
 
 
 class Rehandle(Document):
@@ -149,6 +182,8 @@ class Rehandle(Document):
     """Null if the box was on the crane when the plan started."""
     destination: Location
     start_s: Number
+    frees_task_id: str | None = None
+    """As in its leg."""
 
 
 class FinalPosition(Location):
@@ -158,7 +193,7 @@ class FinalPosition(Location):
 
 
 class Unscheduled(Document):
-    """A task left out, because a crane is out of service or by `on_bad_task: "skip"`."""
+    """A task left out, because a crane is out of service or by `on_bad_task`."""
 
     task_id: str
     reason: str

@@ -4,12 +4,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from app.model.base import CraneName, Label, Moment, Number, SignedSeconds
+from app.model.base import CraneName, Label, Moment, Number, Seconds, SignedSeconds
 from app.model.block import Slot
 from app.model.container import Container
 from app.model.slot_names import OrName
 
 Weight = Annotated[Number, Field(ge=0.001, le=1_000)]
+OVERDUE_FACTOR = 9  # times its priority, for each second beyond a task's `latest_s`
 _HOLDERS: dict[str, CraneName] = {"sea_crane": "sea", "land_crane": "land"}
 
 
@@ -38,6 +39,18 @@ class Task(Container):
     """The weight of each second of this task's lateness."""
     after: list[Label] = Field(default_factory=list)
     """Tasks whose service ends before this one's starts."""
+    any_of: Label | None = None
+    """In place of `container`: whichever box of this group serves best."""
+    vehicle: Literal["expected", "waiting", "in_lane"] | None = None
+    """`waiting`: here, but in no lane. An `expected` one whose release is past is late, and gives way to those."""
+    lane: Label | None = None
+    """The name of the lane that serves it. For a box that goes straight through, this is at its origin."""
+    release_spread_s: Seconds = 0
+    """The standard deviation of the release, where that is an estimate. It changes only which plan is preferred."""
+    latest_s: SignedSeconds | None = None
+    """Each second by which the service ends later adds another nine times `priority` to the weighted lateness."""
+    latest_at: Moment | None = None
+    """In place of `latest_s`: ISO 8601 with an offset. Needs `start_time`."""
 
     @property
     def held_by(self) -> CraneName | None:

@@ -80,7 +80,7 @@ def refused(draft: Draft, faults: Iterable[Fault]) -> Iterator[Fault]:
 def _skipped_task(draft: Draft, fault: Fault) -> int | None:
     """Not a task that a re-plan has begun, one that shares its id, or one that tells wrongly what a crane holds."""
     match fault.pointer.split("/")[1:]:
-        case ["tasks", index, *field] if draft.request.on_bad_task == "skip" and field != ["id"]:
+        case ["tasks", index, *field] if draft.request.skips_bad_tasks and field != ["id"]:
             task = draft.request.tasks[int(index)]
             is_bad_state = task.held_by and field[:1] in (["origin"], ["container"], ["size_ft"])
             return None if is_bad_state or draft.kept.operation(task, "pick") else int(index)
@@ -100,7 +100,7 @@ def _arrange(
     """The order of the moves, and the reason for each task that is left out."""
     request, validator = draft.request, Validator(draft)
     found = validator.faults()
-    if faults := list(found) if request.on_bad_task == "skip" else capped(found, max_faults + 1):
+    if faults := list(found) if request.skips_bad_tasks else capped(found, max_faults + 1):
         raise InvalidRequest(faults)
     if validator.fixed_drops:
         draft.links += support_links(draft, validator.fixed_drops)
@@ -187,7 +187,7 @@ class Validator:
         if request.inventory is None:
             yield from tasks.double_claim_faults(request, draft.described, self._sound)
             # A task that is skipped leaves its box in the way of others.
-            named = range(len(request.tasks)) if request.on_bad_task == "skip" else self._sound
+            named = range(len(request.tasks)) if request.skips_bad_tasks else self._sound
             draft.links += stack_links(request, draft.described, named)
         else:
             yield from self._inventory_faults()

@@ -106,7 +106,7 @@ def container_links(request: Request, box_of: Mapping[int, str]) -> Iterator[Lin
     """Tasks on one container run in list order. A task that is skipped holds up the later ones too."""
     last_task: dict[str, int] = {}
     for index, task in enumerate(request.tasks):
-        if box := box_of.get(index, task.container if request.on_bad_task == "skip" else None):
+        if box := box_of.get(index, task.container if request.skips_bad_tasks else None):
             if box in last_task:
                 yield Link(last_task[box], "drop", index, "pick", "container")
             last_task[box] = index

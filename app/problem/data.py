@@ -134,7 +134,7 @@ class ProblemData:
     @property
     def may_leave_tasks_out(self) -> bool:
         """Whether a task for which no room is found goes to `unscheduled`, and the rest is planned."""
-        return self.request.on_bad_task == "skip" or not all(crane.in_service for crane in self.state.cranes.values())
+        return self.request.skips_bad_tasks or not all(crane.in_service for crane in self.state.cranes.values())
 
     @cached_property
     def motion(self) -> Motion:

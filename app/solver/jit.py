@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import InTreeCacheLocator
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -26,14 +27,25 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
+class _Locator(InTreeCacheLocator):  # type: ignore[misc]
+    """The same folder wherever the package is installed, so that a copy of it need not compile again."""
+
+    def __init__(self, function: Callable[..., Any], file: str) -> None:
+        super().__init__(function, file)
+        self._folder = cache_directory() / Path(file).parent.name
+
+    def get_cache_path(self) -> str:
+        return str(self._folder)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep it on disk."""
-    # numba reads the directory when it decorates; the host program's own kernels keep theirs.
-    host_directory, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_directory())
+    # numba reads the setting when it decorates; the host program's own kernels keep theirs.
+    host_locators, numba.config.CACHE_LOCATOR_CLASSES = numba.config.CACHE_LOCATOR_CLASSES, f"{__name__}._Locator"
     try:
         return cast(Function, _compiled_once(numba.njit(cache=True, **_OPTIONS)(function)))
     finally:
-        numba.config.CACHE_DIR = host_directory
+        numba.config.CACHE_LOCATOR_CLASSES = host_locators
 
 
 def routine(function: Function) -> Function:
