@@ -8,7 +8,11 @@ from pathlib import Path
 import pytest
 from pydantic import BaseModel
 
-RELEASED = json.loads((Path(__file__).parent / "released_interface_0.1.0.json").read_text())
+RELEASED = [
+    pytest.param(path, released, id=f"{file.stem.rpartition('_')[2]}-{path}")
+    for file in sorted(Path(__file__).parent.glob("released_interface_*.json"))
+    for path, released in json.loads(file.read_text()).items()
+]
 
 
 def resolve(path):
@@ -16,11 +20,12 @@ def resolve(path):
     return getattr(importlib.import_module(module), name)
 
 
-@pytest.mark.parametrize("path", RELEASED)
-def test_a_released_name_keeps_its_members_and_arguments(path):
-    found, released = resolve(path), RELEASED[path]
+@pytest.mark.parametrize(("path", "released"), RELEASED)
+def test_a_released_name_keeps_its_members_and_arguments(path, released):
+    found = resolve(path)
     fields = found.model_fields if inspect.isclass(found) and issubclass(found, BaseModel) else {}
-    assert [name for name in released.get("members", ()) if name not in fields and not hasattr(found, name)] == []
+    declared = {*fields, *getattr(found, "__dataclass_fields__", ())}
+    assert [name for name in released.get("members", ()) if name not in declared and not hasattr(found, name)] == []
     if fields:
         assert {name for name, field in fields.items() if field.is_required()} <= set(released["required"])
     if "positional" in released:
