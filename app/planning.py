@@ -18,7 +18,7 @@ from app.problem.build import build_problem
 from app.problem.parse import parse_problem
 from app.solver import algorithms
 from app.solver.encode import Encoded, encode
-from app.solver.given_order import time_given_order
+from app.solver.legs.given_order import time_given_order
 from app.solver.list_order import NoPlan
 from app.solver.search import ProgressCallback, Result, Search, StopCallback
 from app.solver.warm_up import warm_up

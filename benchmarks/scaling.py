@@ -14,7 +14,7 @@ from app.solver import algorithms
 from app.solver.arrays import Plan, ProblemArrays, new_plan
 from app.solver.encode import encode
 from app.solver.search import Search
-from app.solver.timing import time_plan
+from app.solver.sequences.timing_pass import time_plan
 from benchmarks.generate import generate
 from benchmarks.report import print_hardware, print_heading, print_row
 

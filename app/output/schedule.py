@@ -15,8 +15,8 @@ from app.output.paths import draw_path
 from app.output.waits import fill_releases, fill_waits
 from app.problem.data import ProblemData
 from app.problem.state import Kept
-from app.solver.departures import expected_rehandles
 from app.solver.encode import Encoded
+from app.solver.legs.departures import expected_rehandles
 from app.solver.search import Result
 from app.solver.timetable import Visit, timetable
 

@@ -7,10 +7,10 @@ from app.solver.baselines.aco import run_aco
 from app.solver.baselines.classic_ga import run_classic_ga
 from app.solver.exact.run import run_exact
 from app.solver.ga.run import run_ga
-from app.solver.housekeeping import with_housekeeping
+from app.solver.legs.housekeeping import with_housekeeping
 from app.solver.search import Result, Search
+from app.solver.sequences.timing_pass import time_plan
 from app.solver.solution import solution_of
-from app.solver.timing import time_plan
 
 ALGORITHMS: dict[Algorithm, Callable[[Search], None]] = {
     "ga": run_ga,

@@ -75,10 +75,10 @@ TIME = record(
 NOTE = record(
     tail=np.int64,  # the longest chain of work from its start to the end of the plan
     trip=np.int64,  # the travel to it
-    pressure=np.float64,  # the weight of the late tasks that move when it moves
+    late_weight=np.float64,  # the weight of the late tasks that move when it moves
     saved=np.int64,  # the edit that last put its gene in the journal
     rival=np.int32,  # the other crane's last operation timed before it
-    held_by=np.int32,  # the operation that fixes its start, noted only under pressure
+    held_by=np.int32,  # the operation that fixes its start, noted only if it has a late weight
     place=np.int32,  # of its leg in `Plan.legs`
     beneath=np.int32,  # for a box in a handshake stack: the pick of the box below
 )

@@ -100,7 +100,7 @@ def _source_digest() -> str:
     digest = hashlib.sha256()
     for path in sorted(Path(__file__).parent.rglob("*.py")):
         source = path.read_bytes()
-        if b"solver.jit import" in source or path.name == "arrays.py":
+        if b"solver.jit import" in source or b"= record(" in source:
             digest.update(source)
     return digest.hexdigest()[:16]
 

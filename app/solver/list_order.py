@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 
 from app.model.wording import shown
-from app.solver.arrange import arrange, assign_ways, legs_in_move_order
 from app.solver.arrays import LAND, RELAY, SEA, Integers, Plan, ProblemArrays
-from app.solver.timing import time_plan
+from app.solver.sequences.arrange import arrange, assign_ways, legs_in_move_order
+from app.solver.sequences.timing_pass import time_plan
 
 
 class NoPlan(RuntimeError):

@@ -16,15 +16,15 @@ from app.cpus import default_threads
 from app.model.request import Request
 from app.problem.build import build_problem
 from app.solver import algorithms, jit
-from app.solver.arrange import legs_in_move_order, link_legs
-from app.solver.conflicts import with_best_conflicts
 from app.solver.encode import Encoded, encode
-from app.solver.ga.fixed_slots.individuals import Sequences
+from app.solver.legs.decode import take_back
+from app.solver.legs.opening_yard import encode_yard
 from app.solver.list_order import plan_in_list_order
 from app.solver.search import Search
+from app.solver.sequences.arrange import legs_in_move_order, link_legs
+from app.solver.sequences.breeding import Sequences
+from app.solver.sequences.conflicts import with_best_conflicts
 from app.solver.solution import solution_of
-from app.solver.yard.decode import take_back
-from app.solver.yard.encode import encode_yard
 
 log = logging.getLogger(__name__)
 _lock = threading.Lock()

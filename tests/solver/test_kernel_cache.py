@@ -27,7 +27,7 @@ def solver_copy(tmp_path, monkeypatch):
     return copy
 
 
-@pytest.mark.parametrize("file", ["timing.py", "arrays.py", "yard/arrays.py", "jit.py"])
+@pytest.mark.parametrize("file", ["sequences/timing_pass.py", "arrays.py", "legs/yard.py", "jit.py"])
 def test_a_change_to_a_callee_starts_a_new_cache(solver_copy, file):
     before = jit.cache_directory.__wrapped__()
     assert jit.cache_directory.__wrapped__() == before

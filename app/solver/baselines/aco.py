@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.model.baseline_settings import AcoSettings
-from app.solver.arrange import assign_ways, can_begin, try_place
 from app.solver.arrays import (
     ENDS,
     FIRST_OP,
@@ -33,14 +32,15 @@ from app.solver.baselines.batches import (
     start_times,
     time_sequences,
 )
-from app.solver.edits import clear_sequences
 from app.solver.encode import Encoded
-from app.solver.ga.fixed_slots.construction import balanced_ways
 from app.solver.jit import inlined, kernel, routine
 from app.solver.random_numbers import chance, uniform
 from app.solver.search import Search
+from app.solver.sequences.arrange import assign_ways, can_begin, try_place
+from app.solver.sequences.dispatching import balanced_ways
+from app.solver.sequences.edits import clear_sequences
+from app.solver.sequences.timing_pass import NO_CUT, allowed_from, clear_at, duration, reset_piles, trip
 from app.solver.solution import Solution, keep_if_better, solution_of
-from app.solver.timing import NO_CUT, allowed_from, clear_at, duration, reset_piles, trip
 
 Floats = NDArray[np.float64]
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from app.solver.arrays import FIRST_OP, NEVER, NONE, Integers, Plan, ProblemArrays, Records, record
 from app.solver.bounds import bound_search
-from app.solver.ga.fixed_slots.individuals import Sequences
 from app.solver.jit import inlined
 from app.solver.list_order import plan_in_list_order
 from app.solver.search import Search
+from app.solver.sequences.breeding import Sequences
+from app.solver.sequences.timing_pass import time_plan
 from app.solver.solution import Solution, solution_of
-from app.solver.timing import time_plan
 
 COUNTERS = record(
     generation=np.int64,  # completed

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from app.model.baseline_settings import ClassicGaSettings
-from app.solver.arrange import assign_ways, can_begin, legs_in_move_order, try_place
 from app.solver.arrays import (
     DROP,
     ENDS,
@@ -31,14 +30,15 @@ from app.solver.baselines.batches import (
     start_times,
     time_sequences,
 )
-from app.solver.edits import begin_edit, clear_sequences
 from app.solver.encode import Encoded
 from app.solver.jit import inlined, kernel, routine
 from app.solver.list_order import direct_where_possible
 from app.solver.random_numbers import below, chance
 from app.solver.search import Search
+from app.solver.sequences.arrange import assign_ways, can_begin, legs_in_move_order, try_place
+from app.solver.sequences.edits import begin_edit, clear_sequences
+from app.solver.sequences.timing_pass import reset_piles, trip
 from app.solver.solution import Solution, keep_if_better
-from app.solver.timing import reset_piles, trip
 
 FOUNDING = -1  # the tally's generation while the first population is drawn
 BATCH_LEGS = 20_000  # a few milliseconds

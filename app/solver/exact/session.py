@@ -9,16 +9,16 @@ import numpy as np
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntVar, LinearExprT
 
-from app.solver.arrange import assign_ways, link_legs
 from app.solver.arrays import HANDOVER_DROP, RELAY
 from app.solver.background import run_watched
 from app.solver.encode import Encoded
 from app.solver.exact.model import Formulation
 from app.solver.exact.routes import DEPOT
 from app.solver.search import Search
+from app.solver.sequences.arrange import assign_ways, link_legs
+from app.solver.sequences.timing_pass import time_plan
 from app.solver.solution import Solution, solution_of
 from app.solver.timetable import timetable
-from app.solver.timing import time_plan
 
 # The workload bound has already got from linear programming what there is to get, and proofs are quicker without it.
 SUBSOLVERS = "no_lp", "quick_restart_no_lp", "default_lp", "max_lp"

@@ -11,8 +11,8 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from app.solver.conflicts import with_best_conflicts
 from app.solver.search import Search
+from app.solver.sequences.conflicts import with_best_conflicts
 from app.solver.solution import Rank, Solution
 
 POPULATION = 6

@@ -5,10 +5,10 @@ from functools import partial
 from app.solver.bounds import bound_search
 from app.solver.encode import Encoded
 from app.solver.ga.evolution import Evolution
-from app.solver.ga.fixed_slots.individuals import Sequences
-from app.solver.ga.individuals import LegLists
+from app.solver.legs.individuals import LegLists
 from app.solver.previous import mostly_planned
 from app.solver.search import Search
+from app.solver.sequences.breeding import Sequences
 
 MOST_MOVES_WITH_DUE_TIMES = 800  # beyond this, judging an edit on a window gives less lateness
 

@@ -4,8 +4,8 @@ from typing import Any
 
 from app.solver.arrays import NONE, Records
 from app.solver.jit import inlined
+from app.solver.legs.yard import FINAL, HANDOVER, MAKE_ROOM, REHANDLE, WAITING, Yard
 from app.solver.random_numbers import Seeded, below, chance, nearby, uniform
-from app.solver.yard.arrays import FINAL, HANDOVER, MAKE_ROOM, REHANDLE, WAITING, Yard
 
 FIRST_LEGS = 6  # an edit begins at one of these
 SPAN = 20  # legs, at most, between the two that an edit concerns
@@ -85,7 +85,7 @@ def _travels_with(legs: Records, index: int, place: int, group: int, run: int) -
 def _retarget(yard: Yard, sweep: Seeded, leg: Any, partner: Any) -> bool:
     """Have the target chosen anew, exchange it with another leg's, or draw one near it or near the crane's way."""
     draw, stride = uniform(sweep), yard.facts[0].stride
-    if leg.kind == MAKE_ROOM or (leg.kind == FINAL and not yard.jobs[leg.move].to_yard):
+    if leg.kind == MAKE_ROOM or (leg.kind == FINAL and not yard.tasks[leg.move].to_yard):
         return False
     anchor = leg.target if draw < 0.6 else leg.source if draw < 0.75 else partner.source
     if draw < 0.1 or anchor == NONE:
@@ -106,7 +106,7 @@ def _retarget(yard: Yard, sweep: Seeded, leg: Any, partner: Any) -> bool:
 
 @inlined
 def _change_crane(yard: Yard, leg: Any) -> bool:
-    if leg.kind in (HANDOVER, MAKE_ROOM) or (leg.kind == FINAL and yard.jobs[leg.move].cranes != 3):
+    if leg.kind in (HANDOVER, MAKE_ROOM) or (leg.kind == FINAL and yard.tasks[leg.move].cranes != 3):
         return False
     leg.crane = 1 - leg.crane
     return True
@@ -128,10 +128,10 @@ def _add_helping_legs(yard: Yard, sweep: Seeded, legs: Records, ahead: Records, 
     if later >= len(ahead):
         return 0
     move = ahead[later].move
-    job, count = yard.jobs[move], 1
-    kind = HANDOVER if job.relayable and job.stage == WAITING and chance(sweep, 0.5) else REHANDLE
+    task, count = yard.tasks[move], 1
+    kind = HANDOVER if task.relayable and task.stage == WAITING and chance(sweep, 0.5) else REHANDLE
     if kind == REHANDLE:
-        if yard.boxes[job.box].cell == NONE:
+        if yard.boxes[task.box].cell == NONE:
             return 0
         count += chance(sweep, 0.2)
     for index in range(length - 1, place - 1, -1):
@@ -140,5 +140,5 @@ def _add_helping_legs(yard: Yard, sweep: Seeded, legs: Records, ahead: Records, 
     for index in range(place, place + count):
         leg = legs[index]
         leg.kind, leg.crane, leg.move, leg.target = kind, crane, move, NONE
-        leg.box = job.box if kind == HANDOVER else NONE
+        leg.box = task.box if kind == HANDOVER else NONE
     return count

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from app.solver.arrays import ANY_ROW, LAND, NEVER, NONE, SEA, Integers, ProblemArrays, Records, new_plan, record
 from app.solver.jit import inlined, kernel
+from app.solver.sequences.timing_pass import time_plan
 from app.solver.solution import Solution, solution_of
-from app.solver.timing import time_plan
 
 LABELS = 6  # pairs of times that a cell keeps, at most
 

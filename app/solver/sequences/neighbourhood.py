@@ -19,12 +19,12 @@ from app.solver.arrays import (
     Plan,
     ProblemArrays,
 )
-from app.solver.edits import UNSETTLED, allows, first_of, join, move_of, save, set_stack, set_way, way_of
 from app.solver.encode import Encoded
-from app.solver.ga.fixed_slots.annealing import Annealing
 from app.solver.jit import inlined, routine
 from app.solver.random_numbers import below, chance, nearby, uniform
-from app.solver.timing import duration, overlap, trip
+from app.solver.sequences.annealing import Annealing
+from app.solver.sequences.edits import UNSETTLED, allows, first_of, join, move_of, save, set_stack, set_way, way_of
+from app.solver.sequences.timing_pass import duration, overlap, trip
 
 LOOKAHEAD = 6  # operations of the other crane
 # The kinds of edit, by the running total of their shares.
@@ -313,7 +313,7 @@ def _draw_leg(plan: Plan, annealing: Annealing) -> int:
         place = below(plan, sea_legs + plan.leg_counts[LAND])
         pick = plan.legs[SEA, place] if place < sea_legs else plan.legs[LAND, place - sea_legs]
         slack = plan.score[1].makespan - plan.genes[pick].key - plan.notes[pick].tail
-        if slack < annealing.leg_time // 8 or plan.notes[pick].pressure > 0 or chance(plan, 0.5):
+        if slack < annealing.leg_time // 8 or plan.notes[pick].late_weight > 0 or chance(plan, 0.5):
             return int(pick)
 
 

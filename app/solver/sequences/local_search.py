@@ -4,13 +4,12 @@ An edit must pass three tests, each dearer than the last: the travel that it add
 """
 
 from app.solver.arrays import ENDS, FIRST_OP, LAND, NEVER, NONE, SEA, Plan, ProblemArrays
-from app.solver.edits import UNSETTLED, begin_edit, undo_edit
-from app.solver.ga.fixed_slots.annealing import Annealing, cost_of
-from app.solver.ga.fixed_slots.moves import NeighbourLists, propose
 from app.solver.jit import inlined, kernel, routine
 from app.solver.random_numbers import draw_allowance
-from app.solver.solution import Solution, keep_if_better
-from app.solver.timing import (
+from app.solver.sequences.annealing import Annealing, cost_of
+from app.solver.sequences.edits import UNSETTLED, begin_edit, undo_edit
+from app.solver.sequences.neighbourhood import NeighbourLists, propose
+from app.solver.sequences.timing_pass import (
     advance,
     allowed_from,
     begin_pass,
@@ -24,6 +23,7 @@ from app.solver.timing import (
     time_edited,
     trip,
 )
+from app.solver.solution import Solution, keep_if_better
 
 # Effort is counted in operations timed; the other steps cost about as much as this many.
 DRAW_EFFORT, EDIT_EFFORT, PREVIEW_EFFORT = 5, 15, 30
@@ -116,7 +116,9 @@ def _through_span(problem: ProblemArrays, plan: Plan, index: int, overrun: int) 
             makespan = max(makespan, start + plan.notes[op + 1].tail)
             if op + 1 != plan.genes[sea].next and op + 1 != plan.genes[land].next:
                 shift = start - plan.genes[op + 1].key
-                lateness += plan.notes[op + 1].pressure * (shift if plan.notes[op + 1].held_by == op else max(0, shift))
+                lateness += plan.notes[op + 1].late_weight * (
+                    shift if plan.notes[op + 1].held_by == op else max(0, shift)
+                )
     return makespan, lateness
 
 
@@ -149,7 +151,7 @@ def _through_next(problem: ProblemArrays, plan: Plan, last: int, rival: int, cut
         note.held_by != NONE and plan.genes[note.held_by].crane != gene.crane and not is_timed(plan, note.held_by, cut)
     )
     shift = start - gene.key
-    return start + note.tail, note.pressure * (max(0, shift) if counted else shift)
+    return start + note.tail, note.late_weight * (max(0, shift) if counted else shift)
 
 
 @kernel
@@ -168,7 +170,7 @@ def settle(problem: ProblemArrays, plan: Plan) -> None:
         note.rival = land if gene.crane == SEA else sea
         sea, land = (op, land) if gene.crane == SEA else (sea, op)
         note.tail, note.trip = duration(problem, plan, op), trip(problem, plan, gene.previous, op)
-        note.pressure, note.held_by = rule.weight if plan.times[op].end > rule.due else 0.0, NONE
+        note.late_weight, note.held_by = rule.weight if plan.times[op].end > rule.due else 0.0, NONE
         note.place = counts[gene.crane]
         if op & 1:
             plan.legs[gene.crane, note.place] = gene.previous
@@ -196,15 +198,15 @@ def _pass_back(problem: ProblemArrays, plan: Plan, op: int) -> None:
             _hang_on(plan, op, rival, problem.clearance[depth])
             break
         rival = plan.genes[rival].previous
-    if note.pressure > 0 and (note.held_by != NONE or gene.key > rule.release):
+    if note.late_weight > 0 and (note.held_by != NONE or gene.key > rule.release):
         # With no cause found, it was the trolley on its way from a lane.
         note.held_by = gene.previous if note.held_by == NONE else note.held_by
-        plan.notes[note.held_by].pressure += note.pressure
+        plan.notes[note.held_by].late_weight += note.late_weight
 
 
 @inlined
 def _hang_on(plan: Plan, op: int, earlier: int, gap: int) -> None:
     note, before, time = plan.notes[op], plan.notes[earlier], plan.times[earlier]
     before.tail = max(before.tail, time.end - time.start + gap + note.tail)
-    if note.pressure > 0 and note.held_by == NONE and time.end + gap >= plan.genes[op].key:
+    if note.late_weight > 0 and note.held_by == NONE and time.end + gap >= plan.genes[op].key:
         note.held_by = earlier

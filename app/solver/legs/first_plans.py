@@ -13,11 +13,11 @@ from app.model.places import leaves_yard
 from app.problem.data import PreviousLeg, ProblemData, box_text
 from app.solver.arrays import DROP, FIRST_OP, LAND, NEVER, NONE, SEA, Records
 from app.solver.encode import Encoded
+from app.solver.legs.decode import carry_out, take_back
+from app.solver.legs.opening_yard import cell_of
+from app.solver.legs.plans import ListedLeg, leg_list, set_turns
+from app.solver.legs.yard import DONE, FINAL, HANDING_OVER, HANDOVER, MAKE_ROOM, REHANDLE, STORING, Yard
 from app.solver.previous import urgency_s
-from app.solver.yard.arrays import DONE, FINAL, HANDING_OVER, HANDOVER, MAKE_ROOM, REHANDLE, STORING, Yard
-from app.solver.yard.decode import carry_out, take_back
-from app.solver.yard.encode import cell_of
-from app.solver.yard.plans import Wish, leg_list, set_turns
 from app.validation.storage import cells_of
 
 Keys = NDArray[np.float64]
@@ -80,13 +80,13 @@ def in_order(encoded: Encoded, yard: Yard, keys: Keys) -> Records:
     return leg_list([*(finals[move] for move in order), *handovers])
 
 
-def _final_legs(encoded: Encoded, yard: Yard) -> list[Wish]:
+def _final_legs(encoded: Encoded, yard: Yard) -> list[ListedLeg]:
     """By move, a leg for the crane on whose side its box is."""
-    jobs, middle = yard.jobs, sum(encoded.data.request.block.handshake)
-    cells = yard.boxes["cell"][jobs["box"]]
-    positions = np.where(cells == NONE, jobs["from_position"], yard.cells["position"][cells])
-    cranes = np.where(jobs["cranes"] == 3, positions > middle, jobs["cranes"] >> 1).tolist()
-    return [(FINAL, cranes[move], box, move, NONE, NONE) for move, box in enumerate(jobs["box"].tolist())]
+    tasks, middle = yard.tasks, sum(encoded.data.request.block.handshake)
+    cells = yard.boxes["cell"][tasks["box"]]
+    positions = np.where(cells == NONE, tasks["from_position"], yard.cells["position"][cells])
+    cranes = np.where(tasks["cranes"] == 3, positions > middle, tasks["cranes"] >> 1).tolist()
+    return [(FINAL, cranes[move], box, move, NONE, NONE) for move, box in enumerate(tasks["box"].tolist())]
 
 
 def _topological(ranks: Sequence[float], links: Iterable[tuple[int, int]]) -> list[int]:
@@ -117,26 +117,26 @@ def as_before(encoded: Encoded, yard: Yard, *, new_moves_last: bool) -> Records:
         is_cell = place and block.contains(place.bay + data.boxes[leg.box].is_long) and block.contains(place.bay)
         return cell_of(data, place.bay, place.row) if is_cell and place.row <= block.rows else NONE
 
-    wishes: list[Wish] = []
+    listing: list[ListedLeg] = []
     for leg, move in zip(old, _owners(data), strict=True):
         is_free = not data.state.cranes[leg.crane].first_moves  # else only the rehandles that those need may come
         kind = FINAL if leg.is_last else HANDOVER if leg.move is not None else MAKE_ROOM if is_free else REHANDLE
-        wishes.append(
+        listing.append(
             (kind, CRANE_NAMES.index(leg.crane), numbers[leg.box], move, cell(leg, "pick"), cell(leg, "drop"))
         )
     ranks, finals = [leg.pick_s for leg in old], {leg.move: place for place, leg in enumerate(old) if leg.is_last}
     last_s = max(ranks, default=0) + 1
-    for index, wish in enumerate(_final_legs(encoded, yard)):
+    for index, listed in enumerate(_final_legs(encoded, yard)):
         if index not in finals:
-            finals[index] = len(wishes)
-            wishes.append(wish)
+            finals[index] = len(listing)
+            listing.append(listed)
             ranks.append(
                 -np.inf if data.moves[index].held_by else urgency_s(data.moves[index]) + last_s * new_moves_last
             )
     firsts = finals | {leg.move: place for place, leg in enumerate(old) if leg.move is not None and not leg.is_last}
     ends = {"pick": firsts, "drop": finals}
     links = [(ends[link.first_end][link.first], ends[link.then_end][link.then]) for link in data.precedences]
-    return leg_list(wishes[place] for place in _topological(ranks, [*links, *_old_order(data)]))
+    return leg_list(listing[place] for place in _topological(ranks, [*links, *_old_order(data)]))
 
 
 def _owners(data: ProblemData) -> list[int]:
@@ -218,7 +218,7 @@ class Builder:
         return found
 
     def _open_moves(self) -> list[int]:
-        is_done = (self._yard.jobs["stage"] == DONE).tolist()
+        is_done = (self._yard.tasks["stage"] == DONE).tolist()
         waiting = {link.then for link in self._encoded.data.precedences if not is_done[link.first]}
         return [move for move, done in enumerate(is_done) if not done and move not in waiting]
 
@@ -231,12 +231,12 @@ class Builder:
     def _make_room(self, leg: Records, give_up: Callable[[], bool]) -> bool:
         """Free one place after another for the boxes that this leg moves, until it can be done."""
         yard, random, move = self._yard, self._random, int(leg["move"][0])
-        start, job = self._count(), yard.jobs[move]
+        start, task = self._count(), yard.tasks[move]
         for _ in range(SHUFFLES if self._encoded.data.state.stacks is not None else 0):
             for _ in range(STEPS_PER_SHUFFLE):
                 needs = [(box, STORING) for box in self._blockers(move)]
-                needs += [(job["box"], STORING)] * bool(job["to_yard"]) + [(job["box"], HANDING_OVER)] * bool(
-                    job["relayable"]
+                needs += [(task["box"], STORING)] * bool(task["to_yard"]) + [(task["box"], HANDING_OVER)] * bool(
+                    task["relayable"]
                 )
                 if not needs:
                     break
@@ -265,13 +265,13 @@ class Builder:
 
     def _blockers(self, move: int) -> list[int]:
         """The boxes above the move's own, and those in or above the slot that it fills."""
-        yard, job = self._yard, self._yard.jobs[move]
-        own, found = yard.boxes[job["box"]], []
+        yard, task = self._yard, self._yard.tasks[move]
+        own, found = yard.boxes[task["box"]], []
         if own["cell"] != NONE:
             stack = self._stack(own["cell"])
-            found += stack[: stack.index(job["box"])]
-        for cell in range(job["target"], job["target"] + own["length"]) if job["target"] != NONE else ():
-            found += self._stack(cell)[: max(0, yard.cells["height"][cell] - job["to_tier"] + 1)]
+            found += stack[: stack.index(task["box"])]
+        for cell in range(task["target"], task["target"] + own["length"]) if task["target"] != NONE else ():
+            found += self._stack(cell)[: max(0, yard.cells["height"][cell] - task["to_tier"] + 1)]
         return found
 
     def _stack(self, cell: int) -> list[int]:

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.solver.arrays import DROP, FIRST_OP, LAND, NEVER, NONE, SEA, Integers, ProblemArrays, Records, record
-from app.solver.ga.leg_edits import MOST_ADDED, edit_legs
 from app.solver.jit import inlined, kernel, routine
+from app.solver.legs.decode import carry_out, decode, take_back
+from app.solver.legs.leg_edits import MOST_ADDED, edit_legs
+from app.solver.legs.yard import FINAL, LEG, TOTALS, VISIT, Yard
 from app.solver.random_numbers import below, draw_allowance
-from app.solver.yard.arrays import FINAL, LEG, TOTALS, VISIT, Yard
-from app.solver.yard.decode import carry_out, decode, take_back
 
 LONGEST_WINDOW = 384  # in legs; edits may add some to those of `SweepParameters.window`
 STEP = 4  # legs by which the cursor moves on
@@ -44,10 +44,10 @@ class SweepParameters(NamedTuple):
     final_lateness_weight: float  # where the window reaches the end of the plan
     change_weight: float
     busy_weight: float
-    outlook_weight: float  # of the work that the stacks hold for the rest of this plan
+    work_ahead_weight: float  # of the work that the stacks hold for the rest of this plan
     later_weight: float  # of the work that the stacks hold for the time after this plan
     window: int  # legs on which an edit is judged
-    pressure_share: float
+    late_weight_share: float
     trials: int  # edits at each place of the cursor
     in_time_order: bool  # else a crane with time to spare keeps its legs beside those that they serve
     returns_to_best: bool  # after a sweep that has lost ground
@@ -108,8 +108,8 @@ def anneal_legs(problem: ProblemArrays, yard: Yard, sweep: Sweep, parameters: Sw
         length = _adopt(yard, sweep, done, stop)
         if is_last:
             return
-        pressure = parameters.pressure_share * _pressure_after(yard, sweep, cursor.head + length)
-        cursor.lateness_weight = parameters.lateness_weight / (1 + parameters.lateness_weight * pressure)
+        late_weight = parameters.late_weight_share * _late_weight_after(yard, sweep, cursor.head + length)
+        cursor.lateness_weight = parameters.lateness_weight / (1 + parameters.lateness_weight * late_weight)
         for _ in range(parameters.trials if length else 0):
             length = _try_edit(problem, yard, sweep, parameters, length)
         _set_turns(yard, sweep, cursor.head + length)
@@ -138,7 +138,7 @@ def _set_turns(yard: Yard, sweep: Sweep, stop: int) -> None:
     """The turns stay as they are while the cursor stands, so that all its trials value the stacks alike."""
     for place in range(sweep.cursor[0].head, stop):
         if sweep.todo[place].kind == FINAL:
-            yard.jobs[sweep.todo[place].move].turn = place
+            yard.tasks[sweep.todo[place].move].turn = place
 
 
 @inlined
@@ -182,7 +182,7 @@ def _cost(yard: Yard, sweep: Sweep, totals: Any, parameters: SweepParameters, is
         return float(cost + FINAL_BUSY_WEIGHT * (busy + ends))
     share = LATER_END_SHARE * min(sea, land)
     cost += sweep.cursor[0].lateness_weight * totals.lateness + share * later_end + (1 - share) * ends / 2
-    cost += parameters.busy_weight * busy + parameters.outlook_weight * totals.outlook
+    cost += parameters.busy_weight * busy + parameters.work_ahead_weight * totals.work_ahead
     return float(cost + parameters.later_weight * totals.later)
 
 
@@ -205,7 +205,7 @@ def _begin_again(problem: ProblemArrays, yard: Yard, sweep: Sweep, parameters: S
     yard.cranes[LAND].price = 2 - sea.price
     _prepend(sweep, yard.legs, 0, yard.facts[0].legs, len(sweep.todo))
     if parameters.in_time_order:
-        _note_pressure(problem, yard)
+        _note_late_weight(problem, yard)
         _sort_by_time(yard, sweep.todo[sweep.cursor[0].head :])
     take_back(yard, 0)
     _set_turns(yard, sweep, len(sweep.todo))
@@ -214,7 +214,7 @@ def _begin_again(problem: ProblemArrays, yard: Yard, sweep: Sweep, parameters: S
 
 
 @inlined
-def _note_pressure(problem: ProblemArrays, yard: Yard) -> None:
+def _note_late_weight(problem: ProblemArrays, yard: Yard) -> None:
     """A delay is passed on from leg to leg, until the crane has to wait anyway."""
     sea = land = 0.0
     for count in range(yard.facts[0].legs, 0, -1):
@@ -230,15 +230,15 @@ def _note_pressure(problem: ProblemArrays, yard: Yard) -> None:
         )
         sea, land = (sea, passed_on) if leg.crane == LAND else (passed_on, land)
         if leg.kind == FINAL:
-            yard.jobs[leg.move].pressure = sea + land
+            yard.tasks[leg.move].late_weight = sea + land
 
 
 @inlined
-def _pressure_after(yard: Yard, sweep: Sweep, place: int) -> float:
+def _late_weight_after(yard: Yard, sweep: Sweep, place: int) -> float:
     """As of the last sweep. Where many tasks are late, time saved in the window counts for all of them."""
     for later in range(place, min(len(sweep.todo), place + LONGEST_WINDOW)):
         if sweep.todo[later].kind == FINAL:
-            return float(yard.jobs[sweep.todo[later].move].pressure)
+            return float(yard.tasks[sweep.todo[later].move].late_weight)
     return 0.0
 
 

@@ -1,7 +1,7 @@
 """The decoder: carries out a list of legs on the yard, and times each at once.
 
-The list is a wish. Boxes in the way are rehandled, a handover that is missing is added, a target that does not take its
-box is chosen anew, and a rehandle that is no longer needed is left out. `Yard.legs` gets what was really done.
+The list is only a proposal. Boxes in the way are rehandled, a handover that is missing is added, a target that does not
+take its box is chosen anew, and a rehandle that is no longer needed is left out. `Yard.legs` gets what was really done.
 """
 
 from typing import Any
@@ -22,20 +22,7 @@ from app.solver.arrays import (
     Records,
 )
 from app.solver.jit import inlined, kernel, routine
-from app.solver.timing import overlap, rows_within
-from app.solver.yard.arrays import (
-    DONE,
-    FINAL,
-    HANDED_OVER,
-    HANDING_OVER,
-    HANDOVER,
-    MAKE_ROOM,
-    REHANDLE,
-    STORING,
-    WAITING,
-    Yard,
-)
-from app.solver.yard.stacking import (
+from app.solver.legs.stacking import (
     choose_stack,
     fits,
     is_claimed,
@@ -48,6 +35,19 @@ from app.solver.yard.stacking import (
     turn_of,
     worth,
 )
+from app.solver.legs.yard import (
+    DONE,
+    FINAL,
+    HANDED_OVER,
+    HANDING_OVER,
+    HANDOVER,
+    MAKE_ROOM,
+    REHANDLE,
+    STORING,
+    WAITING,
+    Yard,
+)
+from app.solver.sequences.timing_pass import overlap, rows_within
 
 IMPOSSIBLE = -1  # in place of a kind of leg
 LOOK_AHEAD = 8  # legs, for the one that the crane does next
@@ -90,7 +90,7 @@ def take_back(yard: Yard, count: int) -> None:
         facts.legs -= 1
         box, crane = yard.boxes[leg.box], yard.cranes[leg.crane]
         crane.visits -= 1 if crane.visits == 2 else 2  # a box that was held had no pick
-        box.keeper = totals.keeper
+        box.next_carrier = totals.next_carrier
         if leg.target != NONE:
             lift(yard, leg.box)
             yard.cells[leg.target + box.length - 1].last_visit = totals.next_target_visit
@@ -100,13 +100,13 @@ def take_back(yard: Yard, count: int) -> None:
             yard.cells[leg.source + box.length - 1].last_visit = totals.next_source_visit
             yard.cells[leg.source].last_visit = totals.source_visit
         if leg.kind <= HANDOVER:
-            job, first = yard.jobs[leg.move], FIRST_OP + 4 * leg.move
-            job.stage = HANDED_OVER if leg.kind == FINAL and job.giver != NONE else WAITING
+            task, first = yard.tasks[leg.move], FIRST_OP + 4 * leg.move
+            task.stage = HANDED_OVER if leg.kind == FINAL and task.giver != NONE else WAITING
             yard.ends[first + DROP], box.move = NEVER, leg.move
-            if job.stage == WAITING:
-                yard.ends[first], job.giver = NEVER, NONE
+            if task.stage == WAITING:
+                yard.ends[first], task.giver = NEVER, NONE
             if leg.kind == FINAL:
-                _count_claim(yard, job, 1)
+                _count_claim(yard, task, 1)
 
 
 @routine
@@ -114,16 +114,16 @@ def decode(problem: ProblemArrays, yard: Yard, legs: Records, first: int, stop: 
     """Decode `legs[first:stop]`, and return `stop` or the place of a FINAL leg that cannot be done now."""
     facts = yard.facts[0]
     for place in range(first, stop):
-        wish, before = legs[place], facts.legs
+        listed, before = legs[place], facts.legs
         must_relay = other_digs = False
-        while wish.kind == MAKE_ROOM or yard.jobs[wish.move].stage != DONE:
+        while listed.kind == MAKE_ROOM or yard.tasks[listed.move].stage != DONE:
             facts.effort += LEG_EFFORT
-            kind, crane, box, move, is_own = _next_leg(problem, yard, wish, must_relay, other_digs)
+            kind, crane, box, move, is_own = _next_leg(problem, yard, listed, must_relay, other_digs)
             if kind != IMPOSSIBLE and facts.legs < len(yard.legs):
                 leg = yard.legs[facts.legs]
                 leg.kind, leg.crane, leg.box, leg.move, leg.source = kind, crane, box, move, yard.boxes[box].cell
-                leg.successor = _successor(legs, place, crane) if is_own else yard.jobs[wish.move].box
-                if _find_target(problem, yard, leg, wish, is_own, rechoose) and _do(problem, yard, leg):
+                leg.successor = _successor(legs, place, crane) if is_own else yard.tasks[listed.move].box
+                if _find_target(problem, yard, leg, listed, is_own, rechoose) and _do(problem, yard, leg):
                     if is_own:
                         break
                     other_digs = False
@@ -133,10 +133,10 @@ def decode(problem: ProblemArrays, yard: Yard, legs: Records, first: int, stop: 
                 continue
             other_digs = False
             take_back(yard, before)
-            if wish.kind != FINAL:
+            if listed.kind != FINAL:
                 break
-            job = yard.jobs[wish.move]
-            if must_relay or kind == IMPOSSIBLE or job.stage != WAITING or not job.relayable:
+            task = yard.tasks[listed.move]
+            if must_relay or kind == IMPOSSIBLE or task.stage != WAITING or not task.relayable:
                 return place
             must_relay = True  # the room may be on the far side
     return stop
@@ -144,16 +144,16 @@ def decode(problem: ProblemArrays, yard: Yard, legs: Records, first: int, stop: 
 
 @inlined
 def _next_leg(
-    problem: ProblemArrays, yard: Yard, wish: Any, must_relay: bool, other_digs: bool
+    problem: ProblemArrays, yard: Yard, listed: Any, must_relay: bool, other_digs: bool
 ) -> tuple[int, int, int, int, bool]:
-    """The kind, crane, box and move of what must be done next for this wish, and whether it is the wish itself."""
-    move = int(wish.move)
-    if wish.kind >= REHANDLE:
-        kind, crane, box = _rehandle(yard, wish)
+    """The kind, crane, box and move of what must be done next for the listed leg, and whether it is that leg itself."""
+    move = int(listed.move)
+    if listed.kind >= REHANDLE:
+        kind, crane, box = _rehandle(yard, listed)
         is_own = True
     else:
-        kind, crane = _task_leg(problem, yard, wish, must_relay)
-        box, is_own = yard.jobs[move].box, kind == wish.kind
+        kind, crane = _task_leg(problem, yard, listed, must_relay)
+        box, is_own = yard.tasks[move].box, kind == listed.kind
         blocker = NONE if kind == IMPOSSIBLE else _in_the_way(yard, move, kind)
         if blocker != NONE:
             kind, box, is_own = REHANDLE, blocker, False
@@ -197,28 +197,28 @@ def _whereabouts(yard: Yard, box: int) -> tuple[int, int]:
         return position_in(yard, box, it.cell), int(yard.cells[it.cell].row)
     if holder != NONE:
         return int(yard.visits[holder, 0].position), int(yard.visits[holder, 0].low_row)
-    return (NONE, ANY_ROW) if it.move == NONE else (yard.jobs[it.move].from_position, yard.jobs[it.move].from_row)
+    return (NONE, ANY_ROW) if it.move == NONE else (yard.tasks[it.move].from_position, yard.tasks[it.move].from_row)
 
 
 @inlined
-def _rehandle(yard: Yard, wish: Any) -> tuple[int, int, int]:
-    """The kind, crane and box of a rehandle that is wished for."""
-    crane, box = int(wish.crane), int(wish.box)
+def _rehandle(yard: Yard, listed: Any) -> tuple[int, int, int]:
+    """The kind, crane and box of a rehandle that is listed."""
+    crane, box = int(listed.crane), int(listed.box)
     if box == NONE:
-        cell = yard.boxes[yard.jobs[wish.move].box].cell
+        cell = yard.boxes[yard.tasks[listed.move].box].cell
         if cell == NONE:
             return IMPOSSIBLE, crane, box
         box = yard.cells[cell].top
-    elif yard.boxes[box].cell != wish.source:
+    elif yard.boxes[box].cell != listed.source:
         return IMPOSSIBLE, crane, box
     it = yard.boxes[box]
     if it.cell == NONE:
         return REHANDLE if _held(yard, crane) == box else IMPOSSIBLE, crane, box
     if yard.cells[it.cell].top != box or not reaches(yard, crane, position_in(yard, box, it.cell)):
         return IMPOSSIBLE, crane, box
-    if _has_cause(yard, crane, box, wish.move):
+    if _has_cause(yard, crane, box, listed.move):
         return REHANDLE, crane, box
-    return MAKE_ROOM if wish.kind == MAKE_ROOM else IMPOSSIBLE, crane, box
+    return MAKE_ROOM if listed.kind == MAKE_ROOM else IMPOSSIBLE, crane, box
 
 
 @inlined
@@ -226,16 +226,16 @@ def _has_cause(yard: Yard, crane: int, box: int, move: int) -> bool:
     """A box may be moved by either crane if it is in the way, or be brought forward by the crane that finishes it."""
     it = yard.boxes[box]
     if _is_out_of_turn(yard, crane, NONE):  # only what its first tasks need
-        job = yard.jobs[move]
-        is_above = yard.boxes[job.box].cell == it.cell and job.box != box
-        return bool(is_above or (job.target == it.cell and yard.cells[it.cell].height >= job.to_tier))
+        task = yard.tasks[move]
+        is_above = yard.boxes[task.box].cell == it.cell and task.box != box
+        return bool(is_above or (task.target == it.cell and yard.cells[it.cell].height >= task.to_tier))
     if _blocks(yard, box):
         return True
-    if it.move == NONE or it.keeper == 1 - crane or sole_crane(yard, it.move) == 1 - crane:
+    if it.move == NONE or it.next_carrier == 1 - crane or sole_crane(yard, it.move) == 1 - crane:
         return False
-    job = yard.jobs[it.move]
-    finishes = job.stage == HANDED_OVER or (job.cranes >> crane & 1 and not job.ordered >> (1 - crane) & 1)
-    return bool(finishes and not job.to_yard)
+    task = yard.tasks[it.move]
+    finishes = task.stage == HANDED_OVER or (task.cranes >> crane & 1 and not task.ordered >> (1 - crane) & 1)
+    return bool(finishes and not task.to_yard)
 
 
 @inlined
@@ -248,37 +248,37 @@ def _blocks(yard: Yard, box: int) -> bool:
 
 
 @inlined
-def _task_leg(problem: ProblemArrays, yard: Yard, wish: Any, must_relay: bool) -> tuple[int, int]:
-    """The kind and the crane of the next leg of the wish's move."""
-    job, first = yard.jobs[wish.move], FIRST_OP + 4 * wish.move
-    it, crane = yard.boxes[job.box], int(wish.crane)
-    if it.move != wish.move or (job.stage == HANDED_OVER and wish.kind == HANDOVER):
+def _task_leg(problem: ProblemArrays, yard: Yard, listed: Any, must_relay: bool) -> tuple[int, int]:
+    """The kind and the crane of the next leg of the listed leg's move."""
+    task, first = yard.tasks[listed.move], FIRST_OP + 4 * listed.move
+    it, crane = yard.boxes[task.box], int(listed.crane)
+    if it.move != listed.move or (task.stage == HANDED_OVER and listed.kind == HANDOVER):
         return IMPOSSIBLE, crane
-    last = first + DROP if wish.kind == FINAL else first
+    last = first + DROP if listed.kind == FINAL else first
     for index in range(problem.rules[first].first_predecessor, problem.rules[last].end_predecessor):
         if yard.ends[problem.predecessors[index]] == NEVER:
             return IMPOSSIBLE, crane
-    if job.stage == HANDED_OVER:
-        return FINAL, 1 - job.giver
+    if task.stage == HANDED_OVER:
+        return FINAL, 1 - task.giver
 
-    position, holder = _whereabouts(yard, job.box)[0], _holder(yard, job.box)
-    able = job.cranes & (
+    position, holder = _whereabouts(yard, task.box)[0], _holder(yard, task.box)
+    able = task.cranes & (
         1 << holder if holder != NONE else reaches(yard, SEA, position) + 2 * reaches(yard, LAND, position)
     )
-    able &= 3 if it.keeper == NONE else 1 << it.keeper
-    able &= 3 if job.ordered == 0 else 0 if job.ordered == 3 else job.ordered
-    if wish.kind == FINAL and able and not must_relay:
+    able &= 3 if it.next_carrier == NONE else 1 << it.next_carrier
+    able &= 3 if task.ordered == 0 else 0 if task.ordered == 3 else task.ordered
+    if listed.kind == FINAL and able and not must_relay:
         return FINAL, crane if able >> crane & 1 else 1 - crane
-    if not job.relayable:
+    if not task.relayable:
         # A box on the wrong crane gets to the right one by a stack.
-        return (FINAL, 1 - holder) if wish.kind == FINAL and holder != NONE else (IMPOSSIBLE, crane)
+        return (FINAL, 1 - holder) if listed.kind == FINAL and holder != NONE else (IMPOSSIBLE, crane)
     if holder != NONE:
         crane = holder
-    elif not job.to_yard:
-        crane = SEA if position < job.to_position else LAND
-    elif wish.kind == FINAL:
+    elif not task.to_yard:
+        crane = SEA if position < task.to_position else LAND
+    elif listed.kind == FINAL:
         crane = 1 - crane if reaches(yard, 1 - crane, position) else crane
-    if it.keeper == 1 - crane or not (holder != NONE or reaches(yard, crane, position)):
+    if it.next_carrier == 1 - crane or not (holder != NONE or reaches(yard, crane, position)):
         return IMPOSSIBLE, crane
     return HANDOVER, crane
 
@@ -286,13 +286,13 @@ def _task_leg(problem: ProblemArrays, yard: Yard, wish: Any, must_relay: bool) -
 @inlined
 def _in_the_way(yard: Yard, move: int, kind: int) -> int:
     """The next box to be rehandled, or NONE: from the slot that the leg fills, then from above its box."""
-    job = yard.jobs[move]
-    it = yard.boxes[job.box]
-    if kind == FINAL and job.target != NONE:
-        for cell in range(job.target, job.target + it.length):
-            if yard.cells[cell].height >= job.to_tier:
+    task = yard.tasks[move]
+    it = yard.boxes[task.box]
+    if kind == FINAL and task.target != NONE:
+        for cell in range(task.target, task.target + it.length):
+            if yard.cells[cell].height >= task.to_tier:
                 return int(yard.cells[cell].top)
-    return NONE if it.cell == NONE or yard.cells[it.cell].top == job.box else int(yard.cells[it.cell].top)
+    return NONE if it.cell == NONE or yard.cells[it.cell].top == task.box else int(yard.cells[it.cell].top)
 
 
 @inlined
@@ -304,8 +304,8 @@ def _successor(legs: Records, place: int, crane: int) -> int:
 
 
 @inlined
-def _find_target(problem: ProblemArrays, yard: Yard, leg: Any, wish: Any, is_own: bool, rechoose: int) -> bool:
-    """Set the leg's target: the given slot, the one wished for, or the best."""
+def _find_target(problem: ProblemArrays, yard: Yard, leg: Any, listed: Any, is_own: bool, rechoose: int) -> bool:
+    """Set the leg's target: the given slot, the one listed, or the best."""
     it, crane = yard.boxes[leg.box], yard.cranes[leg.crane]
     origin, holder = _whereabouts(yard, leg.box), _holder(yard, leg.box)
     if holder == NONE and not crane.first <= origin[0] <= crane.last:
@@ -313,23 +313,25 @@ def _find_target(problem: ProblemArrays, yard: Yard, leg: Any, wish: Any, is_own
     first, last, purpose, next_move = int(crane.first), int(crane.last), STORING, int(it.move)
     outward = 1 if leg.crane == SEA else -1
     if leg.kind == FINAL:
-        job = yard.jobs[leg.move]
-        if not job.to_yard:
-            leg.target = job.target
-            if not first <= job.to_position <= last:
+        task = yard.tasks[leg.move]
+        if not task.to_yard:
+            leg.target = task.target
+            if not first <= task.to_position <= last:
                 return False
-            is_ready = job.target == NONE or yard.cells[job.target].height == job.to_tier - 1
-            return bool(job.target == NONE or (is_ready and fits(yard, leg.box, job.target) and it.cell != job.target))
-        if job.onward or job.stage == HANDED_OVER:  # each leg must take the box farther
+            is_ready = task.target == NONE or yard.cells[task.target].height == task.to_tier - 1
+            return bool(
+                task.target == NONE or (is_ready and fits(yard, leg.box, task.target) and it.cell != task.target)
+            )
+        if task.onward or task.stage == HANDED_OVER:  # each leg must take the box farther
             first, last = (first, min(last, origin[0] - 1)) if outward > 0 else (max(first, origin[0] + 1), last)
-        next_move = job.next_move
+        next_move = task.next_move
     taker = sole_crane(yard, next_move)
     if leg.kind == HANDOVER:
-        job, taker, purpose = yard.jobs[leg.move], 1 - leg.crane, HANDING_OVER
-        if not (job.relayable and (job.to_yard or reaches(yard, taker, job.to_position))):
+        task, taker, purpose = yard.tasks[leg.move], 1 - leg.crane, HANDING_OVER
+        if not (task.relayable and (task.to_yard or reaches(yard, taker, task.to_position))):
             return False
         behind = origin[0] if holder == NONE else -outward * len(problem.gantry)
-        ahead = outward * len(problem.gantry) if job.to_yard else job.to_position
+        ahead = outward * len(problem.gantry) if task.to_yard else task.to_position
         first, last = (
             max(first, (behind if outward > 0 else ahead) + 1),
             min(last, (ahead if outward > 0 else behind) - 1),
@@ -342,13 +344,13 @@ def _find_target(problem: ProblemArrays, yard: Yard, leg: Any, wish: Any, is_own
     onward = _whereabouts(yard, leg.successor) if leg.successor not in (np.int32(NONE), leg.box) else origin
     if onward[0] == NONE:
         onward = origin
-    if is_own and wish.target != NONE:
-        cell, position = yard.cells[wish.target], position_in(yard, leg.box, wish.target)
-        is_stale = rechoose & BY_SUCCESSOR and wish.successor != leg.successor
-        if not (is_stale or (rechoose & BY_BENEATH and wish.beneath != cell.top)):
-            is_open = first <= position <= last and yard.allowed[it.requirements, wish.target] & purpose
-            if is_open and wish.target != it.cell and fits(yard, leg.box, wish.target):
-                leg.target = wish.target
+    if is_own and listed.target != NONE:
+        cell, position = yard.cells[listed.target], position_in(yard, leg.box, listed.target)
+        is_stale = rechoose & BY_SUCCESSOR and listed.successor != leg.successor
+        if not (is_stale or (rechoose & BY_BENEATH and listed.beneath != cell.top)):
+            is_open = first <= position <= last and yard.allowed[it.requirements, listed.target] & purpose
+            if is_open and listed.target != it.cell and fits(yard, leg.box, listed.target):
+                leg.target = listed.target
                 return True
             if rechoose == 0:
                 origin = onward = position, int(cell.row)
@@ -360,9 +362,9 @@ def _find_target(problem: ProblemArrays, yard: Yard, leg: Any, wish: Any, is_own
 
 
 @inlined
-def _count_claim(yard: Yard, job: Any, change: int) -> None:
-    if job.target != NONE:
-        for cell in range(job.target, job.target + yard.boxes[job.box].length):
+def _count_claim(yard: Yard, task: Any, change: int) -> None:
+    if task.target != NONE:
+        for cell in range(task.target, task.target + yard.boxes[task.box].length):
             yard.cells[cell].claims += change
 
 
@@ -377,41 +379,41 @@ def _do(problem: ProblemArrays, yard: Yard, leg: Any) -> bool:
             return False
     else:
         first = FIRST_OP + 4 * leg.move
-        pick = first + (HANDOVER_PICK if yard.jobs[leg.move].stage == HANDED_OVER else 0)
+        pick = first + (HANDOVER_PICK if yard.tasks[leg.move].stage == HANDED_OVER else 0)
         drop = first + (DROP if leg.kind == FINAL else HANDOVER_DROP)
     yard.totals[facts.legs + 1] = yard.totals[facts.legs]
     facts.legs += 1
     totals = yard.totals[facts.legs]
     totals.rehandles += leg.kind >= REHANDLE
-    totals.keeper = it.keeper
+    totals.next_carrier = it.next_carrier
     is_brought_forward = leg.kind == REHANDLE and it.move != NONE and it.cell != NONE and not _blocks(yard, leg.box)
-    it.keeper = leg.crane if is_brought_forward and yard.jobs[it.move].cranes >> leg.crane & 1 else NONE
+    it.next_carrier = leg.crane if is_brought_forward and yard.tasks[it.move].cranes >> leg.crane & 1 else NONE
 
     for is_drop in range(_held(yard, leg.crane) == leg.box, 2):
         cell, op = (leg.target, drop) if is_drop else (leg.source, pick)
         if is_drop and leg.kind <= HANDOVER:
-            job = yard.jobs[leg.move]
+            task = yard.tasks[leg.move]
             if leg.kind == FINAL:
-                job.stage, it.move = DONE, job.next_move
-                _count_claim(yard, job, -1)
+                task.stage, it.move = DONE, task.next_move
+                _count_claim(yard, task, -1)
             else:
-                job.stage, job.giver = HANDED_OVER, leg.crane
+                task.stage, task.giver = HANDED_OVER, leg.crane
         visit = yard.visits[leg.crane, yard.cranes[leg.crane].visits]
         visit.op, visit.box, visit.follows, earliest = op, leg.box, NONE, 0
         if cell == NONE:
-            job = yard.jobs[leg.move]
+            task = yard.tasks[leg.move]
             visit.position, visit.row, visit.tier = (
-                (job.to_position, job.to_row, job.to_tier)
+                (task.to_position, task.to_row, task.to_tier)
                 if is_drop
-                else (job.from_position, job.from_row, job.from_tier)
+                else (task.from_position, task.from_row, task.from_tier)
             )
         else:
             if not is_drop:
                 lift(yard, leg.box)
             here, beside = yard.cells[cell], yard.cells[cell + it.length - 1]
             visit.position, visit.row, visit.tier = position_in(yard, leg.box, cell), here.row, here.height + 1
-            outlook, later = worth(problem, yard, leg.box, it.move, cell)
-            totals.outlook += outlook if is_drop else -outlook
+            work_ahead, later = worth(problem, yard, leg.box, it.move, cell)
+            totals.work_ahead += work_ahead if is_drop else -work_ahead
             totals.later += later if is_drop else -later
             for code in here.last_visit, beside.last_visit:
                 rival = yard.visits[code & 1, code >> 1]
@@ -433,7 +435,7 @@ def _do(problem: ProblemArrays, yard: Yard, leg: Any) -> bool:
 
 @inlined
 def _time(problem: ProblemArrays, yard: Yard, leg: Any, visit: Any, totals: Any, earliest: int) -> None:
-    """Give the visit its earliest start, by the rules of `app.solver.timing`, and add it to the crane's."""
+    """Give the visit its earliest start, and add it to the crane's."""
     crane, rule = yard.cranes[leg.crane], problem.rules[visit.op]
     last = yard.visits[leg.crane, crane.visits - 1]
     rows = 0 if visit.row == ANY_ROW else max(0, last.low_row - visit.row, visit.row - last.high_row)

@@ -6,18 +6,18 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from app.model.base import CRANE_NAMES
-from app.solver import construction
 from app.solver.arrays import NONE, Records, position_of
 from app.solver.encode import Encoded
 from app.solver.ga.evolution import Efforts, draw_seed
-from app.solver.ga.window_search import Sweep, SweepParameters, anneal_legs, new_sweep
+from app.solver.legs import first_plans
+from app.solver.legs.opening_yard import encode_yard
+from app.solver.legs.plans import decoded, legs_done, solution_from, timed
+from app.solver.legs.window_search import Sweep, SweepParameters, anneal_legs, new_sweep
+from app.solver.legs.yard import DONE, Yard
 from app.solver.list_order import NoPlan
 from app.solver.previous import mostly_planned
 from app.solver.search import Search
 from app.solver.solution import Rank, Solution
-from app.solver.yard.arrays import DONE, Yard
-from app.solver.yard.encode import encode_yard
-from app.solver.yard.plans import decoded, legs_done, solution_from, timed
 
 MOST_BACKTRACKS = 200  # in a row, without one more move done
 MOST_STARTS = 30  # random ones, if the block is so full that the plain starts find no room
@@ -29,10 +29,10 @@ BUSY_WEIGHT, BUSY_WEIGHT_WITH_DUE_TIMES = 1.0, 0.1
 LATER_WEIGHT, LATER_WEIGHT_WITH_DUE_TIMES = 1.5, 0.75
 WINDOW, WINDOW_WITH_DUE_TIMES = 192, 96
 # Good stacks shorten a plan only once its later legs are edited to use them, for which a short round has no time.
-OUTLOOK_WEIGHT, OUTLOOK_WEIGHT_IN_LONG_ROUND = 0.75, 2.0
+WORK_AHEAD_WEIGHT, WORK_AHEAD_WEIGHT_IN_LONG_ROUND = 0.75, 2.0
 LONG_ROUND_EFFORT_PER_MOVE = 100_000
 LATENESS_WEIGHT = 0.5  # for a task of the usual priority
-PRESSURE_SHARE = 0.15
+LATE_WEIGHT_SHARE = 0.15
 FINAL_LATENESS_RISE = 1_000  # in the end, lateness comes first
 # An edit upsets the legs after its window, and the more so in a long plan. So a round there is colder, and spends its
 # effort on a few thorough sweeps.
@@ -112,10 +112,10 @@ class LegLists:
             final_lateness_weight=float(lateness_weight * FINAL_LATENESS_RISE ** (progress**6)),
             change_weight=temperature,
             busy_weight=BUSY_WEIGHT_WITH_DUE_TIMES if has_due_times else BUSY_WEIGHT,
-            outlook_weight=OUTLOOK_WEIGHT_IN_LONG_ROUND if is_long and not has_due_times else OUTLOOK_WEIGHT,
+            work_ahead_weight=WORK_AHEAD_WEIGHT_IN_LONG_ROUND if is_long and not has_due_times else WORK_AHEAD_WEIGHT,
             later_weight=LATER_WEIGHT_WITH_DUE_TIMES if has_due_times else LATER_WEIGHT,
             window=WINDOW_WITH_DUE_TIMES if has_due_times else WINDOW,
-            pressure_share=PRESSURE_SHARE / self._cooling,
+            late_weight_share=LATE_WEIGHT_SHARE / self._cooling,
             trials=max(LEAST_TRIALS, int(round_effort / self._effort_per_trial)),
             in_time_order=has_due_times,
             returns_to_best=bool(progress > 0.4),
@@ -125,25 +125,25 @@ class LegLists:
         """At least one plan. Raises `NoPlan` if none is found."""
         encoded, data, found = self.encoded, self.encoded.data, False
         for last in (False, True) if data.previous else ():
-            legs = construction.as_before(encoded, self.yard, new_moves_last=last)
+            legs = first_plans.as_before(encoded, self.yard, new_moves_last=last)
             if decoded(encoded, yard := self.yard.fresh(), legs):
-                for starts in construction.old_keys(encoded, yard), None:
+                for starts in first_plans.old_keys(encoded, yard), None:
                     if individual := self._individual(yard, random, starts):
                         found = True
                         yield individual
         if found and mostly_planned(data):
             return
-        orders = [construction.evenly_spread(encoded), np.arange(len(data.moves), dtype=float)]
+        orders = [first_plans.evenly_spread(encoded), np.arange(len(data.moves), dtype=float)]
         if encoded.problem.rules["weight"].any():
-            orders.insert(0, construction.by_urgency(data))
+            orders.insert(0, first_plans.by_urgency(data))
         lateness = np.inf
-        for keys in [*orders, construction.outbound_first(data)]:
+        for keys in [*orders, first_plans.outbound_first(data)]:
             if individual := self._in_order(keys, random):
                 found, lateness = True, min(lateness, individual.best.rank.lateness)
                 yield individual
         if 0 < lateness < np.inf and len({move.task.priority for move in data.moves}) > 1:
             mean_s = lateness / 1000 / encoded.problem.rules["weight"].sum()
-            tries = (self._in_order(construction.by_urgency(data, mean_s * scale), random) for scale in (0.5, 2, 8))
+            tries = (self._in_order(first_plans.by_urgency(data, mean_s * scale), random) for scale in (0.5, 2, 8))
             yield from filter(None, tries)
         if not found:
             yield self._with_room_made(random, orders[0], search)
@@ -175,12 +175,12 @@ class LegLists:
             solution.score["changes"] += (new - self._old_rehandles).total() + (self._old_rehandles - new).total()
         return solution
 
-    def _in_order(self, keys: construction.Keys, random: np.random.Generator) -> LegList | None:
+    def _in_order(self, keys: first_plans.Keys, random: np.random.Generator) -> LegList | None:
         yard = self.yard.fresh()
-        is_done = decoded(self.encoded, yard, construction.in_order(self.encoded, yard, keys))
+        is_done = decoded(self.encoded, yard, first_plans.in_order(self.encoded, yard, keys))
         return self._individual(yard, random) if is_done else None
 
-    def _with_room_made(self, random: np.random.Generator, keys: construction.Keys, search: Search) -> LegList:
+    def _with_room_made(self, random: np.random.Generator, keys: first_plans.Keys, search: Search) -> LegList:
         encoded, data = self.encoded, self.encoded.data
         obstacles, most_done = {}, NONE
         kept_back_s = search.remaining_s / 2 if data.may_leave_tasks_out else 0  # for planning the rest
@@ -190,17 +190,17 @@ class LegLists:
 
         for start in range(MOST_STARTS):
             yard = self.yard.fresh()
-            ranks = keys.argsort().argsort() / len(keys) + start % 2 * construction.outbound_first(data)
+            ranks = keys.argsort().argsort() / len(keys) + start % 2 * first_plans.outbound_first(data)
             noisy = ranks + random.normal(0, min(1, start // 2 / 4), len(keys))
-            legs = self._shuffled(random, noisy) if start > 1 else construction.in_order(encoded, yard, ranks)
+            legs = self._shuffled(random, noisy) if start > 1 else first_plans.in_order(encoded, yard, ranks)
             if start > 1:
                 legs = self._backtracked(random, legs, is_late)
-            builder = construction.Builder(encoded, yard, random)
+            builder = first_plans.Builder(encoded, yard, random)
             if builder.complete(legs, is_late if start else search.stopped) and (
                 individual := self._individual(yard, random)
             ):
                 return individual
-            if (done := int(np.count_nonzero(yard.jobs["stage"]))) > most_done:
+            if (done := int(np.count_nonzero(yard.tasks["stage"]))) > most_done:
                 obstacles, most_done = builder.obstacles(), done
             if is_late():
                 break
@@ -212,7 +212,7 @@ class LegLists:
         trial = legs
         while stalled < MOST_BACKTRACKS and most_done < moves and not give_up():
             decoded(self.encoded, yard := self.yard.fresh(), trial)
-            done = int(np.count_nonzero(yard.jobs["stage"] == DONE))
+            done = int(np.count_nonzero(yard.tasks["stage"] == DONE))
             stalled = 0 if done > most_done else stalled + 1
             if done >= most_done:
                 legs, most_done, kept = trial, done, legs_done(yard)
@@ -221,9 +221,9 @@ class LegLists:
             trial = np.concatenate([kept[: max(0, len(kept) - back)], self._shuffled(random, keys)])
         return legs
 
-    def _shuffled(self, random: np.random.Generator, keys: construction.Keys) -> Records:
+    def _shuffled(self, random: np.random.Generator, keys: first_plans.Keys) -> Records:
         """A list in which cranes and chosen slots are drawn too."""
-        legs = construction.in_order(self.encoded, self.yard, keys)
+        legs = first_plans.in_order(self.encoded, self.yard, keys)
         legs["crane"] = random.integers(2, size=len(legs))
         stride, rows = int(self.yard.facts["stride"][0]), self.encoded.data.request.block.rows
         cells = stride * random.integers(rows, size=len(legs)) + random.integers(1, stride - 1, size=len(legs))

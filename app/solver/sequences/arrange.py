@@ -3,9 +3,9 @@
 import numpy as np
 
 from app.solver.arrays import DROP, FIRST_OP, HANDOVER_DROP, HANDOVER_PICK, NONE, RELAY, Integers, Plan, ProblemArrays
-from app.solver.edits import append_leg, begin_edit, clear_sequences, first_of, move_of, set_stack, set_way
 from app.solver.jit import inlined, kernel, routine
-from app.solver.timing import has_room, pop, push, reset_piles, usable_stack
+from app.solver.sequences.edits import append_leg, begin_edit, clear_sequences, first_of, move_of, set_stack, set_way
+from app.solver.sequences.timing_pass import has_room, pop, push, reset_piles, usable_stack
 
 
 def legs_in_move_order(plan: Plan) -> Integers:

@@ -38,7 +38,7 @@ CELL = record(
     is_handshake=np.int32,
 )
 BOX = record(
-    rate=np.float64,  # see `app.solver.departures`; 0 if it leaves in this plan, or if there are no estimates
+    rate=np.float64,  # see `app.solver.legs.departures`; 0 if it leaves in this plan, or if there are no estimates
     stack_rate=np.float64,  # its own and that of the boxes beneath
     urgency=np.float32,  # the chance that a box yet to come leaves later
     stack_urgency=np.float32,  # the highest of it and the boxes beneath
@@ -47,16 +47,16 @@ BOX = record(
     move=np.int32,  # its next, or NONE
     length=np.int16,  # in cells
     requirements=np.int16,  # a row of `Yard.allowed`
-    keeper=np.int16,  # the crane that has brought it forward and so must carry it next, or NONE
+    next_carrier=np.int16,  # the crane that has brought it forward and so must carry it next, or NONE
     exit=np.int16,  # the crane at whose end it is expected to leave, or NONE
 )
-JOB = record(  # a move and how far it has come
+TASK = record(  # a move and how far it has come
     box=np.int32,
     next_move=np.int32,  # of the same box
     stage=np.int32,
     giver=np.int32,  # once it is handed over
     turn=np.int32,  # the place of its FINAL leg in the list
-    pressure=np.float32,  # the priorities of the late tasks that a delay at its FINAL leg would make later still
+    late_weight=np.float32,  # the priorities of the late tasks that a delay at its FINAL leg would make later still
     cranes=np.int32,  # bit 1 << crane: it may do the move alone
     ordered=np.int32,  # bit 1 << crane: the move is among its first tasks
     relayable=np.int32,
@@ -96,7 +96,7 @@ VISIT = record(
 )
 TOTALS = record(  # after so many legs, and what is needed to take the last one back
     lateness=np.float64,
-    outlook=np.float64,  # the change in the work that the stacks hold for the rest of this plan
+    work_ahead=np.float64,  # the change in the work that the stacks hold for the rest of this plan
     later=np.float64,  # and in the work that they hold for the time after it
     sea_busy=np.int64,
     land_busy=np.int64,
@@ -108,7 +108,7 @@ TOTALS = record(  # after so many legs, and what is needed to take the last one 
     next_source_visit=np.int32,
     target_visit=np.int32,
     next_target_visit=np.int32,
-    keeper=np.int32,
+    next_carrier=np.int32,
 )
 PRICES = record(  # in milliseconds of one crane's time
     rehandle=np.float64,
@@ -141,7 +141,7 @@ class Yard(NamedTuple):
     first_moves: Integers  # [crane, place]
     cells: Records
     boxes: Records
-    jobs: Records  # [move]
+    tasks: Records  # [move]
     cranes: Records
     visits: Records  # [crane, place]
     ends: Integers  # [operation]: NEVER until it is done
@@ -152,5 +152,5 @@ class Yard(NamedTuple):
         """A copy of a yard on which nothing is done yet. The room for its legs takes memory only as it is used."""
         visits, totals = np.zeros(self.visits.shape, VISIT), np.zeros(len(self.totals), TOTALS)
         visits[:, 0], totals[0] = self.visits[:, 0], self.totals[0]
-        copies = {name: getattr(self, name).copy() for name in ("facts", "cells", "boxes", "jobs", "cranes", "ends")}
+        copies = {name: getattr(self, name).copy() for name in ("facts", "cells", "boxes", "tasks", "cranes", "ends")}
         return self._replace(visits=visits, totals=totals, legs=np.zeros(len(self.legs), LEG), **copies)

@@ -1,8 +1,8 @@
 """The timing pass: merges the two cranes' sequences and gives every operation its earliest start, in linear time."""
 
 from app.solver.arrays import ANY_ROW, ENDS, FIRST_OP, HANDOVER_DROP, LAND, NEVER, NONE, SEA, Plan, ProblemArrays
-from app.solver.edits import begin_edit, first_of, move_of, set_stack
 from app.solver.jit import inlined, kernel, routine
+from app.solver.sequences.edits import begin_edit, first_of, move_of, set_stack
 
 NO_CUT = -1  # nothing is taken over from the settled plan
 RESTACK_ROUNDS = 4

@@ -4,7 +4,7 @@ import numpy as np
 
 from app.solver.arrays import ANY_ROW, LAND, NONE, SEA, ProblemArrays
 from app.solver.jit import inlined, kernel, routine
-from app.solver.yard.arrays import HANDED_OVER, STORING, UNWANTED, Yard
+from app.solver.legs.yard import HANDED_OVER, STORING, UNWANTED, Yard
 
 
 @inlined
@@ -62,7 +62,7 @@ def set_top(yard: Yard, box: int, cell: int, is_drop: int) -> None:
 @inlined
 def turn_of(yard: Yard, move: int) -> int:
     """When a box with this next move is wanted."""
-    return UNWANTED if move == NONE else int(yard.jobs[move].turn)
+    return UNWANTED if move == NONE else int(yard.tasks[move].turn)
 
 
 @inlined
@@ -87,10 +87,10 @@ def sole_crane(yard: Yard, move: int) -> int:
     """The only crane that may take the box on this move, or NONE."""
     if move == NONE:
         return NONE
-    job = yard.jobs[move]
-    if job.stage == HANDED_OVER:
-        return int(1 - job.giver)
-    return NONE if job.relayable or job.cranes == 3 else int(job.cranes >> 1)
+    task = yard.tasks[move]
+    if task.stage == HANDED_OVER:
+        return int(1 - task.giver)
+    return NONE if task.relayable or task.cranes == 3 else int(task.cranes >> 1)
 
 
 @inlined
@@ -101,18 +101,18 @@ def worth(problem: ProblemArrays, yard: Yard, box: int, move: int, cell: int) ->
     """
     it, below, prices = yard.boxes[box], yard.cells[cell], yard.prices[0]
     position, tier = position_in(yard, box, cell), below.height + 1
-    outlook = later = 0.0
+    work_ahead = later = 0.0
     if soonest_from(yard, below.top) < turn_of(yard, move) or is_claimed(yard, box, cell, tier):
-        outlook += prices.rehandle * _price_at(yard, position)
+        work_ahead += prices.rehandle * _price_at(yard, position)
     if move == NONE:
-        outlook += prices.handshake_now * below.is_handshake
-    elif yard.jobs[move].to_yard:
-        outlook += (prices.rehandle + problem.handling[tier]) * _price_at(yard, position)
+        work_ahead += prices.handshake_now * below.is_handshake
+    elif yard.tasks[move].to_yard:
+        work_ahead += (prices.rehandle + problem.handling[tier]) * _price_at(yard, position)
     else:
-        job = yard.jobs[move]
-        price = yard.cranes[SEA if reaches(yard, SEA, job.to_position) else LAND].price
-        outlook += price * (2 * problem.gantry[abs(position - job.to_position)] + problem.handling[tier])
-        outlook += 0 if job.direct_from <= position <= job.direct_to else prices.rehandle
+        task = yard.tasks[move]
+        price = yard.cranes[SEA if reaches(yard, SEA, task.to_position) else LAND].price
+        work_ahead += price * (2 * problem.gantry[abs(position - task.to_position)] + problem.handling[tier])
+        work_ahead += 0 if task.direct_from <= position <= task.direct_to else prices.rehandle
 
     if it.rate > 0:
         beneath = yard.boxes[below.top].stack_rate if below.top != NONE else 0.0
@@ -127,7 +127,7 @@ def worth(problem: ProblemArrays, yard: Yard, box: int, move: int, cell: int) ->
             later += 0 if reaches(yard, it.exit, position) else prices.rehandle
     if below.top == NONE and prices.long_place > 0:
         later += prices.long_place * _long_places_lost(yard, cell, it.length)
-    return outlook, later
+    return work_ahead, later
 
 
 @inlined
@@ -183,9 +183,9 @@ def choose_stack(
     buried = claimed = NONE
     claimed_length = 0
     if spared != NONE:
-        job = yard.jobs[spared]
-        buried, claimed = yard.boxes[job.box].cell, job.target
-        claimed_length = yard.boxes[job.box].length if claimed != NONE else 0
+        task = yard.tasks[spared]
+        buried, claimed = yard.boxes[task.box].cell, task.target
+        claimed_length = yard.boxes[task.box].length if claimed != NONE else 0
     near, far = min(max(origin[0] >> 1, first_bay), last_bay), min(max(onward[0] >> 1, first_bay), last_bay)
     turn, best, least, is_good = turn_of(yard, move), NONE, np.inf, False
 
@@ -215,9 +215,9 @@ def choose_stack(
             cost *= price
             if cost >= least:
                 continue
-            outlook, later = worth(problem, yard, box, move, cell)
+            work_ahead, later = worth(problem, yard, box, move, cell)
             soonest = soonest_from(yard, yard.cells[cell].top)
-            cost += outlook + later + prices.tight_fit * _looseness(turn, soonest, len(yard.jobs))
+            cost += work_ahead + later + prices.tight_fit * _looseness(turn, soonest, len(yard.tasks))
             if cost < least:
                 best, least, is_good = cell, cost, soonest >= turn
     return best

@@ -14,11 +14,11 @@ from app.problem.data import ProblemData
 from app.solver.arrays import LAND, NEVER, NONE, SEA
 from app.solver.bounds import bound_search
 from app.solver.encode import Encoded
+from app.solver.legs.decode import carry_out, take_back
+from app.solver.legs.opening_yard import encode_yard
+from app.solver.legs.plans import leg_list, solution_from
+from app.solver.legs.yard import FINAL, HANDED_OVER, HANDOVER, Yard
 from app.solver.search import Result, Search
-from app.solver.yard.arrays import FINAL, HANDED_OVER, HANDOVER, Yard
-from app.solver.yard.decode import carry_out, take_back
-from app.solver.yard.encode import encode_yard
-from app.solver.yard.plans import leg_list, solution_from
 
 MOVES_TRIED = 6_000  # over all attempts: where room is tight, the obvious stacks may not suit the order
 
@@ -62,7 +62,7 @@ def _bound_to(encoded: Encoded, sequences: list[list[int]]) -> Yard:
     moves["cranes"] = np.where(listed_by == 3, 0, listed_by)
     moves["end_stack"] = np.where(listed_by == 3, moves["end_stack"], moves["first_stack"])
     yard = encode_yard(replace(encoded, problem=encoded.problem._replace(moves=moves)))
-    yard.jobs["turn"] = turns
+    yard.tasks["turn"] = turns
     return yard
 
 
@@ -84,9 +84,9 @@ def _follow(encoded: Encoded, yard: Yard, sequences: list[list[int]], random: np
 
 
 def _do_leg(encoded: Encoded, yard: Yard, crane: int, move: int, target: int) -> bool:
-    job, before = yard.jobs[move], int(yard.facts["legs"][0])
-    kind = HANDOVER if job["relayable"] and job["stage"] != HANDED_OVER else FINAL
-    carry_out(encoded.problem, yard, leg_list([(kind, crane, int(job["box"]), move, NONE, target)]), 0, 1, NEVER)
+    task, before = yard.tasks[move], int(yard.facts["legs"][0])
+    kind = HANDOVER if task["relayable"] and task["stage"] != HANDED_OVER else FINAL
+    carry_out(encoded.problem, yard, leg_list([(kind, crane, int(task["box"]), move, NONE, target)]), 0, 1, NEVER)
     done = yard.legs[before : yard.facts["legs"][0]]
     if done[done["kind"] <= HANDOVER][["kind", "crane", "move"]].tolist() == [(kind, crane, move)]:
         return True

@@ -6,23 +6,23 @@ import numpy as np
 
 from app.solver.arrays import ENDS, GENE, LAND, NEVER, NONE, SEA, TIME, Integers, Records, new_plan
 from app.solver.encode import Encoded
+from app.solver.legs.decode import carry_out
+from app.solver.legs.yard import FINAL, LEG, Yard
+from app.solver.sequences.timing_pass import time_plan
 from app.solver.solution import Solution, solution_of
-from app.solver.timing import time_plan
-from app.solver.yard.arrays import FINAL, LEG, Yard
-from app.solver.yard.decode import carry_out
 
-Wish = tuple[int, int, int, int, int, int]  # kind, crane, box, move, source, target
+ListedLeg = tuple[int, int, int, int, int, int]  # kind, crane, box, move, source, target
 
 
-def leg_list(wishes: Iterable[Wish]) -> Records:
+def leg_list(listing: Iterable[ListedLeg]) -> Records:
     """The legs as an array."""
-    return np.array([(*wish, NONE, NONE) for wish in wishes], LEG)
+    return np.array([(*listed, NONE, NONE) for listed in listing], LEG)
 
 
 def set_turns(yard: Yard, legs: Records) -> None:
     """Tell the yard in which order this list wants its boxes."""
     places = np.flatnonzero(legs["kind"] == FINAL)[::-1]
-    yard.jobs["turn"][legs["move"][places]] = places
+    yard.tasks["turn"][legs["move"][places]] = places
 
 
 def decoded(encoded: Encoded, yard: Yard, legs: Records) -> bool:

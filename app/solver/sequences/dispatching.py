@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from app.solver.arrange import can_begin, try_place
 from app.solver.arrays import (
     DROP,
     ENDS,
@@ -17,11 +16,12 @@ from app.solver.arrays import (
     Plan,
     ProblemArrays,
 )
-from app.solver.edits import begin_edit, clear_sequences, first_of, move_of, way_of
 from app.solver.encode import Encoded
 from app.solver.jit import inlined, kernel
 from app.solver.random_numbers import uniform
-from app.solver.timing import duration, reset_piles, trip
+from app.solver.sequences.arrange import can_begin, try_place
+from app.solver.sequences.edits import begin_edit, clear_sequences, first_of, move_of, way_of
+from app.solver.sequences.timing_pass import duration, reset_piles, trip
 
 BUFFER = 4  # boxes that each crane likes to have waiting for it
 NOISE = 1 / 64  # of a handling time, to break ties

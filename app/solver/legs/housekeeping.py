@@ -14,14 +14,14 @@ from app.model.base import CRANE_NAMES
 from app.model.motion import to_ms
 from app.solver.arrays import ENDS, GENE, LAND, NEVER, NONE, SEA, TIME
 from app.solver.encode import Encoded
+from app.solver.legs.decode import carry_out, take_back
+from app.solver.legs.opening_yard import cell_of, encode_yard
+from app.solver.legs.plans import leg_list
+from app.solver.legs.stacking import set_top
+from app.solver.legs.yard import MAKE_ROOM, Yard
 from app.solver.search import Result
 from app.solver.solution import Solution
 from app.solver.timetable import Visit, timetable
-from app.solver.yard.arrays import MAKE_ROOM, Yard
-from app.solver.yard.decode import carry_out, take_back
-from app.solver.yard.encode import cell_of, encode_yard
-from app.solver.yard.plans import leg_list
-from app.solver.yard.stacking import set_top
 
 MOST_LEGS = 2_000
 LEAST_GAIN = 0.6  # in rehandles

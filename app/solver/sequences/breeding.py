@@ -6,18 +6,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from app.model.motion import to_ms
-from app.solver.arrange import arrange, assign_ways, legs_in_move_order, link_legs
 from app.solver.arrays import FIRST_OP, LAND, NEVER, RELAY, SEA, Integers, Plan, first_op, new_plan
 from app.solver.encode import Encoded
 from app.solver.ga.evolution import FEW_MOVES, Efforts, draw_seed
-from app.solver.ga.fixed_slots.annealing import Cooling
-from app.solver.ga.fixed_slots.construction import balanced_ways, construct
-from app.solver.ga.fixed_slots.local_search import anneal, settle
-from app.solver.ga.fixed_slots.moves import NeighbourLists, neighbour_lists
 from app.solver.list_order import plan_in_list_order
 from app.solver.previous import mostly_planned, old_moves, urgency_s
+from app.solver.sequences.annealing import Cooling
+from app.solver.sequences.arrange import arrange, assign_ways, legs_in_move_order, link_legs
+from app.solver.sequences.dispatching import balanced_ways, construct
+from app.solver.sequences.local_search import anneal, settle
+from app.solver.sequences.neighbourhood import NeighbourLists, neighbour_lists
+from app.solver.sequences.timing_pass import time_plan
 from app.solver.solution import Rank, solution_of
-from app.solver.timing import time_plan
 
 CANDIDATES = 300
 URGENT_CANDIDATES = 8, 2, 4, 16, 48, CANDIDATES  # few keep to the due times, many save travel

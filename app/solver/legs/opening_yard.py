@@ -7,10 +7,10 @@ from app.model.base import CRANE_NAMES
 from app.model.places import leaves_yard
 from app.problem.data import ProblemData
 from app.solver.arrays import DROP, FIRST_OP, LAND, NEVER, NONE, SEA, Records, first_op, position_of
-from app.solver.departures import departure_rates, urgencies
 from app.solver.encode import Encoded
-from app.solver.yard import arrays
-from app.solver.yard.arrays import HANDING_OVER, STORING, Yard
+from app.solver.legs import yard as records
+from app.solver.legs.departures import departure_rates, urgencies
+from app.solver.legs.yard import HANDING_OVER, STORING, Yard
 from app.validation.storage import Grid, Requirements, requirements_of
 
 # Prices, in rehandles. They were set by measurement on generated blocks.
@@ -37,10 +37,10 @@ def encode_yard(encoded: Encoded) -> Yard:
     kinds = {Requirements(40, frozenset()): 0}
     boxes = _boxes(data, numbers, kinds)
     _stack_up(data, numbers, cells, boxes)
-    jobs = _jobs(encoded, numbers, cells, boxes, cranes)
+    tasks = _tasks(encoded, numbers, cells, boxes, cranes)
 
     most_legs = (len(problem.rules) - FIRST_OP) // 2
-    visits, totals = np.zeros((2, 2 * most_legs + 1), arrays.VISIT), np.zeros(most_legs + 1, arrays.TOTALS)
+    visits, totals = np.zeros((2, 2 * most_legs + 1), records.VISIT), np.zeros(most_legs + 1, records.TOTALS)
     visits["end"][:, 0], visits["task_op"][:, 0] = encoded.times["end"][:2], (SEA, LAND)
     visits["low_row"][:, 0] = visits["high_row"][:, 0] = encoded.genes["row"][:2]
     visits["position"][:, 0] = encoded.genes["position"][:2]
@@ -49,8 +49,8 @@ def encode_yard(encoded: Encoded) -> Yard:
     for crane, name in enumerate(CRANE_NAMES):
         first_moves[crane, : cranes["first_moves"][crane]] = data.state.cranes[name].first_moves
 
-    block, facts = data.request.block, np.zeros(1, arrays.FACTS)
-    facts["stride"], facts["tiers"], facts["first_rehandle_op"] = block.bays + 2, block.tiers, first_op(len(jobs))
+    block, facts = data.request.block, np.zeros(1, records.FACTS)
+    facts["stride"], facts["tiers"], facts["first_rehandle_op"] = block.bays + 2, block.tiers, first_op(len(tasks))
     facts["has_inventory"] = data.state.stacks is not None
     facts["breadth"] = block.bays if data.has_estimates else BREADTH_BAYS
     return Yard(
@@ -60,11 +60,11 @@ def encode_yard(encoded: Encoded) -> Yard:
         first_moves=first_moves,
         cells=cells,
         boxes=boxes,
-        jobs=jobs,
+        tasks=tasks,
         cranes=cranes,
         visits=visits,
-        ends=np.full(first_op(len(jobs)), NEVER, np.int64),
-        legs=np.zeros(most_legs, arrays.LEG),
+        ends=np.full(first_op(len(tasks)), NEVER, np.int64),
+        legs=np.zeros(most_legs, records.LEG),
         totals=totals,
     )
 
@@ -75,7 +75,7 @@ def _by_cell(grid: Grid) -> Grid:
 
 def _empty_cells(data: ProblemData) -> Records:
     block = data.request.block
-    cells = np.zeros((block.bays + 2) * block.rows, arrays.CELL)
+    cells = np.zeros((block.bays + 2) * block.rows, records.CELL)
     rows, bays = np.divmod(np.arange(len(cells)), block.bays + 2)
     cells["top"], cells["position"], cells["row"], cells["claimed_from"] = NONE, 2 * bays, rows + 1, block.tiers + 1
     cells["is_handshake"] = (block.handshake[0] <= bays) & (bays <= block.handshake[1])
@@ -84,7 +84,7 @@ def _empty_cells(data: ProblemData) -> Records:
 
 def _cranes(data: ProblemData, numbers: dict[str, int]) -> Records:
     held = {move.held_by: numbers[move.box] for move in data.moves}
-    cranes = np.zeros(2, arrays.CRANE)
+    cranes = np.zeros(2, records.CRANE)
     for crane, name in enumerate(CRANE_NAMES):
         state = data.state.cranes[name]
         first, last = (position_of(state.first_bay), position_of(state.last_bay)) if state.in_service else (1, 0)
@@ -94,8 +94,8 @@ def _cranes(data: ProblemData, numbers: dict[str, int]) -> Records:
 
 def _boxes(data: ProblemData, numbers: dict[str, int], kinds: dict[Requirements, int]) -> Records:
     """Adds to `kinds` each set of requirements that a box has."""
-    described, boxes = data.boxes.values(), np.zeros(len(numbers), arrays.BOX)
-    boxes["cell"] = boxes["beneath"] = boxes["move"] = boxes["keeper"] = boxes["exit"] = NONE
+    described, boxes = data.boxes.values(), np.zeros(len(numbers), records.BOX)
+    boxes["cell"] = boxes["beneath"] = boxes["move"] = boxes["next_carrier"] = boxes["exit"] = NONE
     boxes["length"] = [1 + (box.size_ft > 20) for box in described]
     plain = {size: kinds.setdefault(Requirements(size, frozenset()), len(kinds)) for size in (20, 40)}
     boxes["requirements"] = [
@@ -135,34 +135,34 @@ def _stack_up(data: ProblemData, numbers: dict[str, int], cells: Records, boxes:
         cells["top"][covered], cells["height"][covered] = tops, heights
 
 
-def _jobs(encoded: Encoded, numbers: dict[str, int], cells: Records, boxes: Records, cranes: Records) -> Records:
+def _tasks(encoded: Encoded, numbers: dict[str, int], cells: Records, boxes: Records, cranes: Records) -> Records:
     """Also notes each box's first move, and the cells that are claimed."""
     data, moves = encoded.data, encoded.problem.moves
-    jobs = np.zeros(len(moves), arrays.JOB)
-    jobs["box"], jobs["target"], jobs["giver"] = [numbers[move.box] for move in data.moves], NONE, NONE
-    jobs["cranes"], jobs["relayable"] = moves["cranes"], moves["first_stack"] < moves["end_stack"]
-    jobs["onward"] = [move.handed_over for move in data.moves]
-    jobs["to_yard"] = [move.destination is None for move in data.moves]
+    tasks = np.zeros(len(moves), records.TASK)
+    tasks["box"], tasks["target"], tasks["giver"] = [numbers[move.box] for move in data.moves], NONE, NONE
+    tasks["cranes"], tasks["relayable"] = moves["cranes"], moves["first_stack"] < moves["end_stack"]
+    tasks["onward"] = [move.handed_over for move in data.moves]
+    tasks["to_yard"] = [move.destination is None for move in data.moves]
     for end, genes in ("from", encoded.genes[FIRST_OP::4]), ("to", encoded.genes[FIRST_OP + DROP :: 4]):
         for field in "position", "row", "tier":
-            jobs[f"{end}_{field}"] = genes[field]
+            tasks[f"{end}_{field}"] = genes[field]
     finishers = [(moves["cranes"] >> crane & 1 > 0)[:, None] for crane in (SEA, LAND)]
-    jobs["direct_from"] = np.where(np.hstack(finishers), cranes["first"], len(encoded.problem.gantry)).min(axis=1)
-    jobs["direct_to"] = np.where(np.hstack(finishers), cranes["last"], NONE).max(axis=1)
+    tasks["direct_from"] = np.where(np.hstack(finishers), cranes["first"], len(encoded.problem.gantry)).min(axis=1)
+    tasks["direct_to"] = np.where(np.hstack(finishers), cranes["last"], NONE).max(axis=1)
     for crane, name in enumerate(CRANE_NAMES):
-        jobs["ordered"][list(data.state.cranes[name].first_moves)] |= 1 << crane
+        tasks["ordered"][list(data.state.cranes[name].first_moves)] |= 1 << crane
 
     first_move, next_moves = dict[str, int](), [NONE] * len(moves)
     for index, move in reversed(list(enumerate(data.moves))):
         next_moves[index], first_move[move.box] = first_move.get(move.box, NONE), index
         spot = move.destination
         if spot and spot.row and data.state.stacks is not None and data.request.block.contains(spot.bay):
-            jobs["target"][index] = target = cell_of(data, spot.bay, spot.row)
+            tasks["target"][index] = target = cell_of(data, spot.bay, spot.row)
             for cell in cells[target : target + 1 + data.boxes[move.box].is_long]:
                 cell["claims"], cell["claimed_from"] = cell["claims"] + 1, min(cell["claimed_from"], spot.tier)
-    jobs["next_move"] = next_moves
+    tasks["next_move"] = next_moves
     boxes["move"][[numbers[name] for name in first_move]] = list(first_move.values())
-    return jobs
+    return tasks
 
 
 def _allowed(data: ProblemData, requirements: Requirements) -> NDArray[np.uint8]:
@@ -177,7 +177,7 @@ def _prices(encoded: Encoded) -> Records:
     data, problem, block = encoded.data, encoded.problem, encoded.data.request.block
     step = min(problem.gantry[2], problem.trolley[1]) if block.rows > 1 else problem.gantry[2]
     rehandle = float(2 * problem.handling[(block.tiers + 2) // 2] + 2 * step)
-    stacks, prices = int(data.storage.open.sum()), np.zeros(1, arrays.PRICES)
+    stacks, prices = int(data.storage.open.sum()), np.zeros(1, records.PRICES)
     wanted = sum(move.origin is None for move in data.moves)
     has_long_boxes = data.state.stacks is not None and (data.has_long_boxes or bool(block.long_box_bays))
     needs_handshake = 2 * (block.handshake[1] - block.handshake[0] + 1) <= block.bays

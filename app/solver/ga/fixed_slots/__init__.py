@@ -1,1 +1,0 @@
-"""A special case of `ga`: where every slot is given, the cranes' sequences are edited directly."""
