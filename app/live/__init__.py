@@ -1,0 +1,1 @@
+"""A block that runs: events in, orders out."""
