@@ -3,6 +3,7 @@
 Run it once, at the release, and never again for that version.
 """
 
+import json
 import sqlite3
 import subprocess
 import tempfile
@@ -12,7 +13,7 @@ from pathlib import Path
 from app.api import examples
 from app.version import VERSION
 from tests.harness.databases import Postgres
-from tests.harness.processes import Cluster
+from tests.harness.processes import ROOT, Cluster
 from tests.harness.requests import quick
 
 RELEASES = Path(__file__).with_name("releases")
@@ -25,10 +26,13 @@ def fill(url, folder):
         solved = server.solved(examples.REQUEST | {"name": "solved"}, headers={"Idempotency-Key": "kept"})
         server.solved(examples.CHANGES | {"name": "re-planned"}, route=f"/jobs/{solved}/replan")
         server.solved(examples.COMPARISON | {"name": "compared"}, route="/compare")
+        stocked = json.loads((ROOT / "sample_requests" / "stocked-block.json").read_text())
+        server.solved(stocked | {"name": "stocked"})
         worker.popen.terminate()
         worker.exit_code()
         server.stop(server.submit(quick(name="cancelled")))
         server.submit(quick(name="queued"))
+        server.submit(stocked | {"name": "stocked, queued"})
 
 
 def main():

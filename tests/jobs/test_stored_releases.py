@@ -10,7 +10,6 @@ from app.check import check
 from app.model.comparison import Comparison
 from app.model.request import Request
 from app.model.schedule import Schedule
-from app.version import VERSION
 from tests.jobs.store_release import RELEASES
 
 
@@ -23,8 +22,9 @@ def restore(dump, url):
             connection.execute(dump)
 
 
-def test_this_release_is_stored():
-    assert {path.suffixes[-2] for path in RELEASES.glob(f"{VERSION}.*.sql")} == {".sqlite", ".postgres"}
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+def test_each_release_is_stored(release):
+    assert {path.suffixes[-2] for path in RELEASES.glob(f"{release}.*.sql")} == {".sqlite", ".postgres"}
 
 
 @pytest.mark.parametrize("dump", sorted(RELEASES.glob("*.sql")), ids=lambda path: path.stem)
@@ -33,13 +33,14 @@ def test_a_stored_database_opens(new_cluster, dump):
         restore(dump.read_text(), cluster.database_url)
         server = cluster.serve()
         ids = {job["name"]: job["id"] for job in server.client.get("/jobs").json()["jobs"]}
+        stocked = [] if dump.name.startswith("0.1.0") else ["stocked", "stocked, queued"]
         assert {name: server.ended(job_id)["status"] for name, job_id in ids.items()} == {
             "solved": "succeeded",
             "re-planned": "succeeded",
             "compared": "succeeded",
             "cancelled": "cancelled",
             "queued": "succeeded",
-        }
+        } | dict.fromkeys(stocked, "succeeded")
 
         def fetch(name, part):
             return server.client.get(f"/jobs/{ids[name]}/{part}").raise_for_status().json()
@@ -50,3 +51,8 @@ def test_a_stored_database_opens(new_cluster, dump):
         assert "mode" in fetch("compared", "comparison")["verdict"]
         server.solved({"now_s": 120}, route=f"/jobs/{ids['re-planned']}/replan")
         assert server.submit(request, headers={"Idempotency-Key": "kept"}) == ids["solved"]
+        for name in stocked:
+            request = Request.model_validate(fetch(name, "request"))
+            assert request.inventory
+            assert check(request, Schedule.model_validate(fetch(name, "schedule"))) == []
+            server.solved({"now_s": 30, "solver": {"max_generations": 1}}, route=f"/jobs/{ids[name]}/replan")
