@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 from app.jobs.job import Kind, Role
 from app.model.history import History
@@ -47,7 +47,9 @@ class Submission:
             shown[_MAX_WARNINGS:] = [f"... and {len(shown) - _MAX_WARNINGS} more warnings."]
         # Without defaults, so that neither the layout of the JSON nor a release that adds a field changes it.
         parts = (part for part in (request, history) if part is not None)
-        filled_in = {"input_warnings", *({"name"} - request.model_fields_set)}
+        # `handovers` is filled in from other fields, and differently in a request that an older release stored.
+        filled_in: dict[str, Any] = {"input_warnings": True, "block": {"handovers"}}
+        filled_in |= dict.fromkeys({"name"} - request.model_fields_set, True)
         given = [part.model_dump_json(exclude_defaults=True, exclude=filled_in) for part in parts]
         fingerprint = hashlib.sha256("\n".join([kind, parent_id or "", *given]).encode()).hexdigest()
         return cls(kind, request.name, request.priority, parent_id, shown, documents, fingerprint)
