@@ -12,12 +12,27 @@ from app.model.base import CRANE_NAMES, CraneName
 
 
 def separation(plan: Plan) -> Iterator[Violation]:
-    """At every instant the land crane is at least the safety distance landward of the sea crane."""
+    """At every instant the land crane is at least the safety distance landward of the sea crane.
+
+    Gantries that may start a little too close come no closer than that, and do no work until they are apart.
+    """
     if len(plan.trajectories) < len(CRANE_NAMES):
         return
     sea, land = plan.trajectories["sea"], plan.trajectories["land"]
-    safety = plan.request.cranes.safety_distance_bays
-    for distance, time_s in _encounters(sea, land, safety - tolerance.BAYS):
+    safety, at_start = plan.request.cranes.safety_distance_bays, land.bays[0] - sea.bays[0]
+    times = sorted({*sea.times, *land.times})
+    encounters: list[tuple[float, float]] = []
+    is_noise = tolerance.BAYS < safety - at_start <= tolerance.POSITION_NOISE_BAYS + tolerance.FLOAT_NOISE
+    if is_noise and plan.request.skips_bad_tasks:
+        times = sorted({*times, *(step.operation.start_s for step in plan.steps)})
+        apart = (at_s for at_s in times if land.bay_at(at_s) - sea.bay_at(at_s) >= safety - tolerance.BAYS)
+        apart_s, start = next(apart, math.inf), f"The gantries start only {number_text(at_start)} bays apart"
+        for step in plan.steps:
+            if step.operation.start_s < apart_s - tolerance.TIME_S:
+                yield step.violation("separation", f"{start}, and must move apart before this {step.kind}.")
+        encounters += _encounters(sea, land, at_start, [at_s for at_s in times if at_s <= apart_s])
+        times = [at_s for at_s in times if at_s >= apart_s]
+    for distance, time_s in [*encounters, *_encounters(sea, land, safety, times)]:
         yield Violation(
             rule="separation",
             detail=f"At {seconds_text(time_s)} the sea crane is in bay {number_text(sea.bay_at(time_s))} "
@@ -28,12 +43,11 @@ def separation(plan: Plan) -> Iterator[Violation]:
         )
 
 
-def _encounters(sea: Trajectory, land: Trajectory, least: float) -> Iterator[tuple[float, float]]:
-    """For each stretch of time in which the distance falls under `least`: the smallest distance and its time."""
-    times = sorted({*sea.times, *land.times})
-    closest = None
+def _encounters(sea: Trajectory, land: Trajectory, bays: float, times: list[float]) -> Iterator[tuple[float, float]]:
+    """For each stretch of `times` in which the distance falls under `bays`: the smallest distance and its time."""
+    least, closest = bays - tolerance.BAYS, None
     # Between two of these times each gantry is within one stand or one move; after the last, both stay.
-    for start_s, end_s in pairwise([*times, times[-1]]):
+    for start_s, end_s in pairwise([*times, *times[-1:]]):
         is_clear = land.bays_around(start_s)[0] - sea.bays_around(start_s)[1] >= least
         if not is_clear and (in_span := _closest_in_span(sea, land, start_s, end_s))[0] < least:
             closest = min(closest or in_span, in_span)

@@ -10,13 +10,13 @@ from app.check.plan import Plan, Step
 from app.check.violation import Violation, box_text, number_text, seconds_text, slot_text
 from app.check.yard import key_of, slot_of
 from app.model.base import CRANE_NAMES, CraneName, Document
-from app.model.schedule import DelayCauses, Location
+from app.model.schedule import DelayCauses, Location, TaskReport, WaitCauses
 from app.model.slot_names import slot_namer
-from app.model.task import Task
 
 ROUNDINGS_PER_LEG = 4  # two trips, a pick and a drop
 DELAY_CAUSES = tuple(DelayCauses.model_fields)
-_parts_of = attrgetter(*DELAY_CAUSES)
+WAIT_CAUSES = len(WaitCauses.model_fields)
+OVERDUE_WEIGHT = 9  # of a second beyond `latest_s`, beside the 1 of a second beyond `due_s`
 
 
 def _is_reported(document: Document, field: str) -> bool:
@@ -90,6 +90,11 @@ def _leg_figures(plan: Plan, name: CraneName) -> Iterator[Violation]:
         figures = _Figures(drop.leg, drop.leg_pointer, name, drop.leg.task_id)
         yield from _delay(figures, drop.leg.delay_causes, drop.wait_s + (pick.wait_s if pick else 0), slack)
         yield from figures.compare("size_ft", drop.box.described_by.size_ft)
+        if (freed := drop.leg.frees_task_id) is not None:
+            if drop.leg.task_id is not None:
+                yield figures.violation("frees_task_id", "The leg belongs to a task; only a rehandle frees one.")
+            elif freed not in plan.tasks and not plan.is_past(drop):  # a re-plan may have removed it
+                yield figures.violation("frees_task_id", f"The request has no task {freed}.")
 
 
 def _crane_totals(plan: Plan, name: CraneName) -> Iterator[Violation]:
@@ -116,40 +121,43 @@ def _crane_totals(plan: Plan, name: CraneName) -> Iterator[Violation]:
 
 def _delay(figures: _Figures, causes: DelayCauses | None, delay_s: float, slack: float) -> Iterator[Violation]:
     yield from figures.compare("delay_s", delay_s, slack)
-    if causes is None:
-        return
-    parts = _parts_of(causes)
+    if causes is not None:
+        yield from _causes(figures, "delay", causes, delay_s, slack)
+
+
+def _causes(figures: _Figures, of: str, causes: Document, whole_s: float, slack: float) -> Iterator[Violation]:
+    parts = vars(causes).values()
     if min(parts) < -tolerance.TIME_S:
-        yield figures.violation("delay_causes", f"A cause of delay is negative: {seconds_text(min(parts))}.")
-    elif abs(sum(parts) - delay_s) > slack:
-        detail = f"The causes add up to {seconds_text(sum(parts))}, but the delay is {seconds_text(delay_s)}."
-        yield figures.violation("delay_causes", detail)
+        yield figures.violation(f"{of}_causes", f"A cause of {of} is negative: {seconds_text(min(parts))}.")
+    elif abs(sum(parts) - whole_s) > slack:
+        detail = f"The causes add up to {seconds_text(sum(parts))}, but the {of} is {seconds_text(whole_s)}."
+        yield figures.violation(f"{of}_causes", detail)
 
 
 def task_figures(plan: Plan) -> Iterator[Violation]:
-    """Each task's service, vehicle wait and lateness, and the totals and the bound of lateness."""
-    lateness = {
-        task_id: max(0.0, service.operation.end_s - due_s)
-        for task_id, service in plan.services.items()
-        if (due_s := plan.request.due_of(plan.tasks[task_id])) is not None
-    }
-    weights = {task_id: plan.tasks[task_id].priority for task_id in lateness}
-    yield from _total(plan, "total_lateness_s", lateness, dict.fromkeys(lateness, 1.0))
-    yield from _total(plan, "weighted_lateness_s", lateness, weights)
-    weighted_s, bound_s = sum(lateness[id_] * weights[id_] for id_ in lateness), plan.schedule.lateness_lower_bound_s
-    if bound_s is not None and bound_s > weighted_s + tolerance.summed_s(sum(weights.values())):
+    """Each task's service, lane, vehicle wait and lateness, and the totals and the bound of lateness."""
+    lateness, weighted, weights = {}, {}, 0.0
+    for task_id, service in plan.services.items():
+        task = plan.tasks[task_id]
+        due_s, latest_s = plan.request.due_of(task), plan.request.latest_of(task)
+        lateness[task_id] = 0 if due_s is None else max(0, service.end_s - due_s)
+        overdue_s = 0 if latest_s is None else max(0, service.end_s - latest_s)
+        weighted[task_id] = task.priority * (lateness[task_id] + OVERDUE_WEIGHT * overdue_s)
+        weights += task.priority * ((due_s is not None) + OVERDUE_WEIGHT * (latest_s is not None))
+    yield from _total(plan, "total_lateness_s", lateness, tolerance.summed_s(sum(map(bool, lateness.values()))))
+    yield from _total(plan, "weighted_lateness_s", weighted, tolerance.summed_s(weights))
+    weighted_s, bound_s = sum(weighted.values()), plan.schedule.lateness_lower_bound_s
+    if bound_s is not None and bound_s > weighted_s + tolerance.summed_s(weights):
         detail = f"The bound, {seconds_text(bound_s)}, exceeds the weighted lateness, {seconds_text(weighted_s)}."
         yield _Figures(plan.schedule, "").violation("lateness_lower_bound_s", detail)
     if _is_reported(plan.schedule, "tasks"):
         yield from _task_reports(plan, lateness)
 
 
-def _total(plan: Plan, field: str, lateness: dict[str, float], weights: dict[str, float]) -> Iterator[Violation]:
-    slack = tolerance.summed_s(sum(weights.values()))
-    finished = sum(late_s * weights[task_id] for task_id, late_s in lateness.items() if task_id in plan.done)
-    served = sum(late_s * weights[task_id] for task_id, late_s in lateness.items())
+def _total(plan: Plan, field: str, parts: dict[str, float], slack: float) -> Iterator[Violation]:
     # A task that was served but cannot be finished may be counted or not.
-    if abs((getattr(plan.schedule, field) or 0) - served) > slack:
+    if abs((getattr(plan.schedule, field) or 0) - sum(parts.values())) > slack:
+        finished = sum(part for task_id, part in parts.items() if task_id in plan.done)
         yield from _Figures(plan.schedule, "").compare(field, finished, slack)
 
 
@@ -163,25 +171,34 @@ def _task_reports(plan: Plan, lateness: dict[str, float]) -> Iterator[Violation]
         elif task_id not in plan.services:
             yield figures.violation("task_id", "The task is reported, but the schedule does not serve it.")
         else:
-            service = plan.services[task_id].operation
-            yield from figures.compare("service_start_s", service.start_s)
-            yield from figures.compare("service_end_s", service.end_s)
-            yield from figures.compare("lateness_s", lateness.get(task_id, 0))
-            if report.vehicle_wait_s is not None:
-                yield from _vehicle_wait(plan, plan.tasks[task_id], report.vehicle_wait_s, figures)
+            yield from figures.compare("service_start_s", plan.services[task_id].start_s)
+            yield from figures.compare("service_end_s", plan.services[task_id].end_s)
+            yield from figures.compare("lateness_s", lateness[task_id])
+            yield from _vehicle_wait(plan, report, figures)
+            if report.lane is not None:
+                step = plan.vehicle_step(plan.tasks[task_id])
+                if report.lane != (lane := step and step.operation.lane):
+                    yield figures.violation("lane", f"The task is served in {f'lane {lane}' if lane else 'no lane'}.")
         reported.add(task_id)
     for task_id in plan.done:
         if task_id not in reported:
             yield _Figures(plan.schedule, "", task_id=task_id).violation("tasks", "The task is done but not reported.")
 
 
-def _vehicle_wait(plan: Plan, task: Task, reported_s: float, figures: _Figures) -> Iterator[Violation]:
+def _vehicle_wait(plan: Plan, report: TaskReport, figures: _Figures) -> Iterator[Violation]:
+    task, service, reported_s = plan.tasks[report.task_id], plan.services[report.task_id], report.vehicle_wait_s
+    if report.wait_causes:
+        yield from _causes(figures, "wait", report.wait_causes, reported_s or 0, tolerance.summed_s(WAIT_CAUSES))
+    if reported_s is None:
+        return
     release_s = plan.request.release_of(task)
-    if release_s is None or not (plan.is_vehicle(task.origin) or plan.is_vehicle(task.destination)):
+    if release_s is None or plan.vehicle_bay(task) is None:
         yield figures.violation("vehicle_wait_s", "A wait is reported for a task that has no release or no vehicle.")
         return
-    step = plan.done[task.id].released if task.id in plan.done else plan.services[task.id]
-    wait_s = step.operation.start_s - release_s
+    step = plan.done[task.id].released if task.id in plan.done else service.step
+    wait_s = (service.start_s if step is service.step else step.operation.start_s) - release_s
+    if step.at_rack and step is not service.step and 0 <= reported_s <= wait_s:
+        return  # no field tells when a box that goes straight through was set on its rack
     if wait_s >= 0 or reported_s != 0:  # a release moved past a kept leg leaves a wait of nothing
         yield from figures.compare("vehicle_wait_s", wait_s)
 
@@ -205,6 +222,8 @@ def _rehandles(plan: Plan) -> Iterator[Violation]:
         if step is None or key_of(step.leg.container) != key_of(entry.container):
             detail = f"The {entry.crane} crane has no such rehandle of {box_text(entry.container)}"
             yield figures.violation(f"rehandles/{index}", f"{detail} at {seconds_text(entry.start_s)}.")
+        elif entry.frees_task_id not in (None, step.leg.frees_task_id):
+            yield figures.violation(f"rehandles/{index}/frees_task_id", "This differs from the rehandle's leg.")
     for step in unlisted.values():
         detail = f"The rehandle of {box_text(step.leg.container)} at {seconds_text(step.operation.start_s)}"
         yield figures.violation("rehandles", f"{detail} is not listed.")
@@ -249,7 +268,7 @@ def operation_details(plan: Plan) -> Iterator[Violation]:
         if at.gantry_bay is not None and abs(at.gantry_bay - step.gantry_bay) > tolerance.BAYS:
             detail = f"gantry_bay is {number_text(at.gantry_bay)}, but should be {number_text(step.gantry_bay)}."
             yield _misreported(step, "gantry_bay", detail)
-        if at.not_before_s is not None and (detail := _wrong_release(plan, step, at.not_before_s)):
+        if at.not_before_s is not None and (detail := _wrong_hold(plan, step, at.not_before_s)):
             yield _misreported(step, "not_before_s", detail)
 
 
@@ -265,14 +284,16 @@ def _wrong_timestamp(plan: Plan, field: str, moment: datetime, time_s: float) ->
     return None
 
 
-def _wrong_release(plan: Plan, step: Step, reported_s: float) -> str | None:
-    task_id = step.leg.task_id
-    if step.kept or step.leg.start_s < (plan.schedule.replanned_at_s or 0) or task_id in plan.half_done:
-        return None  # the release may have changed since the order was given
-    done = None if task_id is None else plan.done.get(task_id)
-    release_s = plan.request.release_of(done.task) if done and done.released is step else None
-    if release_s is None or release_s <= 0:
-        return f"not_before_s is {seconds_text(reported_s)}, but no release holds this {step.kind} back."
-    if abs(reported_s - release_s) > tolerance.TIME_S:
-        return f"not_before_s is {seconds_text(reported_s)}, but the release is at {seconds_text(release_s)}."
+def _wrong_hold(plan: Plan, step: Step, reported_s: float) -> str | None:
+    """Any operation may be held back until it starts. One that waits for a release is held at least until then."""
+    held = f"not_before_s is {seconds_text(reported_s)}"
+    if reported_s > step.operation.start_s + tolerance.TIME_S:
+        return f"{held}, but the {step.kind} starts at {seconds_text(step.operation.start_s)}."
+    done = plan.done.get(step.leg.task_id or "")
+    if not done or done.released is not step or (step.at_rack and step.kind == "drop"):
+        return None
+    release_s = plan.request.release_of(done.task) or 0
+    # A release may have changed since a past order was given.
+    if release_s > 0 and reported_s < release_s - tolerance.TIME_S and not plan.is_past(step):
+        return f"{held}, but the release is at {seconds_text(release_s)}."
     return None

@@ -56,5 +56,5 @@ def _changed_path(plan: Plan, name: CraneName, past: CraneHistory) -> Iterator[V
 
 def _orders(leg: Leg) -> tuple[object, ...]:
     """What the crane was told to do. Figures and `waits_for` are left out, since an old plan may lack them."""
-    operations = [(slot_of(operation), operation.start_s, operation.end_s) for operation in leg.operations]
+    operations = [(slot_of(at), at.lane, at.start_s, at.end_s) for at in leg.operations]
     return leg.task_id, leg.leg, key_of(leg.container), operations

@@ -123,6 +123,23 @@ class Trajectory:
         """Where the gantry is, also in the middle of a move."""
         return current_phase(self.phases_at(time_s), time_s).position_at(time_s)
 
+    def bays_between(self, start_s: float, end_s: float) -> tuple[float, float]:
+        """The lowest and the highest bay in which the gantry is during this time."""
+        turns = self.bays[bisect_right(self.times, start_s) : bisect_right(self.times, end_s)]
+        bays = [self.bay_at(start_s), *turns, self.bay_at(end_s)]
+        return min(bays), max(bays)
+
+    def end_of_run_s(self, start_s: float) -> float:
+        """When a gantry that sets out at this time first waits or turns back; `start_s` if it does not set out."""
+        first = bisect_right(self._arrivals, start_s + tolerance.FLOAT_NOISE) - 1
+        end_s, landward = start_s, None
+        for stop in range(first, len(self._stops) - 1):
+            goes_landward = self._stops[stop + 1] > self._stops[stop]
+            if self._departures[stop] > end_s + tolerance.TIME_S or landward not in (None, goes_landward):
+                break
+            end_s, landward = self._arrivals[stop + 1], goes_landward
+        return end_s
+
     def stands(self, bay: float, start_s: float, end_s: float) -> bool:
         """Whether the gantry is at rest in `bay` for all of this time."""
         stop = bisect_right(self._arrivals, start_s + tolerance.TIME_S) - 1

@@ -10,7 +10,7 @@ from app.check.kinematics import Kinematics, Trajectory
 from app.check.violation import Rule, Violation
 from app.check.yard import Box, Boxes, Cell, Layout, Yard, slot_of
 from app.model.base import CRANE_NAMES, CraneName
-from app.model.block import Slot
+from app.model.block import Lane, Slot
 from app.model.container import Container
 from app.model.history import History
 from app.model.request import Request
@@ -37,6 +37,12 @@ class Step:
     free_s: float  # when the crane's previous operation ended
     travel_s: float  # unhindered, from there
     wait_s: float  # the rest of the time until it starts
+    lane: Lane | None  # the one that it names, if its transfer point has that
+
+    @property
+    def at_rack(self) -> bool:
+        """Whether crane and vehicle need not meet for it."""
+        return self.lane is not None and self.lane.rack
 
     @property
     def last_bay(self) -> int:
@@ -94,6 +100,15 @@ class PlannedTask(NamedTuple):
     released: Step  # the one that the release time holds back
 
 
+class Service(NamedTuple):
+    """When a task is served: during its step or, at a rack, at the vehicle's moment."""
+
+    step: Step
+    start_s: float
+    end_s: float
+    kept: bool  # before a re-plan: a fact, not a choice
+
+
 class Replay(NamedTuple):
     """The yard at the end of the plan or, if there is a `fault`, at that impossible step."""
 
@@ -109,15 +124,19 @@ class Plan:
         self.block, self.has_inventory = request.block, request.inventory is not None
         # A re-plan sent in for judging comes without its history, and its request tells only of the plan's start.
         self.is_bare_replan = history is None and schedule.replanned_at_s is not None
-        self.kinematics, self.layout = Kinematics(request), Layout(request.block)
+        self.kinematics = Kinematics(request)
         self._transfer_points = {"sea": 0, "land": self.block.bays + 1}
+        self.lanes: dict[int | None, dict[str, Lane]] = {  # by bay and name
+            self._transfer_points[end]: {lane.name: lane for lane in self.block.lanes_at(end)} for end in CRANE_NAMES
+        }
         self.tasks = {task.id: task for task in request.tasks}
 
         listed = {entry.task_id for entry in schedule.unscheduled}
         self.unscheduled = {task.id: task for task in request.tasks if task.id in listed}
         self.skipped = self._skipped()
         sound_first = sorted(request.tasks, key=lambda task: task.id in self.skipped)
-        self.boxes = Boxes(request.inventory, sound_first)
+        self.boxes = Boxes(request.inventory, sound_first, self._taken_from_groups())
+        self.layout = Layout(request.block, self.boxes.untrue_cells() if request.skips_bad_tasks else ())
         self.held = {holder: task for task in reversed(sound_first) if (holder := task.held_by)}
 
         carried = self._carried_boxes()
@@ -129,7 +148,7 @@ class Plan:
         self.rehandles = [leg for leg in self.all_legs if leg.drop.leg.task_id is None]
         self.legs_by_task = self._legs_by_task()
 
-        # Unscheduled tasks whose first leg could not be called off, and has left the box in the handshake area.
+        # Unscheduled tasks whose first leg could not be called off, and has left the box at a handover.
         self.half_done = {
             task_id: leg
             for task_id in self.unscheduled
@@ -141,9 +160,11 @@ class Plan:
             for task in request.tasks
             if task.id not in listed and self.leg_numbers(task.id) in ([1], [1, 2])
         }
-        self.services = {task_id: done.service for task_id, done in self.done.items()} | {
+        self.moments = {report.task_id: report.service_end_s for report in schedule.tasks}
+        serving = {task_id: done.service for task_id, done in self.done.items()} | {
             task_id: leg.first for task_id, leg in self.half_done.items() if self._enters_yard(self.tasks[task_id])
         }
+        self.services = {task_id: self._service(task_id, step) for task_id, step in serving.items()}
         # A path that cannot be followed has no trajectory; the path rule says why.
         self.trajectories = {
             name: Trajectory(path, self.kinematics.gantry)
@@ -166,6 +187,37 @@ class Plan:
         relayed = (done.legs for done in self.done.values() if len(done.legs) == 2)
         steps = {step for giving, taking in relayed for step in (giving.drop, taking.pick) if step}
         return steps | {leg.drop for leg in self.half_done.values()}
+
+    @cached_property
+    def chosen_drops(self) -> set[Step]:
+        """The drops in the block whose place this plan chooses: storage in `"yard"`, rehandles and handovers."""
+        stored = {done.drop for done in self.done.values() if done.task.destination == "yard"}
+        drops = (drop for _, drop in self.all_legs if drop.cells and not drop.kept)
+        return {drop for drop in drops if drop.leg.task_id is None or drop in stored or drop in self.handover_steps}
+
+    def is_past(self, step: Step) -> bool:
+        """Whether its leg began before a re-plan, by the history or by the schedule's own word."""
+        return step.kept or step.leg.start_s < (self.schedule.replanned_at_s or 0)
+
+    def earlier_ids(self, task: Task, *, through_all: bool = False) -> list[str]:
+        """The task's `after`, with that of each bypassed task among them, or of each task at all, and so on."""
+        if not (through_all or (self.unscheduled and self.request.on_bad_task == "bypass")):
+            return task.after
+        found, pending = {}, list(task.after)
+        while pending:
+            if (task_id := pending.pop()) not in found and task_id in self.tasks:
+                found[task_id] = True
+                pending += self.tasks[task_id].after if through_all or task_id not in self.services else ()
+        return list(found)
+
+    def vehicle_bay(self, task: Task) -> int | None:
+        """The transfer point of which the task's `lane` and `vehicle` speak."""
+        return next((self.bay_of(place) for place in (task.origin, task.destination) if self.is_vehicle(place)), None)
+
+    def vehicle_step(self, task: Task) -> Step | None:
+        """The task's pick or drop at that transfer point, if the plan has it."""
+        bay, legs = self.vehicle_bay(task), self.legs_by_task.get(task.id, ())
+        return next((step for leg in legs for step in leg.steps if step.operation.bay == bay), None)
 
     def leg_numbers(self, task_id: str) -> list[int]:
         """The `leg` of each of the task's legs, in rising order."""
@@ -201,12 +253,31 @@ class Plan:
             return self.history[name].path[-1]
         return Waypoint(time_s=0, bay=self.request.start_of(name).bay)
 
+    def free_s(self, name: CraneName) -> float:
+        """When the crane can first follow a new order."""
+        return max(self.outset(name).time_s, self.request.cranes[name].available_s)
+
+    def _service(self, task_id: str, step: Step) -> Service:
+        at = step.operation
+        if not step.at_rack:
+            return Service(step, at.start_s, at.end_s, step.kept)
+        # The rule on racks asks for a moment that is missing. Till then it is the one that binds the rack least.
+        moment_s = self.moments.get(task_id, at.start_s if step.kind == "pick" else at.end_s)
+        is_over = self.history is not None and (step.kind == "pick" or moment_s <= self.history.now_s)
+        return Service(step, moment_s, moment_s, step.kept and is_over)
+
+    def _taken_from_groups(self) -> dict[str, str]:
+        """For each task with `any_of`, the container that its first leg names."""
+        open_ids = {task.id for task in self.request.tasks if task.any_of and task.container is None}
+        legs = (leg for name in CRANE_NAMES for leg in self.schedule.cranes[name].sequence if leg.leg == 1)
+        return {leg.task_id: leg.container for leg in legs if leg.task_id in open_ids and leg.task_id and leg.container}
+
     def _enters_yard(self, task: Task) -> bool:
         return self.is_vehicle(task.origin) and not self.is_vehicle(task.destination)
 
     def _skipped(self) -> set[str]:
-        """Tasks left out under `on_bad_task: "skip"`. They may be nonsense, so they name no stack and claim no box."""
-        if self.request.on_bad_task != "skip":
+        """Tasks left out by `on_bad_task`. They may be nonsense, so they name no stack and claim no box."""
+        if not self.request.skips_bad_tasks:
             return set()
         begun = {leg.task_id for name in CRANE_NAMES for leg in self.schedule.cranes[name].sequence}
         return {task_id for task_id in self.unscheduled if task_id not in begun}
@@ -254,7 +325,10 @@ class Plan:
             gantry_bay = bay + 0.5 if len(cells) == 2 else bay
             travel_s = travel(gantry_bay - last_bay, row - last_row)
             wait_s = at.start_s - free_s - travel_s
-            made = Step(name, index, next(turns), leg, kind, at, box, cells, gantry_bay, kept, free_s, travel_s, wait_s)
+            lane = self.lanes.get(bay, {}).get(at.lane) if at.lane else None
+            made = Step(
+                name, index, next(turns), leg, kind, at, box, cells, gantry_bay, kept, free_s, travel_s, wait_s, lane
+            )
             last_bay, last_row, free_s = gantry_bay, row, at.end_s
             return made
 

@@ -1,10 +1,11 @@
 """Legs without a task. A rehandle may come at any time and from either crane, with the few exceptions here.
 
 Whether a rehandle is needed cannot always be told from the schedule, so only one that is shown to be needless is
-refused. What a re-plan has kept, and what a crane does in a nearly full range, is never judged for need.
+refused. Need is never judged for what a re-plan has kept, in a nearly full range, or where a box may be in the way
+of one that it does not touch: under segregation, closures or breaks, or of a task that is left out in the end.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from app.check import tolerance
@@ -49,12 +50,13 @@ def housekeeping(plan: Plan) -> Iterator[Violation]:
 def brought_forward(plan: Plan) -> Iterator[Violation]:
     """A task's box that is in nobody's way is brought forward only by the crane that will carry it next.
 
+    With handovers anywhere, either crane may do so.
     A box counts as in the way, or as making room, if any later operation uses a cell on which it stood.
     """
-    if not _can_judge_need(plan):
+    if plan.request.hands_over_anywhere or not _can_judge_need(plan):
         return
     next_pick: dict[Box, Step] = {}
-    used_later = {cell for task in plan.unscheduled.values() for cell in plan.named_cells(task, task.destination)}
+    used_later: set[Cell] = set()
     suspects = []
     for step in reversed(plan.steps_in_block):
         if step.kind == "pick":
@@ -67,7 +69,8 @@ def brought_forward(plan: Plan) -> Iterator[Violation]:
         used_later.update(step.cells)
     with_room = {name for name in {step.crane for step in suspects} if not _is_nearly_full(plan, name)}
     for step in reversed(suspects):
-        if step.crane in with_room:
+        # Where no handover has room, a rehandle may be the only way to the other crane.
+        if step.crane in with_room and not _has_few_places(plan, [step.box], plan.block.handshake):
             detail = f"The {step.crane} crane moves {step.box}, which is in nobody's way and which the other crane"
             yield step.violation("rehandle", f"{detail} carries next. Only that crane may bring it forward.")
 
@@ -106,15 +109,22 @@ def _needless(plan: Plan, first_legs: list[PlannedLeg], last_drop: Step) -> Iter
 
 
 def _can_judge_need(plan: Plan) -> bool:
-    return bool(plan.rehandles) and plan.has_inventory and not plan.is_bare_replan and not plan.replay.fault
+    if not (plan.rehandles and plan.has_inventory) or plan.is_bare_replan or plan.unscheduled:
+        return False
+    has_pauses = plan.block.closures or any(plan.request.cranes[name].breaks for name in CRANE_NAMES)
+    return not (plan.block.segregation or has_pauses or plan.replay.fault)
 
 
 def _is_nearly_full(plan: Plan, name: CraneName) -> bool:
-    """Whether, at the start or the end, the crane's range has few places for some kind of box that it puts down."""
-    first, last = plan.request.range_of(name)
+    """Whether the crane's range has few places for some kind of box that it puts down."""
     kinds = {drop.box.kind: drop.box for _, drop in plan.legs[name] if drop.cells}
+    return _has_few_places(plan, kinds.values(), plan.request.range_of(name))
+
+
+def _has_few_places(plan: Plan, boxes: Iterable[Box], bays: tuple[int, int]) -> bool:
+    """For one of the boxes, from the first to the last of these bays, at the start or the end of the plan."""
     return any(
-        len(list(islice(plan.layout.free_stacks(yard, box, range(first, last + 1)), SPARE_STACKS))) < SPARE_STACKS
+        len(list(islice(plan.layout.free_stacks(yard, box, range(bays[0], bays[1] + 1)), SPARE_STACKS))) < SPARE_STACKS
+        for box in boxes
         for yard in (Yard(plan.boxes), plan.replay.yard)
-        for box in kinds.values()
     )

@@ -12,24 +12,26 @@ Turn = tuple[bool, int]  # of an operation on its stack, without an inventory; t
 
 
 def closed_stacks(plan: Plan) -> Iterator[Violation]:
-    """No box is picked or dropped where it covers a closed stack."""
-    for step in plan.steps_in_block if plan.block.closed_stacks else ():
+    """No box is picked or dropped where it covers a stack that is closed, by the request or because it is untrue."""
+    for step in plan.steps_in_block:
         if not step.kept and (cell := next(filter(plan.layout.is_closed, step.cells), None)):
             yield step.violation("closed_stack", f"The {step.kind} uses bay {cell[0]}, row {cell[1]}, which is closed.")
 
 
-def chosen_places(plan: Plan) -> Iterator[Violation]:
-    """A place that the scheduler chooses keeps to `long_box_bays` and the zones. A task's own slot need not."""
-    stored = {done.drop for done in plan.done.values() if done.task.destination == "yard"}
-    for _, drop in plan.all_legs:
-        is_handover = drop in plan.handover_steps
-        if drop.kept or not drop.cells or not (is_handover or drop in stored or drop.leg.task_id is None):
-            continue
-        if not plan.layout.may_begin_at(drop.box, drop.operation.bay):
-            detail = f"The drop puts a long box at bay {drop.operation.bay}, which is not in long_box_bays."
-            yield drop.violation("long_box_bay", detail)
-        if objection := plan.layout.zone_objection(drop.box, drop.cells, is_handover=is_handover):
-            yield drop.violation("zone", f"This is no place for {drop.box}: {objection}.")
+def fixed_boxes(plan: Plan) -> Iterator[Violation]:
+    """A fixed box is never lifted in the block. Without an inventory, nor is one beneath a task's fixed box."""
+    fixed_tiers = {
+        cell: task.origin.tier or 1
+        for task in plan.unscheduled.values()
+        if task.fixed and isinstance(task.origin, Slot) and not plan.has_inventory
+        for cell in plan.named_cells(task, task.origin)
+    }
+    for step in plan.steps_in_block:
+        if step.kind == "pick" and not step.kept:
+            if step.box.described_by.fixed:
+                yield step.violation("fixed", f"The pick lifts {step.box}, which is fixed.")
+            elif any(step.operation.tier < fixed_tiers[cell] for cell in step.cells if cell in fixed_tiers):
+                yield step.violation("fixed", f"The pick at {slot_text(step.operation)} is beneath a fixed box.")
 
 
 def stack_order(plan: Plan) -> Iterator[Violation]:
@@ -110,7 +112,7 @@ def inventory(plan: Plan) -> Iterator[Violation]:
         yield plan.replay.fault
     last_task: dict[Box, str] = {}
     for task_id, box in plan.boxes.of_task.items():
-        if task_id in plan.skipped:
+        if task_id in plan.skipped or plan.tasks[task_id].any_of:
             continue
         if box in last_task and task_id in plan.done and not (step := plan.done[task_id].legs[0].first).kept:
             yield from _in_list_order(plan, last_task[box], step)

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from app.check import tolerance
 from app.check.plan import Plan, PlannedLeg, Step
 from app.check.violation import Violation, box_text, seconds_text, slot_text
-from app.check.yard import key_of, slot_of
+from app.check.yard import Box, key_of, slot_of
 from app.model.base import CRANE_NAMES, CraneName
 from app.model.block import Slot
+from app.model.task import Task
 
 
 def mode(plan: Plan) -> Iterator[Violation]:
@@ -46,7 +47,10 @@ def _not_done(plan: Plan, task_id: str) -> Iterator[Violation]:
 
 
 def _is_handover(plan: Plan, task_id: str, drop: Step) -> bool:
-    return _in_handshake_bays(plan, drop) and drop.operation.bay != plan.bay_of(plan.tasks[task_id].destination)
+    destination = plan.tasks[task_id].destination
+    if plan.request.hands_over_anywhere:
+        return bool(drop.cells) and not (isinstance(destination, Slot) and _is_at(plan, drop, destination))
+    return _in_handshake_bays(plan, drop) and drop.operation.bay != plan.bay_of(destination)
 
 
 def _in_handshake_bays(plan: Plan, step: Step) -> bool:
@@ -112,6 +116,23 @@ def containers(plan: Plan) -> Iterator[Violation]:
             yield leg.first.violation("container", detail, leg_field="container")
 
 
+def groups(plan: Plan) -> Iterator[Violation]:
+    """A task with `any_of` takes a box of that group, and one that no other such task takes."""
+    takers: dict[Box, str] = {}
+    for task_id, legs in plan.legs_by_task.items():
+        if task_id in plan.tasks and (group := plan.tasks[task_id].any_of):
+            step = legs[0].first
+            if step.box.container is None:
+                detail = f"The leg must name the box that it takes from group {group}."
+            elif step.box.described_by.group != group and not step.kept:
+                detail = f"The leg takes {step.box}, which is not of group {group}."
+            elif takers.setdefault(step.box, task_id) != task_id:
+                detail = f"The leg takes {step.box}, which task {takers[step.box]} takes too."
+            else:
+                continue
+            yield step.violation("any_of", detail, leg_field="container")
+
+
 def pins(plan: Plan) -> Iterator[Violation]:
     """A pinned task is one leg by its crane."""
     for done in plan.done.values():
@@ -148,7 +169,7 @@ def first_tasks(plan: Plan) -> Iterator[Violation]:
 
 
 def handovers(plan: Plan) -> Iterator[Violation]:
-    """A box changes crane in the handshake bays on its way, and is picked up where and after it was put down."""
+    """A box is picked up where and after it was put down: in the handshake bays on its way, or else anywhere."""
     for done in plan.done.values():
         if len(done.legs) == 2:
             yield from _handover(plan, *done.legs)
@@ -160,7 +181,10 @@ def _handover(plan: Plan, giving: PlannedLeg, taking: PlannedLeg) -> Iterator[Vi
     down, up, giver = giving.drop.operation, taking.pick.operation, giving.drop.crane
     if taking.pick.crane == giver:
         yield taking.pick.violation("handover", f"The {giver} crane does both legs; the second is the other crane's.")
-    if not _in_handshake_bays(plan, giving.drop):
+    anywhere = plan.request.hands_over_anywhere  # that both cranes reach it is the rule on ranges
+    if anywhere and not giving.drop.cells:
+        yield giving.drop.violation("handover", f"The box is handed over in bay {down.bay}, outside the block.")
+    elif not (anywhere or _in_handshake_bays(plan, giving.drop)):
         first, last = plan.block.handshake
         detail = f"The box is handed over in {giving.drop.bays_text}; the handshake bays are {first} to {last}."
         yield giving.drop.violation("handover", detail)
@@ -177,7 +201,7 @@ def _handover(plan: Plan, giving: PlannedLeg, taking: PlannedLeg) -> Iterator[Vi
     # A box that is on the crane at the start may be handed over behind it.
     away, destination = (1 if giver == "sea" else -1), taking.drop.operation.bay
     gains = giving.pick is None or away * (down.bay - giving.pick.operation.bay) > 0
-    if not (gains and away * (destination - down.bay) > 0) and not giving.drop.kept:
+    if not (gains and away * (destination - down.bay) > 0) and not (giving.drop.kept or anywhere):
         origin = f"bay {giving.pick.operation.bay}" if giving.pick else "the crane"
         yield giving.drop.violation(
             "handover",
@@ -187,26 +211,39 @@ def _handover(plan: Plan, giving: PlannedLeg, taking: PlannedLeg) -> Iterator[Vi
 
 
 def releases(plan: Plan) -> Iterator[Violation]:
-    """No task is served before its release."""
-    for done in plan.done.values():
+    """No task is served before its release. At a rack that holds back the vehicle, and not the crane."""
+    for task_id, done in plan.done.items():
         step, release_s = done.released, plan.request.release_of(done.task)
-        if release_s is not None and step.operation.start_s < release_s - tolerance.TIME_S and not step.kept:
-            starts = f"The {step.kind} starts at {seconds_text(step.operation.start_s)}"
-            yield step.violation("release", f"{starts}, before the release at {seconds_text(release_s)}.")
+        what, start_s, kept = f"The {step.kind} starts", step.operation.start_s, step.kept
+        if step.at_rack and step is done.service:
+            what, (_, start_s, _, kept) = "The vehicle is at the rack", plan.services[task_id]
+        if release_s is not None and start_s < release_s - tolerance.TIME_S and not kept:
+            detail = f"{what} at {seconds_text(start_s)}, before the release at {seconds_text(release_s)}."
+            yield step.violation("release", detail)
 
 
 def after(plan: Plan) -> Iterator[Violation]:
-    """The service of each task in `after` ends before that of the task itself starts."""
-    for done in plan.done.values():
-        step = done.service
-        for first_id in () if step.kept else done.task.after:
+    """The service of each task in `after` ends before that of the task itself starts.
+
+    Under `bypass`, a task that is left out passes its own `after` on to those that follow it.
+    """
+    for task_id, done in plan.done.items():
+        step, start_s, _, kept = plan.services[task_id]
+        for first_id in () if kept else plan.earlier_ids(done.task):
             first = plan.services.get(first_id)
             if first is None:
-                if first_id in plan.unscheduled:
+                if first_id in plan.unscheduled and plan.request.on_bad_task != "bypass":
                     yield step.violation("after", f"It must come after task {first_id}, which is unscheduled.")
-            elif step.operation.start_s < first.operation.end_s - tolerance.TIME_S:
+            elif start_s < first.end_s - tolerance.TIME_S and _binds(plan, first_id, done.task):
                 yield step.violation(
                     "after",
-                    f"Its service starts at {seconds_text(step.operation.start_s)}, "
-                    f"before that of task {first_id} ends at {seconds_text(first.operation.end_s)}.",
+                    f"Its service starts at {seconds_text(start_s)}, "
+                    f"before that of task {first_id} ends at {seconds_text(first.end_s)}.",
                 )
+
+
+def _binds(plan: Plan, first_id: str, task: Task) -> bool:
+    """Not if the moment at a rack is unknown, nor if a task was bypassed in order to break a circle."""
+    if plan.services[first_id].step.at_rack and first_id not in plan.moments:
+        return False
+    return first_id in task.after or task.id not in plan.earlier_ids(plan.tasks[first_id], through_all=True)

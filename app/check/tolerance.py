@@ -8,6 +8,7 @@ from app.model.schedule import Location, Schedule
 
 TIME_S = 0.003
 BAYS = 0.003
+POSITION_NOISE_BAYS = 0.1  # by which the gantries may start too close, where bad tasks are left out
 ROUNDING_S = 0.001  # a planner may round each travel and each handling time up by this much
 GAP = 1e-4
 MOVES_PER_HOUR = 0.05
@@ -37,6 +38,9 @@ def _oversized(schedule: Schedule) -> Iterator[str]:
         for index, point in enumerate(schedule.cranes[name].path):
             if abs(point.time_s) > LARGEST or abs(point.bay) > LARGEST:
                 yield f"/cranes/{name}/path/{index}"
+    for index, report in enumerate(schedule.tasks):
+        if abs(report.service_start_s) > LARGEST or abs(report.service_end_s) > LARGEST:
+            yield f"/tasks/{index}"
     if abs(schedule.handovers or 0) > LARGEST:
         yield "/handovers"
     for index, position in enumerate(schedule.final_positions):

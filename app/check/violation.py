@@ -38,6 +38,13 @@ Rule = Literal[
     "first_tasks",
     "waits_for",
     "housekeeping",
+    "lane",
+    "rack",
+    "segregation",
+    "fixed",
+    "closure",
+    "break",
+    "any_of",
 ]
 
 

@@ -19,7 +19,8 @@ def waits_for(plan: Plan) -> Iterator[Violation]:
     A cause is an operation of the other crane that ends before this one starts, and that is too close to run at the
     same time or is tied to it by a cell, as in a handover, or by `after`. An earlier wait of the same crane may imply
     the order. Waiting for the same box elsewhere is allowed but not required: if it leaves at one end and comes back
-    at the other, its vehicles keep that order. A schedule that says nothing of waits is not judged.
+    at the other, its vehicles keep that order. So is waiting for a segregated box, and for `after` at a rack or past a
+    bypassed task. A schedule that says nothing of waits is not judged.
     """
     if not _has_waits(plan):
         return
@@ -54,12 +55,17 @@ class _Causes:
         self.steps, self.others = plan.steps_of[name], plan.steps_of[other_crane(name)]
         self._away = 1 if name == "sea" else -1  # the direction in which the other crane keeps its distance
         self._safety = plan.request.cranes.safety_distance_bays - tolerance.FLOAT_NOISE
-        services = plan.services
-        self._served_first = {
-            service: {services[first] for first in after if first in services and services[first].crane != name}
-            for task_id, service in services.items()
-            if service.crane == name and (after := plan.tasks[task_id].after)
-        }
+        self._is_segregated = plan.layout.is_segregated
+        self._must_follow: dict[Step, list[Step]] = {}
+        self._may_follow: dict[Step, list[Step]] = {}
+        serving = {task_id: service.step for task_id, service in plan.services.items()}
+        for task_id, step in serving.items():
+            if step.crane == name and (task := plan.tasks[task_id]).after:
+                firsts = {id_: serving[id_] for id_ in plan.earlier_ids(task) if id_ in serving}
+                self._may_follow[step] = list(firsts.values())
+                # At a rack it is the vehicles that keep the order.
+                direct = (firsts[id_] for id_ in task.after if id_ in firsts and not step.at_rack)
+                self._must_follow[step] = [first for first in direct if first.crane != name and not first.at_rack]
 
     def last_turns(self) -> Iterator[int]:
         """For each step, the turn of the last cause that it must wait for. One sweep finds them all."""
@@ -79,7 +85,7 @@ class _Causes:
             for cell in step.cells:
                 if (turn := last_at.get(cell, NO_STEP)) > last:
                     last = turn
-            for first in self._served_first.get(step, ()):
+            for first in self._must_follow.get(step, ()):
                 if last < first.turn < ended:
                     last = first.turn
             yield last
@@ -91,7 +97,9 @@ class _Causes:
         is_close = self._away * (other.gantry_bay - step.gantry_bay) < self._safety
         number = key_of(step.box.container)
         same_box = other.box is step.box or (number is not None and number == key_of(other.box.container))
-        if is_close or same_box or set(step.cells) & set(other.cells) or other in self._served_first.get(step, ()):
+        hazards = self._is_segregated(step.box.described_by) and self._is_segregated(other.box.described_by)
+        is_tied = same_box or hazards or set(step.cells) & set(other.cells) or other in self._may_follow.get(step, ())
+        if is_close or is_tied:
             return None
         return "the two are neither too close nor tied by a stack, a box or `after`"
 

@@ -1,7 +1,7 @@
 """The checker's own yard: the boxes, the stacks that they form, and where the block lets them stand."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,11 +13,17 @@ from app.model.schedule import Location
 from app.model.task import Task
 
 Cell = tuple[int, int]  # bay and row: the ground under one 20 ft box
+STANDARD_M, HIGH_CUBE_M = 2.591, 2.896
 
 
 def key_of(container: str | None) -> str | None:
     """Equal for all spellings of one container number."""
     return container and container_key(container)
+
+
+def classes_of(box: Container) -> set[str]:
+    """The box's hazards, each also under the class of which it is a division."""
+    return {name for hazard in box.hazards for name in (hazard, hazard.split(".")[0])}
 
 
 def slot_of(place: Location | Slot | InventoryEntry) -> tuple[int, int, int]:
@@ -43,6 +49,11 @@ class Box:
         """Boxes of one kind may stand in the same places."""
         return self.is_long, self.described_by.all_needs
 
+    @property
+    def height_m(self) -> float:
+        """What it adds to its stack."""
+        return HIGH_CUBE_M if self.described_by.high_cube or self.described_by.size_ft == 45 else STANDARD_M
+
     def cells_at(self, bay: int, row: int) -> tuple[Cell, ...]:
         """The cells that it covers when it stands in the block at this bay and row."""
         return ((bay, row), (bay + 1, row)) if self.is_long else ((bay, row),)
@@ -51,12 +62,13 @@ class Box:
 class Boxes:
     """Finds the box that a task or a number means. Each is made on demand, since a plan touches few of them."""
 
-    def __init__(self, inventory: list[InventoryEntry] | None, tasks: Iterable[Task]) -> None:
-        """Of several tasks on one container, the first in `tasks` describes it."""
+    def __init__(self, inventory: list[InventoryEntry] | None, tasks: list[Task], taken: Mapping[str, str]) -> None:
+        """Of several tasks on one container, the first describes it. `taken` has the container of each `any_of`."""
         self._inventory = inventory
         self._entries = {container_key(entry.container): entry for entry in inventory or ()}
         self._by_key: dict[str, Box] = {}
         self.of_task = {task.id: self._box_of(task) for task in tasks}
+        self.of_task |= {task.id: self.named(taken[task.id], Container()) for task in tasks if task.id in taken}
 
     def named(self, container: str, otherwise: Container) -> Box:
         """The box with this number. `otherwise` describes it if nothing has so far."""
@@ -77,6 +89,20 @@ class Boxes:
     def entry_at(self, slot: Slot) -> InventoryEntry | None:
         """The inventory's entry for this slot."""
         return next((entry for entry in self.at_start.get((slot.bay, slot.row), ()) if entry.tier == slot.tier), None)
+
+    def untrue_cells(self) -> set[Cell]:
+        """Under the inventory's stacks that cannot be: a box floats, shares a slot, or is listed elsewhere too."""
+        numbers = Counter(container_key(entry.container) for entry in self._inventory or ())
+        untrue: set[Cell] = set()
+        for (bay, row), entries in self.at_start.items():
+            lengths = {entry.is_long for entry in entries}
+            cells = {(bay, row), (bay + (True in lengths), row)}
+            is_piled = sorted(entry.tier for entry in entries) == list(range(1, len(entries) + 1))
+            if not is_piled or len(lengths) > 1 or any(numbers[container_key(e.container)] > 1 for e in entries):
+                untrue |= cells
+            if True in lengths and (overlapped := self.at_start.get((bay + 1, row))):
+                untrue |= cells | {(bay + 1 + entry.is_long, row) for entry in overlapped}
+        return untrue
 
     def _box_of(self, task: Task) -> Box:
         if task.container is None:
@@ -151,9 +177,11 @@ class Yard:
 class Layout:
     """What the block itself says about where a box may stand."""
 
-    def __init__(self, block: Block) -> None:
+    def __init__(self, block: Block, also_closed: Iterable[Cell]) -> None:
         self._block = block
-        self._closed = {(stack.bay, stack.row) for stack in block.closed_stacks}
+        self._closed = {*((stack.bay, stack.row) for stack in block.closed_stacks), *also_closed}
+        self._strict_needs = {NEED_OF_45_FT, *(offer for zone in block.zones if zone.strict for offer in zone.offers)}
+        self._segregated = {name for rule in block.segregation for name in rule.classes}
         self._long_box_bays = None if block.long_box_bays is None else set(block.long_box_bays)
         self._zones: dict[Cell, list[Zone]] = {}
 
@@ -173,7 +201,7 @@ class Layout:
         """Why the zones do not let the scheduler put the box on these cells, if they do not."""
         needs = box.described_by.all_needs
         if is_handover:
-            needs &= {NEED_OF_45_FT}
+            needs &= self._strict_needs
         for bay, row in cells if needs or self._block.zones else ():
             zones = self._zones_at(bay, row)
             if lacking := needs.difference(*(zone.offers for zone in zones)):
@@ -183,13 +211,28 @@ class Layout:
                     return f"bay {bay}, row {row} is reserved for boxes that need {' or '.join(zone.offers)}"
         return None
 
+    def top_tier(self, cells: Iterable[Cell]) -> int:
+        """The highest tier to which the block and its zones let the scheduler build on these cells."""
+        limits = (zone.max_tiers for cell in cells for zone in self._zones_at(*cell))
+        return min([self._block.tiers, *filter(None, limits)])
+
+    def is_segregated(self, box: Container) -> bool:
+        """Whether the segregation table names one of the box's classes."""
+        return bool(box.hazards) and not self._segregated.isdisjoint(classes_of(box))
+
     def free_stacks(self, yard: Yard, box: Box, bays: range) -> Iterator[tuple[tuple[Cell, ...], int]]:
-        """Places within `bays` where the scheduler may put the box, none overlapping: their cells and free tiers."""
+        """Places within `bays` where the scheduler may put the box, none overlapping: their cells and free tiers.
+
+        The tiers are those that high cubes could fill. Segregation is not looked at.
+        """
         first, last = max(1, bays.start), min(self._block.bays, bays.stop - 1) - box.is_long
         taken: set[Cell] = set()
         for bay in range(first, last + 1):
             for row in range(1, self._block.rows + 1) if self.may_begin_at(box, bay) else ():
-                cells, free = box.cells_at(bay, row), self._block.tiers - len(yard.stack((bay, row)))
+                cells, stack = box.cells_at(bay, row), yard.stack((bay, row))
+                free = self.top_tier(cells) - len(stack)
+                if limit_m := self._block.max_stack_height_m:
+                    free = min(free, int((limit_m - sum(other.height_m for other in stack)) // HIGH_CUBE_M))
                 fits = free > 0 and cells[0] not in taken and not yard.misfit(box, cells[0])
                 if fits and not any(map(self.is_closed, cells)) and not self.zone_objection(box, cells):
                     taken.update(cells)

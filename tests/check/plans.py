@@ -1,5 +1,6 @@
 """Small requests and plans on a block where a bay or a row takes 1 s, and a pick or a drop 10 s."""
 
+import copy
 from functools import partial
 
 from app.check import check
@@ -83,9 +84,9 @@ def unscheduled(*task_ids):
     return [{"task_id": task_id, "reason": "A crane is out of service."} for task_id in task_ids]
 
 
-def violations(request, schedule, history=None):
+def violations(request, schedule, history=None, **options):
     past = history and History.model_validate(history)
-    return check(Request.model_validate(request), Schedule.model_validate(schedule), past)
+    return check(Request.model_validate(request), Schedule.model_validate(schedule), past, **options)
 
 
 def rules(request, schedule, history=None):
@@ -100,6 +101,14 @@ def relayed():
         land=[leg("A", slot(10), 32, slot(18), 50, leg=2)],
     )
     return request, schedule
+
+
+def changed(documents, changes):
+    """A request and its schedule, with values set at pointers such as `request/tasks/0/lane` or `schedule/gap`."""
+    both = dict(zip(("request", "schedule"), copy.deepcopy(documents), strict=True))
+    for pointer, value in changes.items():
+        put(both, f"/{pointer}", copy.deepcopy(value))
+    return both["request"], both["schedule"]
 
 
 def put(document, pointer, value):

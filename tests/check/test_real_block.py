@@ -336,6 +336,8 @@ def nearly_full(request):
         ("a later drop takes its place", set()),
         ("the range is nearly full", set()),
         ("it is housekeeping", set()),
+        ("handovers are anywhere", set()),
+        ("no handover has room", set()),
     ],
 )
 def test_a_box_in_nobodys_way_is_not_brought_forward_for_the_other_crane(change, expected):
@@ -346,7 +348,12 @@ def test_a_box_in_nobodys_way_is_not_brought_forward_for_the_other_crane(change,
     sea = one_by_one((None, slot(4), slot(12), "BOX"), last)
     if change == "it is housekeeping":
         request["housekeeping_until_s"], sea[0]["housekeeping"] = 100, True
+    if change == "handovers are anywhere":
+        request["block"]["handovers"] = "anywhere"
+    if change == "no handover has room":
+        request["block"]["closed_stacks"] = [{"bay": 10}, {"bay": 11}]
     schedule = schedule_of(sea, one_by_one(("A", slot(12), slot(21), "BOX"), start_s=300))
+    assert violations(request, schedule, judge_need=False) == []
     assert rules(nearly_full(request) if change == "the range is nearly full" else request, schedule) == expected
 
 
@@ -385,8 +392,8 @@ def test_housekeeping_ends_in_time_and_is_no_part_of_the_makespan(document, poin
         ("/cranes/land/sequence/0/drop/gantry_bay", 18.5, 18),
         ("/cranes/sea/sequence/0/pick/gantry_bay", 0, 0.5),
         ("/cranes/sea/sequence/1/drop/not_before_s", 45, 44),
-        ("/cranes/sea/sequence/1/pick/not_before_s", None, 45),
-        ("/cranes/sea/sequence/0/pick/not_before_s", None, -5),
+        ("/cranes/sea/sequence/1/drop/not_before_s", 51, 52),
+        ("/cranes/sea/sequence/1/pick/not_before_s", 37, 45),
         ("/cranes/land/sequence/0/drop/slot", "A1-36-A-1", "A1-35-A-1"),
         ("/cranes/sea/sequence/1/pick/slot", "A1-07-A-1", "A1-04-A-1"),
         ("/cranes/sea/sequence/1/drop/slot", None, "A1-00-A-1"),

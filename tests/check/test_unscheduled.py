@@ -195,3 +195,50 @@ def test_a_task_after_a_skipped_one_is_not_done():
     tasks = task("X", "sea", slot(99)), task("A", "sea", slot(4), after=["X"])
     schedule = schedule_of([leg("A", slot(0), 0, slot(4), 14)], unscheduled=unscheduled("X"))
     assert rules(skipping(*tasks), schedule) == {"after"}
+
+
+IN, OUT = task("X", "sea", "yard"), task("X", None, "sea", container="LOW")
+STUCK = task("STUCK", slot(99), "sea", vehicle="in_lane", lane="S1")
+LANES = [{"name": "S1", "row": 1}, {"name": "S2", "row": 2}]
+TABLE = {"segregation": [{"classes": ["3", "5"], "bays": 20, "rows": 3}]}
+
+
+@pytest.mark.parametrize(
+    ("tasks", "block", "top", "is_possible"),
+    [
+        ([IN, STUCK], {"lanes": {"sea": LANES}}, {}, True),
+        ([IN, STUCK], {"lanes": {"sea": LANES[:1]}}, {}, False),
+        ([IN | {"lane": "S1"}, STUCK], {"lanes": {"sea": LANES}}, {}, False),
+        ([IN | {"lane": "S9"}], {"lanes": {"sea": LANES}}, {}, False),
+        ([IN | {"origin": slot(0, row=3)}], {"lanes": {"sea": LANES}}, {}, False),
+        ([IN | {"lane": "S2", "vehicle": "in_lane"}, STUCK], {"lanes": {"sea": LANES}}, {}, True),
+        ([OUT], {}, {"high_cube": True}, True),
+        ([OUT], {}, {"fixed": True}, False),
+        ([OUT | {"container": "TOP"}], {}, {"fixed": True}, False),
+        ([IN], {"max_stack_height_m": 3}, {}, True),
+        ([IN], {"max_stack_height_m": 2.5}, {}, False),
+        ([IN], TABLE, {"hazards": ["5.1"]}, True),
+        ([IN | {"hazards": ["3"]}], TABLE, {"hazards": ["5.1"]}, False),
+        ([task("X", None, "sea", any_of="empty")], {}, {"group": "empty"}, True),
+        ([task("X", None, "sea", any_of="empty")], {}, {"group": "empty", "fixed": True}, False),
+        ([task("X", None, "sea", any_of="empty")], {}, {}, False),
+        ([OUT], {}, {"tier": 3}, False),
+        ([IN | {"after": ["STUCK", "FINISHED"]}, STUCK], {"lanes": {"sea": LANES}}, {}, True),
+        ([IN | {"after": ["Y"]}, IN | {"id": "Y", "after": ["X"]}], {}, {}, False),
+    ],
+)
+def test_lanes_and_the_yards_rules_excuse_a_task(tasks, block, top, is_possible):
+    request = request_of(*tasks, inventory=[box("LOW", 4), box("TOP", 4, tier=2) | top], on_bad_task="bypass")
+    request["block"] |= block
+    found = violations(request, schedule_of(unscheduled=unscheduled(*(entry["id"] for entry in tasks))))
+    assert [(violation.rule, violation.task_id) for violation in found] == [("unscheduled", "X")] * is_possible
+
+
+def test_a_crane_that_keeps_its_box_still_makes_way():
+    tasks = task("HELD", "land_crane", slot(99)), task("A", "sea", slot(14))
+    request = request_of(*tasks, on_bad_task="skip", cranes={"land": {"start": {"bay": 12, "row": 1}}})
+    schedule = schedule_of(unscheduled=unscheduled("HELD", "A"))
+    schedule["cranes"]["land"]["path"] = path((0, 12))
+    assert [(violation.rule, violation.task_id) for violation in violations(request, schedule)] == [
+        ("unscheduled", "A")
+    ]
