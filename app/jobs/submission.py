@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from app.jobs.job import Kind, Role
+from app.model.block import Block
 from app.model.history import History
 from app.model.request import Request
 
@@ -45,11 +46,16 @@ class Submission:
         shown = [warning.encode(errors="backslashreplace").decode() for warning in dict.fromkeys(warnings)]
         if len(shown) > _MAX_WARNINGS:
             shown[_MAX_WARNINGS:] = [f"... and {len(shown) - _MAX_WARNINGS} more warnings."]
-        # Without defaults, so that neither the layout of the JSON nor a release that adds a field changes it.
-        parts = (part for part in (request, history) if part is not None)
-        # `handovers` is filled in from other fields, and differently in a request that an older release stored.
-        filled_in: dict[str, Any] = {"input_warnings": True, "block": {"handovers"}}
-        filled_in |= dict.fromkeys({"name"} - request.model_fields_set, True)
-        given = [part.model_dump_json(exclude_defaults=True, exclude=filled_in) for part in parts]
-        fingerprint = hashlib.sha256("\n".join([kind, parent_id or "", *given]).encode()).hexdigest()
+        fingerprint = _fingerprint(kind, parent_id, request, history)
         return cls(kind, request.name, request.priority, parent_id, shown, documents, fingerprint)
+
+
+def _fingerprint(kind: Kind, parent_id: str | None, request: Request, history: History | None) -> str:
+    """Without defaults, so that neither the layout of the JSON nor a release that adds a field changes it."""
+    # `handovers` is filled in, and differently for a request that an older release stored, so it must not count.
+    block = request.block.model_copy(update={"handovers": Block().handovers})
+    filled_in: dict[str, Any] = {"input_warnings": True, "block": {"handovers"}}
+    filled_in |= dict.fromkeys({"name"} - request.model_fields_set, True)
+    parts = (part for part in (request.model_copy(update={"block": block}), history) if part is not None)
+    given = [part.model_dump_json(exclude_defaults=True, exclude=filled_in) for part in parts]
+    return hashlib.sha256("\n".join([kind, parent_id or "", *given]).encode()).hexdigest()
