@@ -69,7 +69,7 @@ class Zone(Input):
     """First and last."""
     rows: tuple[Count, Count] | None = None
     """First and last. Absent: every row."""
-    offers: list[Label]
+    offers: list[Label] = Field(default_factory=list)
     reserved: Flag = False
     """It takes only boxes that need something that it offers."""
     max_tiers: Count | None = None

@@ -29,6 +29,8 @@ class History(Document):
     land: CraneHistory
     handed_over: list[str] = Field(default_factory=list)
     """Tasks whose first leg is kept and whose box still waits for its second."""
+    rack_services_s: dict[str, float] = Field(default_factory=dict)
+    """By task whose service is kept and at a rack: when its vehicle sets down or takes the box."""
 
     def __getitem__(self, name: CraneName) -> CraneHistory:
         return self.sea if name == "sea" else self.land

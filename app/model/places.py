@@ -2,11 +2,13 @@
 
 from typing import Literal, NamedTuple
 
+from app.model.base import CraneName
 from app.model.block import Block, Slot
 from app.model.task import Task
 
 Place = str | Slot | None
 End = Literal["pick", "drop"]  # a task's first pick, or its final drop
+ENDS: tuple[End, End] = ("pick", "drop")
 
 
 class Spot(NamedTuple):
@@ -26,6 +28,18 @@ def slot_in_block(block: Block, place: Place) -> Slot | None:
 def at_vehicle(block: Block, place: Place) -> bool:
     """Whether the place is a transfer point or one of its lanes."""
     return not block.contains(place.bay) if isinstance(place, Slot) else place in ("sea", "land")
+
+
+def transfer_point(block: Block, place: Place) -> CraneName | None:
+    """The end of the block at which the place lies, if it is at one."""
+    if isinstance(place, Slot):
+        return block.end_at(place.bay)
+    return "sea" if place == "sea" else "land" if place == "land" else None
+
+
+def end_at_vehicle(block: Block, task: Task) -> End | None:
+    """The operation that the task's `lane` and `vehicle` speak of."""
+    return "pick" if at_vehicle(block, task.origin) else "drop" if at_vehicle(block, task.destination) else None
 
 
 def gantry_bay(block: Block, bay: int, is_long: bool) -> float:

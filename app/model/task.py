@@ -52,6 +52,10 @@ class Task(Container):
     latest_at: Moment | None = None
     """In place of `latest_s`: ISO 8601 with an offset. Needs `start_time`."""
 
+    def place_of(self, end: Literal["pick", "drop"]) -> str | Slot | None:
+        """Its origin for the first pick, and its destination for the final drop."""
+        return self.origin if end == "pick" else self.destination
+
     @property
     def held_by(self) -> CraneName | None:
         """The crane that has the box on its spreader when the plan starts."""

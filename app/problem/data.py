@@ -15,7 +15,7 @@ from app.model.request import Request
 from app.model.schedule import Location, Unscheduled
 from app.model.task import Task
 from app.model.wording import shown
-from app.validation.storage import Storage
+from app.validation.storage import Grid, Requirements, Storage
 
 Stack = tuple[int, int]  # bay, row; a long box's stack is known by its first bay
 Stacks = dict[Stack, tuple[str, ...]]  # the boxes in each, bottom up
@@ -34,7 +34,7 @@ class Move:
     origin: Spot | None  # None: on a crane or, with an inventory, wherever the box then is
     destination: Spot | None  # None, with an inventory only: a slot to be chosen
     cranes: tuple[CraneName, ...]  # those that may do it in one leg
-    handover_bays: tuple[float, ...]  # gantry bays, ascending; each has a stack in `ProblemData.handshake_stacks`
+    handover_bays: tuple[float, ...]  # gantry bays, ascending; each has one of `ProblemData.handover_places`
     handed_over: bool  # the box waits in the block for its second leg; `cranes` holds its receiver
     held_by: CraneName | None  # the box is on this crane, whose first leg puts it down
     earliest_pick_s: float  # from the release, and from kept operations that must come first
@@ -42,6 +42,21 @@ class Move:
     service: End
     due_s: float | None  # None too if a kept leg has served it
     sets_aside: bool = False  # the task is left out, so the box that is held for it is only put on a stack
+    pick_lane: int | None = None  # an index into `ProblemData.lanes`, if the lane is fixed; `origin` then has its row
+    drop_lane: int | None = None
+    latest_s: float | None = None  # None too if a kept leg has served it
+    alternatives: tuple[str, ...] = ()  # for `any_of`: boxes that may stand in for `box`, and that no move has
+
+
+class LaneState(NamedTuple):
+    """A lane as the plan finds it."""
+
+    name: str
+    end: CraneName
+    row: int
+    is_rack: bool
+    free_s: float  # no new use begins sooner; infinite if the vehicle in it has a task that is left out
+    first_move: int | None  # the move whose vehicle stands in it
 
 
 class Precedence(NamedTuple):
@@ -72,6 +87,12 @@ class CraneState:
     in_service: bool
     finish_s: float  # of the work that it has done already
     first_moves: tuple[int, ...] = ()  # it does a leg of each of these, in this order, before any other
+    keeps_box: bool = False  # then `first_bay` is beyond `last_bay`
+
+    @property
+    def works(self) -> bool:
+        """False if it is out of service, or keeps a box that it cannot put down. In the second case it makes way."""
+        return self.in_service and not self.keeps_box
 
     @property
     def bay(self) -> float:
@@ -119,6 +140,12 @@ class ProblemData:
     previous: tuple[PreviousLeg, ...] | None  # in time order; None if there is no older plan
     unscheduled: tuple[Unscheduled, ...]
     warnings: tuple[str, ...]
+    lanes: tuple[LaneState, ...] = ()  # those of the sea end first
+    immovable: frozenset[str] = frozenset()  # boxes never lifted; those of a stack that cannot be true are in no stack
+
+    def handover_places(self, requirements: Requirements) -> Grid:
+        """Where such a box may be handed over. `handshake_stacks` has them for boxes without needs or hazards."""
+        return self.storage.for_handover(requirements)
 
     @cached_property
     def has_long_boxes(self) -> bool:
@@ -129,7 +156,7 @@ class ProblemData:
     def has_estimates(self) -> bool:
         """Whether the stacks that a plan leaves count in its objective."""
         stocked = self.state.stacks is not None
-        return stocked and any(box.leaves_s is not None or box.leaves_at for box in self.boxes.values())
+        return stocked and any(box.leaves_s is not None or box.leaves_at or box.group for box in self.boxes.values())
 
     @property
     def may_leave_tasks_out(self) -> bool:

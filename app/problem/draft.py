@@ -1,36 +1,73 @@
 """A request's open tasks as moves, before they are put in order."""
 
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from app.model.base import CRANE_NAMES, CraneName, other_crane
-from app.model.container import Container, Size
+from app.model.block import Slot
+from app.model.container import NEED_OF_45_FT, Container, Size
 from app.model.history import History
-from app.model.places import End, Spot, at_vehicle, released_ends, service_end, slot_in_block, spot_of
+from app.model.places import ENDS, End, Spot, at_vehicle, released_ends, service_end, slot_in_block, spot_of
 from app.model.request import Request
 from app.problem.data import Move, Stack, Stacks, private_name
+from app.problem.lanes import LaneUse
 from app.problem.precedence import Link
 from app.problem.reach import Options, Reach
 from app.problem.state import Kept
-from app.validation.storage import Requirements, Storage, cells_of, requirements_of
+from app.problem.stock import Stock
+from app.validation.storage import Cell, Grid, Requirements, Storage, cells_of, is_too_high, requirements_of
+
+
+class Choice(NamedTuple):
+    """The box that a task with `any_of` takes, and those that would do as well."""
+
+    box: str
+    alternatives: tuple[str, ...]
 
 
 @dataclass
 class Draft:
     """Tasks are known by their index in the request. The moves' options are still empty."""
 
-    request: Request
+    given: Request
     history: History | None
-    skipped: Mapping[int, str] = field(default_factory=dict)  # tasks that are left out, and why
-    closed: frozenset[Stack] = frozenset()
+    stock: Stock
+    skipped: Mapping[int, str] = field(default_factory=dict)  # tasks that are left out for a fault, and why
+    left_out: Mapping[int, str] = field(default_factory=dict)  # those, and sound ones that cannot be done now
+    choices: Mapping[int, Choice] | None = None  # None: no boxes have been chosen for `any_of`
     stacks: Stacks | None = None
     moves: dict[int, Move] = field(default_factory=dict)
     links: list[Link] = field(default_factory=list)
     box_bays: dict[int, float] = field(default_factory=dict)  # where a move will find its box, if not rehandled
     _storage_bays: dict[Requirements, list[float]] = field(default_factory=dict)
+
+    @cached_property
+    def request(self) -> Request:
+        """The request in which each task with `any_of` names its box, as an ordinary task does."""
+        if not self.choices:
+            return self.given
+        tasks = list(self.given.tasks)
+        named = {task.container: task for task in reversed(tasks)}
+        for index, choice in self.choices.items():
+            box = self.stock.by_name.get(choice.box) or named.get(choice.box, tasks[index])
+            tasks[index] = tasks[index].model_copy(update={"container": choice.box, "size_ft": box.size_ft})
+        return self.given.model_copy(update={"tasks": tasks})
+
+    @cached_property
+    def group_counts(self) -> tuple[Counter[str | None], Counter[str | None]]:
+        """By group, how many boxes it has, and how many tasks take any of them."""
+        boxes = {id(box): box for box in self.boxes.values()}  # one that a task brings has two names
+        return Counter(box.group for box in boxes.values()), Counter(task.any_of for task in self.given.tasks)
+
+    @cached_property
+    def lanes(self) -> LaneUse:
+        """Which lanes the tasks may use."""
+        return LaneUse(self.request, self.kept)
 
     @cached_property
     def kept(self) -> Kept:
@@ -45,7 +82,12 @@ class Draft:
     @cached_property
     def storage(self) -> Storage:
         """Where boxes may be put."""
-        return Storage(self.request.block)
+        return Storage(self.request.block, self.stock.untrue, self._handover_area(), self._dangerous())
+
+    @cached_property
+    def required(self) -> list[Requirements]:
+        """By task, what decides where its box may stand."""
+        return [requirements_of(box) for box in self.described]
 
     @cached_property
     def boxes(self) -> dict[str, Container]:
@@ -54,24 +96,23 @@ class Draft:
         boxes = {private_name(task.id): box for task, box in zip(tasks, self.described, strict=True)}
         if self.request.inventory is not None:
             boxes.update((task.container, task) for task in reversed(tasks) if task.container)
-            boxes.update((box.container, box) for box in self.request.inventory)
+            boxes.update(self.stock.by_name)
         return boxes
 
     @cached_property
     def handshake_stacks(self) -> dict[Size, tuple[Stack, ...]]:
-        """By size, the stacks that take handovers. Without an inventory, no task may name one."""
-        request, free = self.request, np.ones_like(self.storage.open)
-        if request.inventory is None:
-            for task, box in zip(request.tasks, self.described, strict=True):
-                for slot in filter(None, (slot_in_block(request.block, p) for p in (task.origin, task.destination))):
-                    for bay, row in cells_of(slot.bay, slot.row, box.is_long):
-                        free[bay, row : row + 1] = False
-        places = {size: self.storage.for_handover(size, free) for size in sorted({b.size_ft for b in self.described})}
-        return {size: tuple((bay, row) for bay, row in np.argwhere(grid).tolist()) for size, grid in places.items()}
+        """By size, the stacks in which a box without needs or hazards may be handed over."""
+        sizes = sorted({box.size_ft for box in self.described})
+        plain = {size: Requirements(size, frozenset([NEED_OF_45_FT] * (size == 45))) for size in sizes}
+        return {
+            size: tuple((bay, row) for bay, row in np.argwhere(self.storage.for_handover(needed)).tolist())
+            for size, needed in plain.items()
+        }
 
+    @cached_property
     def full_reach(self) -> Reach:
-        """Of both cranes, as if neither were out of service."""
-        return Reach({name: self.request.range_of(name) for name in CRANE_NAMES}, self.handshake_stacks)
+        """Of both cranes, as if both could work."""
+        return Reach({name: self.request.range_of(name) for name in CRANE_NAMES}, self.storage)
 
     def first_tasks(self, name: CraneName) -> list[str]:
         """Those of the crane's `first_tasks` that it has not begun."""
@@ -101,7 +142,9 @@ class Draft:
         if self.moves[index].destination:
             return True
         box, origin = self.described[index], self.box_bays.get(index)
-        if (needed := requirements_of(box)) not in self._storage_bays:
+        if is_too_high(self.request.block, box.height_mm):
+            return False
+        if (needed := self.required[index]) not in self._storage_bays:
             bays = np.flatnonzero(self.storage.for_storing(needed).any(axis=1)) + box.is_long / 2
             self._storage_bays[needed] = bays.tolist()
         return any(self._options(reach, index, origin, bay).possible for bay in self._storage_bays[needed])
@@ -121,16 +164,14 @@ class Draft:
         tasks, kept = self.request.tasks, self.kept
         not_before: dict[tuple[int, End], float] = {}
         if self.history:
-            settled = [kept.operation(tasks[link.first], link.first_end) for link in self.links]
-            for link, done in zip(self.links, settled, strict=True):
-                if done:
+            block, unsettled = self.request.block, []
+            for link in self.links:
+                if done := kept.times(block, tasks[link.first], link.first_end, link.cause == "after"):
                     key = link.then, link.then_end
-                    not_before[key] = max(done.end_s, not_before.get(key, 0))
-            self.links = [
-                link
-                for link, done in zip(self.links, settled, strict=True)
-                if not (done or kept.operation(tasks[link.then], link.then_end))
-            ]
+                    not_before[key] = max(done[1], not_before.get(key, 0))
+                elif not kept.operation(tasks[link.then], link.then_end):
+                    unsettled.append(link)
+            self.links = unsettled
         self.moves = {
             index: self._move(index, boxes.get(index) or private_name(tasks[index].id), not_before)
             for index in indices
@@ -144,16 +185,49 @@ class Draft:
                 self.box_bays[index] = bay
             left_at[move.box] = self.destination_bay(index)
 
+    def _named_slots(self) -> Iterator[tuple[int, End, Slot]]:
+        block = self.request.block
+        for index, task in enumerate(self.request.tasks):
+            for end in ENDS:
+                if (slot := slot_in_block(block, task.place_of(end))) and slot.row <= block.rows:
+                    yield index, end, slot
+
+    def _handover_area(self) -> Grid:
+        """Without an inventory, no task may name a cell of it."""
+        request, block = self.request, self.request.block
+        first, last = block.handshake
+        if request.hands_over_anywhere:
+            first, last = request.range_of("land")[0], request.range_of("sea")[1]
+        area = np.zeros((block.bays + 2, block.rows + 1), bool)
+        area[first : last + 1] = True
+        for index, _, slot in self._named_slots() if request.inventory is None else ():
+            for cell in cells_of(slot.bay, slot.row, self.described[index].is_long):
+                area[cell] = False
+        return area
+
+    def _dangerous(self) -> Iterator[tuple[Container, Cell]]:
+        """The boxes with hazards whose places are not the scheduler's to change."""
+        if not self.request.block.segregation:
+            return
+        yield from ((box, (box.bay, box.row)) for box in self.stock.staying if box.hazards)
+        for index, end, slot in self._named_slots():
+            counts = self.request.inventory is None if end == "pick" else index not in self.left_out
+            if counts and self.described[index].hazards:
+                yield self.described[index], (slot.bay, slot.row)
+
     def _options(self, reach: Reach, index: int, origin: float | None, destination: float | None) -> Options:
-        size, sole, holder = self.described[index].size_ft, self.sole_crane(index), self.moves[index].held_by
+        needed, sole, holder = self.required[index], self.sole_crane(index), self.moves[index].held_by
         if holder is None:
-            return reach.options(size, origin, destination, sole)
-        if holder not in reach.ranges:
-            return Options((), ())
-        # With an inventory, the box may also be put on a stack from which the other crane takes it.
-        takers = (holder, other_crane(holder)) if self.stacks is not None else (holder,)
-        cranes = tuple(n for n in CRANE_NAMES if n in takers and sole in (None, n) and reach.reaches(n, destination))
-        return Options(cranes, () if sole else reach.handover_bays(size, holder, None, destination))
+            cranes, bays = reach.options(needed, origin, destination, sole)
+        elif holder not in reach.ranges:
+            cranes, bays = (), ()
+        else:
+            # With an inventory, the box may also be put on a stack from which the other crane takes it.
+            takers = (holder, other_crane(holder)) if self.stacks is not None else (holder,)
+            able = (name for name in CRANE_NAMES if name in takers and sole in (None, name))
+            cranes = tuple(name for name in able if reach.reaches(name, destination))
+            bays = () if sole else reach.handover_bays(needed, holder, None, destination)
+        return Options(cranes, () if is_too_high(self.request.block, self.described[index].height_mm) else bays)
 
     def _move(self, index: int, box: str, not_before: Mapping[tuple[int, End], float]) -> Move:
         request, block, task = self.request, self.request.block, self.request.tasks[index]
@@ -179,4 +253,6 @@ class Draft:
             earliest_drop_s=earliest["drop"],
             service=service,
             due_s=None if self.kept.operation(task, service) else request.due_of(task),
+            latest_s=None if self.kept.operation(task, service) else request.latest_of(task),
+            alternatives=self.choices[index].alternatives if self.choices and index in self.choices else (),
         )

@@ -18,7 +18,7 @@ def first_task_faults(draft: Draft) -> Iterator[Fault]:
     """Orders that the crane cannot carry out, and orders that can be proven to deadlock."""
     if not any(draft.first_tasks(name) for name in CRANE_NAMES) and not any(m.held_by for m in draft.moves.values()):
         return
-    reach, index_of = draft.full_reach(), {move.task.id: index for index, move in draft.moves.items()}
+    reach, index_of = draft.full_reach, {move.task.id: index for index, move in draft.moves.items()}
     orders = {name: [index_of[id_] for id_ in draft.first_tasks(name) if id_ in index_of] for name in CRANE_NAMES}
     faults = [fault for name in CRANE_NAMES for fault in _order_faults(draft, reach, name, orders[name])]
     yield from faults or _deadlocks(draft, reach, orders)

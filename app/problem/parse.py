@@ -12,9 +12,11 @@ from app.model.limits import Limits
 from app.model.named_places import refusal_at_names
 from app.model.request import Request
 from app.model.schedule import Schedule
-from app.problem.build import Validator, build_problem, refused
+from app.problem.build import build_problem, refused
 from app.problem.data import ProblemData
 from app.problem.draft import Draft
+from app.problem.stock import Stock
+from app.problem.validator import Validator
 from app.validation.algorithms import unsupported
 from app.validation.limits import block_size_faults, duration_faults, length_faults, limit_faults
 from app.validation.salvage import salvage
@@ -87,7 +89,7 @@ def request_faults(
     yield from duration_faults(request, limits)
     yield from unsupported(request)
     if unread != ALL_READ or (has_plan and request.inventory is not None):
-        draft = Draft(request, history)
+        draft = Draft(request, history, Stock(request, history, unread))
         yield from refused(draft, Validator(draft, unread, has_plan=has_plan).faults())
         return
     try:

@@ -58,8 +58,11 @@ class Link(NamedTuple):
         return task_fault(self.then, tasks[self.then], field, detail, accepted)
 
 
-def after_links(request: Request) -> list[Link]:
-    """The links of `after`, less those that others imply: a long list often names every earlier task."""
+def after_links(request: Request, left_out: Collection[int] = ()) -> list[Link]:
+    """The links of `after`, less those that others imply: a long list often names every earlier task.
+
+    Under `bypass`, a task that is left out gives way to those that it comes after.
+    """
     index_of = {task.id: index for index, task in reversed(list(enumerate(request.tasks)))}
     ends = [service_end(request.block, task) for task in request.tasks]
     firsts = {
@@ -67,10 +70,21 @@ def after_links(request: Request) -> list[Link]:
         for then, task in enumerate(request.tasks)
         if task.after
     }
+    if request.on_bad_task == "bypass" and left_out:
+        firsts = {then: _bypassing(firsts, then, left_out) for then in firsts if then not in left_out}
     if any(len(direct) > 1 for direct in firsts.values()):
         with suppress(CycleError):  # a cycle is told with the links that the sender gave
             firsts = _without_implied(firsts)
     return [Link(first, ends[first], then, ends[then], "after") for then in sorted(firsts) for first in firsts[then]]
+
+
+def _bypassing(firsts: Mapping[int, list[int]], then: int, left_out: Collection[int]) -> list[int]:
+    found, seen = list(firsts[then]), {then, *firsts[then]}
+    for first in found:  # the list grows meanwhile
+        if first in left_out:
+            found += (inherited := [other for other in firsts.get(first, ()) if other not in seen])
+            seen.update(inherited)
+    return [first for first in found if first not in left_out]
 
 
 def _without_implied(firsts: dict[int, list[int]]) -> dict[int, list[int]]:

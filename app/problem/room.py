@@ -6,13 +6,14 @@ from collections.abc import Collection, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from app.model.base import other_crane
 from app.model.places import leaves_yard
 from app.model.wording import listed, stack_text
 from app.problem.data import box_text
 from app.problem.draft import Draft
 from app.problem.precedence import Ordering, ReadyTasks, work_through
 from app.problem.reach import Reach
-from app.validation.storage import Grid, Requirements, requirements_of
+from app.validation.storage import Cell, Grid, Requirements, cells_of, is_too_high, requirements_of
 
 
 def order_moves(draft: Draft, reach: Reach, indices: Collection[int]) -> Ordering:
@@ -21,6 +22,33 @@ def order_moves(draft: Draft, reach: Reach, indices: Collection[int]) -> Orderin
         return _order_around_waiting_boxes(draft, reach, indices)
     room = _Room(draft, reach, indices)
     return work_through(ReadyTasks(indices, draft.links), dict([*room.lacking_slots(), *room.buried_for_good()]).get)
+
+
+def can_put_down(draft: Draft, reach: Reach, index: int) -> bool:
+    """False if the crane that holds this task's box provably has no stack for it, now or later."""
+    task, box, block = draft.request.tasks[index], draft.described[index], draft.request.block
+    if draft.stacks is None or task.held_by is None or is_too_high(block, box.height_mm):
+        return False
+    piles = {
+        cell: (stack, names)
+        for stack, names in draft.stacks.items()
+        for cell in cells_of(*stack, draft.boxes[names[0]].is_long)
+    }
+
+    def has_room(place: Cell, cell: Cell) -> bool:
+        stack, names = piles.get(cell, (place, ()))
+        is_long = draft.boxes[names[0]].is_long if names else box.is_long
+        if reach.reaches(other_crane(task.held_by or "sea"), stack[0] + is_long / 2):  # that crane may clear it
+            names = tuple(name for name in names if name in draft.stock.immovable)
+        fits = not names or (stack, is_long) == (place, box.is_long)
+        height_mm = box.height_mm + sum(draft.boxes[name].height_mm for name in names)
+        return fits and len(names) < draft.storage.most_tiers[cell] and not is_too_high(block, height_mm)
+
+    return any(
+        reach.reaches(task.held_by, bay + box.is_long / 2)
+        and all(has_room((bay, row), cell) for cell in cells_of(bay, row, box.is_long))
+        for bay, row in np.argwhere(draft.storage.for_storing(draft.required[index])).tolist()
+    )
 
 
 def _order_around_waiting_boxes(draft: Draft, reach: Reach, indices: Collection[int]) -> Ordering:

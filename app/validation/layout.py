@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from app.model.base import CRANE_NAMES, other_crane
+from app.model.base import CRANE_NAMES, CraneName, other_crane
 from app.model.block import Block
 from app.model.faults import Fault
 from app.model.request import Request
@@ -11,6 +11,7 @@ from app.model.wording import listed
 from app.validation.unread import Unread
 
 BAY_TOLERANCE = 1e-6  # the safety distance may be fractional
+MOST_NOISE_BAYS = 0.1  # by which gantries may start too close under `skip` and `bypass`
 
 
 def closed_stack_faults(block: Block, unread: Unread) -> Iterator[Fault]:
@@ -66,6 +67,18 @@ def handshake_faults(block: Block) -> Iterator[Fault]:
         )
 
 
+def lacking_distance(request: Request) -> float:
+    """By how many bays the gantries start too close; 0 if they do not."""
+    lack = request.cranes.safety_distance_bays - (request.start_of("land").bay - request.start_of("sea").bay)
+    return lack if lack > BAY_TOLERANCE else 0
+
+
+def can_back_off(request: Request, name: CraneName) -> bool:
+    """Whether the rail has room for this crane to make up the distance that is lacking at the start."""
+    bay = request.start_of(name).bay
+    return (bay if name == "sea" else request.block.bays + 1 - bay) >= lacking_distance(request) - BAY_TOLERANCE
+
+
 def start_faults(request: Request) -> Iterator[Fault]:
     """Cranes that start off the rail, or too close to each other."""
     block, safety = request.block, request.cranes.safety_distance_bays
@@ -76,7 +89,11 @@ def start_faults(request: Request) -> Iterator[Fault]:
             detail, accepted = f"Bay {start.bay:g} is beyond the rail.", f"A bay from 0 to {block.bays + 1}."
             yield Fault(pointer=f"/cranes/{name}/start/bay", detail=detail, accepted=accepted)
     sea, land = request.start_of("sea").bay, request.start_of("land").bay
-    if sea <= block.bays + 1 and land - sea < safety - BAY_TOLERANCE:
+    if sea <= block.bays + 1 and (lack := lacking_distance(request)):
+        is_noise = request.skips_bad_tasks and lack <= MOST_NOISE_BAYS + BAY_TOLERANCE
+        in_service = [name for name in CRANE_NAMES if not request.cranes[name].out_of_service]
+        if is_noise and (not in_service or any(can_back_off(request, name) for name in in_service)):
+            return
         yield Fault(
             pointer=f"/cranes/{'sea' if sea > 0 else 'land'}/start/bay",
             detail=f"The sea crane starts at bay {sea:g} and the land crane at bay {land:g}, "

@@ -14,6 +14,7 @@ from app.model.request import Request
 from app.model.task import Task
 from app.model.wording import shown, slot_text, stack_text
 from app.validation.inventory import SAME_BAYS
+from app.validation.lanes import own_lane_faults
 from app.validation.layout import outside_faults
 from app.validation.storage import cells_of
 from app.validation.unread import Unread
@@ -37,7 +38,7 @@ def name_faults(request: Request) -> Iterator[Fault]:
         for position, other in enumerate(() if is_sound else task.after):
             if other == task.id:
                 detail = "A task cannot come after itself."
-            elif other not in ids:
+            elif other not in ids and request.on_bad_task != "bypass":
                 detail = f"No task has the id {shown(other)}."
             else:
                 continue
@@ -75,6 +76,10 @@ def place_faults(request: Request, index: int, box: Container, closed: frozenset
     for field, place in ("origin", task.origin), ("destination", task.destination):
         if isinstance(place, Slot):
             faults += _slot_faults(block, closed, index, task, field, place, box)
+    faults += own_lane_faults(block, index, task)
+    if task.fixed and box is task:
+        detail = "The task's box is fixed, and a fixed box is never lifted."
+        faults.append(task_fault(index, task, "fixed", detail, "`fixed` on a box of the inventory that no task moves."))
     if "size_ft" in task.model_fields_set and task.size_ft != box.size_ft:
         source = f"task {shown(box.id)}" if isinstance(box, Task) else "the inventory"
         detail = f"The box is {task.size_ft} ft long here, but {box.size_ft} ft by {source}."
@@ -137,7 +142,7 @@ def _clash(field: str, claim: _Claim, other: _Claim) -> tuple[str, str] | None:
 
 
 def _unstated_place_faults(index: int, task: Task, stocked: bool) -> Iterator[Fault]:
-    if task.origin is None and not (stocked and task.container):
+    if task.origin is None and not (stocked and task.container) and not task.any_of:
         accepted = 'An origin ("sea", "land" or a slot), or a container that the inventory lists.'
         detail = "The task has no origin" + (" and no container." if stocked else ", and there is no inventory.")
         yield task_fault(index, task, "origin", detail, accepted)

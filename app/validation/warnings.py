@@ -1,7 +1,7 @@
 """What is legal but probably not meant."""
 
 import string
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from app.model.base import CRANE_NAMES
 from app.model.block import Box, Slot
@@ -16,9 +16,13 @@ _MOST_WARNINGS = 20
 _VALUES = dict(zip(string.digits + string.ascii_uppercase, (n for n in range(39) if n == 0 or n % 11), strict=True))
 
 
-def request_warnings(request: Request) -> list[str]:
-    """The request must be free of faults, other than those of tasks that it allows to be skipped."""
+def request_warnings(request: Request, closings: Iterable[str] = ()) -> list[str]:
+    """The request must be free of faults, other than those of tasks that it allows to be skipped.
+
+    `closings` tell of the stacks that are closed because they cannot be true.
+    """
     warnings = [
+        *closings,
         *_idle_settings(request),
         *_repeated_containers(request),
         *_wrong_zones(request),

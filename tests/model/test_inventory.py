@@ -29,9 +29,9 @@ def full(*bays):
 def test_an_origin_slot_stands_for_its_container():
     work = work_of(task("A", slot(25, 1, 2), "land"), inventory=pile(25, 1, "X", "Y")[::-1])
     (move,) = work.moves
-    assert (move.box, move.origin, move.cranes, move.handover_bays) == ("Y", None, ("land",), (24, 25, 26, 27))
+    assert (move.box, move.origin, move.cranes, move.handover_bays) == ("Y", None, ("land",), tuple(range(13, 39)))
     assert work.state.stacks == {(25, 1): ("X", "Y")}
-    assert len(work.handshake_stacks[20]) == 40
+    assert len(work.handshake_stacks[20]) == 260
 
 
 def test_a_box_may_arrive_move_leave_and_come_back():

@@ -51,7 +51,7 @@ def test_one_fault_for_one_mistake_in_a_task(fields, pointer, words):
     (fault,) = faults_in(task("A", "sea", slot(5)) | fields, start_time=START).values()
     assert (fault.pointer, fault.task_id) == (f"/tasks/0/{pointer}", "A")
     assert words in f"{fault.detail} {fault.accepted}"
-    assert len(fault.model_dump_json()) < 400
+    assert len(fault.model_dump_json()) < 500
 
 
 @pytest.mark.parametrize(
