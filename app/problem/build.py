@@ -140,18 +140,20 @@ def _arrange(
     if validator.fixed_drops:
         draft.links += support_links(draft, validator.fixed_drops)
     reach, outage = Reach.at_work(states, draft.storage), outage_text(states)
-    left_out = {**(beyond_working_cranes(draft, reach, states) if outage else {}), **draft.left_out}
-    left_out = with_dependents(draft, left_out)
+    lead = f"{outage}Without it," if outage else "The block is too full:"
+    tried = {i: f"{lead} {why}." for i, move in draft.moves.items() if (why := without_room.get(move.task.id))}
+    beyond = beyond_working_cranes(draft, reach, states) if outage else {}
+    left_out = with_dependents(draft, {**tried, **beyond, **draft.left_out})
     order, stuck = order_moves(draft, reach, draft.moves.keys() - left_out.keys())
-    if hopeless := order_moves(draft, draft.full_reach, draft.moves).stuck if outage and stuck else stuck:
+    is_refused = stuck and not request.skips_bad_tasks
+    if is_refused and (hopeless := order_moves(draft, draft.full_reach, draft.moves).stuck if outage else stuck):
         accepted = "More free slots that may take the box within the cranes' reach, or tasks that take boxes out."
         raise InvalidRequest(
             task_fault(index, request.tasks[index], "", f"The block is full: {obstacle}.", accepted)
             for index, obstacle in hopeless.items()
         )
-    stuck |= {index: without_room[move.task.id] for index, move in draft.moves.items() if move.task.id in without_room}
-    lead = f"{outage}Without it," if outage else "The block is too full:"
-    left_out = with_dependents(draft, {i: f"{lead} {why}." for i, why in stuck.items()} | left_out)
+    lead = lead if outage else "The block is full:"
+    left_out = with_dependents(draft, {index: f"{lead} {why}." for index, why in stuck.items()} | left_out)
     order = [index for index in order if index not in left_out]
     if draft.lanes.standing:
         order, jammed = draft.lanes.order(order, draft.links)

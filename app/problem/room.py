@@ -13,7 +13,7 @@ from app.problem.data import box_text
 from app.problem.draft import Draft
 from app.problem.precedence import Ordering, ReadyTasks, work_through
 from app.problem.reach import Reach
-from app.validation.storage import Cell, Grid, Requirements, cells_of, is_too_high, requirements_of
+from app.validation.storage import Cell, Grid, Requirements, cells_of, requirements_of
 
 
 def order_moves(draft: Draft, reach: Reach, indices: Collection[int]) -> Ordering:
@@ -26,8 +26,8 @@ def order_moves(draft: Draft, reach: Reach, indices: Collection[int]) -> Orderin
 
 def can_put_down(draft: Draft, reach: Reach, index: int) -> bool:
     """False if the crane that holds this task's box provably has no stack for it, now or later."""
-    task, box, block = draft.request.tasks[index], draft.described[index], draft.request.block
-    if draft.stacks is None or task.held_by is None or is_too_high(block, box.height_mm):
+    task, box = draft.request.tasks[index], draft.described[index]
+    if draft.stacks is None or task.held_by is None:
         return False
     piles = {
         cell: (stack, names)
@@ -41,8 +41,7 @@ def can_put_down(draft: Draft, reach: Reach, index: int) -> bool:
         if reach.reaches(other_crane(task.held_by or "sea"), stack[0] + is_long / 2):  # that crane may clear it
             names = tuple(name for name in names if name in draft.stock.immovable)
         fits = not names or (stack, is_long) == (place, box.is_long)
-        height_mm = box.height_mm + sum(draft.boxes[name].height_mm for name in names)
-        return fits and len(names) < draft.storage.most_tiers[cell] and not is_too_high(block, height_mm)
+        return fits and draft.storage.is_low_enough([draft.boxes[name] for name in names], box, place)
 
     return any(
         reach.reaches(task.held_by, bay + box.is_long / 2)

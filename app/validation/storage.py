@@ -1,7 +1,7 @@
 """Where the scheduler may put a box: open stacks, `long_box_bays`, zones, and away from goods that clash with it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -95,6 +95,12 @@ class Storage:
             self._for_handover[requirements] = self._places(cells, requirements.size_ft)
         return self._for_handover[requirements]
 
+    def is_low_enough(self, pile: Collection[Container], box: Container, place: Cell) -> bool:
+        """Whether the scheduler may put the box on this pile, as far as tiers and height go."""
+        most_tiers = min(int(self.most_tiers[cell]) for cell in cells_of(*place, box.is_long))
+        height_mm = box.height_mm + sum(other.height_mm for other in pile)
+        return len(pile) < most_tiers and not is_too_high(self._block, height_mm)
+
     def _open_to(self, hazards: frozenset[str]) -> Grid:
         cells = self.open
         for others in self._dangerous if hazards else ():
@@ -140,6 +146,13 @@ def area_around(cell: Cell, distance: Distance) -> tuple[slice, slice]:
     """The part of a grid that is too close to the cell."""
     (bay, row), (bays, rows) = cell, distance
     return slice(max(0, bay - bays), bay + bays + 1), slice(max(0, row - rows), row + rows + 1)
+
+
+def are_too_close(block: Block, box: Container, place: Cell, other: Container, other_place: Cell) -> bool:
+    """Whether two boxes in these places break `block.segregation`."""
+    bays = max(place[0] - other_place[0] - other.is_long, other_place[0] - place[0] - box.is_long)
+    rows = abs(place[1] - other_place[1])
+    return any(bays <= near.bays and rows <= near.rows for near in clash_distances(block, box.hazards, other.hazards))
 
 
 def is_too_high(block: Block, height_mm: int) -> bool:
