@@ -81,7 +81,8 @@ def journeys_of(data: ProblemData, operations: Operations) -> Journeys:
         return Journey(pick, kinds[kind][1], held, first_leg, kinds[kind][0])
 
     lowest, journeys = _tiers_to_clear(data, operations), []
-    first_legs = _first_legs(data, operations, lowest)
+    unhindered = FirstLeg.WITH_ITS_CRANE if keeps_boxes_with_their_crane(data) else FirstLeg.ANYWHERE
+    first_legs = _first_legs(data, operations, lowest, unhindered)
     stops, times = operations.stop.tolist(), operations.handling.tolist()
     cranes = (operations.able[SEA] + 2 * operations.able[LAND]).tolist()
     last_slot = {data.moves[move].box: in_slot(box.stop, box.tier) for move, box in operations.stored.items()}
@@ -91,7 +92,7 @@ def journeys_of(data: ProblemData, operations: Operations) -> Journeys:
             pick, held, first_leg = *under_way.pop(move.box)[:2], FirstLeg.ON_THE_WAY
         elif move.origin or move.held_by:
             pick = End(NONE if move.held_by else stops[index][0], 0, times[index][0], cranes[index][0])
-            held, first_leg = bool(move.held_by), FirstLeg.ANYWHERE if move.held_by else FirstLeg.WITH_ITS_CRANE
+            held, first_leg = bool(move.held_by), FirstLeg.ANYWHERE if move.held_by else unhindered
         else:
             pick, held, first_leg = last_slot[move.box], False, first_legs.get(index, FirstLeg.ANYWHERE)
         if spot := move.destination:
@@ -111,6 +112,18 @@ def journeys_of(data: ProblemData, operations: Operations) -> Journeys:
         repeated=_repeated_rehandles(data, operations),
         standstills=2 * int((~operations.simple).sum()),
     )
+
+
+def keeps_boxes_with_their_crane(data: ProblemData) -> bool:
+    """Whether a box changes crane outside the handshake bays only if it touches one whose way it is in.
+
+    That is not so with handovers anywhere, nor under rules by which a box may be in the way from afar.
+    """
+    request, block = data.request, data.request.block
+    pauses = block.closures or request.cranes.sea.breaks or request.cranes.land.breaks
+    limits = block.segregation or block.max_stack_height_m or any(zone.max_tiers or zone.strict for zone in block.zones)
+    open_choices = data.unscheduled or any(move.task.any_of for move in data.moves)
+    return not (request.hands_over_anywhere or pauses or limits or open_choices)
 
 
 def stops_of(rail: Rail, places: Grid, is_long: bool) -> Integers:
@@ -146,22 +159,28 @@ def _blocking_boxes(data: ProblemData, rail: Rail, lowest: dict[Stack, int]) -> 
                 yield name, stop, tier
 
 
-def _first_legs(data: ProblemData, operations: Operations, lowest: dict[Stack, int]) -> dict[int, FirstLeg]:
-    if not operations.stored:
-        return {}
-    lifted, scarce = _lifted_before_their_turn(data, operations), _scarce_cells(data)
+def _first_legs(
+    data: ProblemData, operations: Operations, lowest: dict[Stack, int], unhindered: FirstLeg
+) -> dict[int, FirstLeg]:
+    lifted = _lifted_before_their_turn(data, operations)
+    if unhindered == FirstLeg.ANYWHERE or not operations.stored:
+        return {move: FirstLeg.ON_THE_WAY if move in lifted else unhindered for move in operations.stored}
+    scarce = _scarce_cells(data)
     moved_before = {leg.box for leg in data.previous or () if leg.move is None}  # the search may keep those legs
     first_legs = {}
     for move, (stack, _, tier) in operations.stored.items():
         box = data.moves[move].box
         in_the_way = tier >= lowest[stack] or any(scarce[cell] for cell in cells_of(*stack, data.boxes[box].is_long))
-        free = FirstLeg.ANYWHERE if in_the_way or box in moved_before else FirstLeg.WITH_ITS_CRANE
+        free = FirstLeg.ANYWHERE if in_the_way or box in moved_before else unhindered
         first_legs[move] = FirstLeg.ON_THE_WAY if move in lifted else free
     return first_legs
 
 
 def _scarce_cells(data: ProblemData) -> Grid:
-    """Where a plan may have to make room: the handshake bays, and the places that some kind of box is short of."""
+    """Where a plan may have to make room: the handshake bays, and the places that some kind of box is short of.
+
+    If it is short of places in the handshake bays, a rehandle anywhere may stand in for a handover.
+    """
     block, stacks = data.request.block, data.state.stacks or {}
     heights, long_stacks = np.zeros(data.storage.open.shape, np.int64), np.zeros_like(data.storage.open)
     cells = tuple(np.array(list(stacks)).T)
@@ -177,9 +196,11 @@ def _scarce_cells(data: ProblemData) -> Grid:
     lifted = wanted.union(*(boxes for boxes in stacks.values() if not wanted.isdisjoint(boxes)))
     arriving = Counter(requirements_of(data.boxes[move.box]) for move in data.moves if not move.destination)
     scarce = np.zeros(empty.shape, bool)
-    scarce[block.handshake[0] : block.handshake[1] + 1] = True
+    first, last = block.handshake
+    scarce[first : last + 1] = True
     for kind in {requirements_of(data.boxes[box]) for box in lifted}:
         places, is_long = data.storage.for_storing(kind), kind.size_ft > 20
+        scarce |= np.count_nonzero((room[is_long] * places)[first : last + 1 - is_long]) < SPARE_STACKS
         for crane in data.state.cranes.values():
             bays = slice(math.ceil(crane.first_bay), math.floor(crane.last_bay) + 1)
             if room[is_long][bays][places[bays]].sum() < arriving[kind] + SPARE_STACKS * block.tiers:

@@ -74,7 +74,8 @@ def estimated_size(data: ProblemData, operations: Operations, journeys: Journeys
         stops *= 1 + len(block.long_box_bays or range(block.bays)) / block.bays
     # Each crane has a flow for each load; those of first legs begin at few stops, and count half.
     legs = {(journey.drop.stop > journey.pick.stop, journey.first_leg) for journey in journeys.all}
-    flows = len(Load) + sum(leg == FirstLeg.ON_THE_WAY for _, leg in legs) / 2 + detail.with_its_crane / 2
+    flows = len(Load) + sum(leg == FirstLeg.ON_THE_WAY for _, leg in legs) / 2
+    flows += (detail.with_its_crane and any(leg == FirstLeg.WITH_ITS_CRANE for _, leg in legs)) / 2
     return stops * (flows * (9 + 1.3 * detail.exact_bays) + 2 * block.tiers) + len(journeys.all)
 
 

@@ -160,10 +160,14 @@ def test_the_other_crane_may_hold_a_box_until_the_one_beneath_it_is_gone():
     assert first_leg_of_the_upper_box("sea") == FirstLeg.ON_THE_WAY
 
 
-def test_the_other_crane_brings_a_box_closer_at_no_cost_only_if_it_is_in_the_way():
+def test_the_other_crane_brings_a_box_closer_at_no_cost_only_if_it_is_in_the_way_or_handovers_are_anywhere():
     apart, stacked = {(16, row): name for row, name in enumerate("ABCDEF", 1)}, {(16, 5): "ABCDEF"}
     cranes = {"handling_s": 20, "gantry_speed_mps": 0.5, "land": {"reach_bay": 2, "start": {"bay": 16, "row": 5}}}
-    assert bound_s(stocked(apart, *"ABCDEF", cranes=cranes)) > bound_s(stocked(stacked, *"ABCDEF", cranes=cranes)) + 20
+
+    def bound_of(stacks, handovers):
+        return bound_s(stocked(stacks, *"ABCDEF", cranes=cranes, block={"handovers": handovers}))
+
+    assert bound_of(apart, "handshake") > max(bound_of(stacked, "handshake"), bound_of(apart, "anywhere")) + 20
 
 
 def test_a_box_that_is_in_the_way_on_every_stack_is_rehandled_again():
