@@ -4,18 +4,20 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from pydantic import ValidationError
 
 from app.formats.refusal import quoted, refusal, some
-from app.formats.settings import as_object, merged, overridden
+from app.formats.settings import READER_SETTINGS, as_object, merged, overridden, with_start_in_zone
 from app.formats.tables.grid import Grid
 from app.formats.tables.headings import Layout
 from app.formats.tables.layouts import INVENTORY, TASKS, Layouts
+from app.formats.tables.selection import block_key, blocks_named, select_rows
 from app.formats.tables.table import Table
 from app.formats.tables.times import Clock
-from app.formats.tables.work_list import RowReader, block_key, blocks_named, check_columns, located, without_echoes
+from app.formats.tables.words import Words
+from app.formats.tables.work_list import BlockWords, RowReader, check_columns, located, without_echoes
 from app.formats.upload import Upload, ignored_sheets, open_upload
 from app.model.block import Block
 from app.model.comparison import ComparisonRequest, parse_comparison
@@ -100,12 +102,15 @@ class Reader:
         self.sources: list[Source] = []
         self.warnings: list[str] = []
         self._encoding, self._limits = encoding, limits
-        self._layouts = Layouts(settings.get("columns"))
+        self._layouts, self._words = Layouts(settings), Words(settings.get("words"))
         self._fatal: list[Fault] = []
         self._file_name = self._inventory_name = ""
 
-    def read(self, tasks: Upload | None, inventory: Upload | None) -> None:
-        """Read the files into `data`. Their faults are kept for `faults` and `validated`."""
+    def read(self, tasks: Upload | None, inventory: Upload | None, *, expects_inventory: bool = False) -> None:
+        """Read the files into `data`. Their faults are kept for `faults` and `validated`.
+
+        With `expects_inventory`, a task list is read as if an inventory had been given too.
+        """
         if tasks is not None:
             with self._reading():
                 self._add_tasks(tasks)
@@ -113,10 +118,13 @@ class Reader:
             self._inventory_name = f"Inventory file {quoted(inventory.filename)}" if inventory.filename else "Inventory"
             with self._reading(self._inventory_name):
                 self._add_inventory(inventory)
-        self.data.pop("columns", None)
+        with self._reading():
+            self.data = with_start_in_zone(self.data)
+        has_inventory = expects_inventory or bool(self._inventory_name) or self.data.get("inventory") is not None
         if any(source.is_usable for source in self.sources):
             with self._reading():
-                self._read_rows()
+                self._read_rows(has_inventory)
+        self.data = {name: value for name, value in self.data.items() if name not in READER_SETTINGS}
         for source in self.sources:
             self.warnings += [_named(warning, source.name) for warning in source.table.warnings]
 
@@ -157,7 +165,8 @@ class Reader:
         try:
             yield
         except InvalidRequest as invalid:
-            self._fatal += [_from_inventory(fault, inventory) if inventory else fault for fault in invalid.faults]
+            found = (_from_inventory(fault, inventory) if inventory else fault for fault in invalid.faults)
+            self._fatal += [fault for fault in found if fault not in self._fatal]
         self.warnings[first_warning:] = [_named(warning, inventory) for warning in self.warnings[first_warning:]]
 
     def _add_tasks(self, upload: Upload) -> None:
@@ -196,7 +205,7 @@ class Reader:
         if "tasks" in document:
             self._claim(TASKS)
         self.data = merged(document, self.data)
-        self._layouts = Layouts(self.data.get("columns"))
+        self._layouts, self._words = Layouts(self.data), Words(self.data.get("words"))
 
     def _add_table(self, grid: Grid, layout: Layout, name: str) -> None:
         self._claim(layout)
@@ -209,19 +218,27 @@ class Reader:
             accepted = "One source for it: a file, a sheet or the JSON."
             raise refusal(f"The {layout.title} is given twice.", accepted, pointer=f"/{layout.key}")
 
-    def _read_rows(self) -> None:
+    def _read_rows(self, has_inventory: bool) -> None:
         sources = [source for source in self.sources if source.is_usable]
-        block = self._block()
+        block, names = self._block(), BlockWords.of(self.data.get("block"))
+        has_clock_times = any(field.endswith("_at") for source in sources for field in source.table.columns)
+        clock = Clock.of(self.data.get("start_time"), self.data.get("time_zone")) if has_clock_times else Clock(None)
+        skips = self.data.get("on_bad_task") in ("skip", "bypass")
         for source in sources:
+            self._words.translate(source.table)
             source.blocks = blocks_named(source.table, block)
         if block.name == _NO_NAME:
             block = self._named_after_the_files(block, sources)
         for source in sources:
             with self._reading(source.name):
                 table = source.table
-                rows = RowReader(table, block, Clock.of(self.data.get("start_time")), _offers(self.data.get("block")))
+                select_rows(table, block, self._words)
                 self._check_size(table)
-                source.entries = rows.inventory() if table.layout.key == INVENTORY.key else rows.tasks()
+                rows = RowReader(table, block, clock, names)
+                if table.layout.key == INVENTORY.key:
+                    source.entries = rows.inventory()
+                else:
+                    source.entries = rows.tasks(has_inventory=has_inventory, skips_bad_rows=skips)
                 self.data[table.layout.key] = source.entries
 
     def _block(self) -> Block:
@@ -256,7 +273,7 @@ class Reader:
         if len(table.rows) > limit:
             detail = f"The {layout.title} has {len(table.rows):,} rows."
             raise refusal(detail, f"At most {limit:,}.", pointer=f"/{layout.key}", row=table.rows[limit].number)
-        lists = [table.columns[name] for name in ("after", "needs") if table.has(name)]
+        lists = [table.columns[name] for name in ("after", "needs", "hazards") if table.has(name)]
         screen_cells((row[column] for row in table.rows for column in lists), f"/{layout.key}", limits)
 
     def _warn_of_unused_mapping(self) -> None:
@@ -267,13 +284,8 @@ class Reader:
         }
         if headings := sorted(set().union(*unused) - used):
             self.warnings.append(f"No table has these headings of `columns`: {some([quoted(h) for h in headings])}.")
-
-
-def _offers(block: Any) -> list[str]:
-    try:
-        return [offer for zone in block["zones"] for offer in zone["offers"] if isinstance(offer, str)]
-    except (KeyError, TypeError):  # there are no zones, or validation will tell what is wrong with them
-        return []
+        if self._layouts.tasks.group_by and not any(table.grouping for table in tables):
+            self.warnings.append("No table has the headings of `group_by`, so no groups are made.")
 
 
 def _named(warning: str, name: str) -> str:

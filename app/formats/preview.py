@@ -8,11 +8,12 @@ from pydantic import Field
 
 from app.formats.intake import Reader, Source, read_request
 from app.formats.refusal import quoted, refusal, some
-from app.formats.settings import as_object, merged, read_settings
+from app.formats.settings import READER_SETTINGS, as_object, merged, read_settings
 from app.formats.tables.grid import Cell, Unreadable, column_letter
 from app.formats.tables.layouts import Layouts
-from app.formats.tables.table import UNREAD, Table
+from app.formats.tables.table import UNREAD, Table, WordUse
 from app.formats.tables.times import UNIT_NAMES
+from app.formats.tables.words import TOPICS
 from app.formats.upload import FileFormat, Opened, Upload, open_upload
 from app.model.base import Document
 from app.model.faults import Fault, InvalidRequest
@@ -27,6 +28,7 @@ Part = Literal["tasks", "inventory", "settings"]
 _PARTS: dict[str, Part] = {"tasks": "tasks", "request": "tasks", "inventory": "inventory", "settings": "settings"}
 _SAMPLE_ROWS = 5
 _MOST_COLUMNS = 200
+_MOST_WORDS = 50  # of each topic
 _LONGEST_TEXT = 200
 
 
@@ -42,13 +44,32 @@ class ColumnPreview(Document):
     """For times: the unit, or that they are clock times."""
     suggestion: str | None
     """A field that an ignored column may be meant for."""
+    key: str
+    """What to call it in `columns` or `group_by`, so that the choice fits no other column of another file."""
 
 
 class MappableField(Document):
-    """A field to which the `columns` setting can map a heading."""
+    """A field to which the `columns` setting can map a heading, or a meaning to which `words` can map a word."""
 
     name: str
     description: str
+
+
+class WordPreview(Document):
+    """A word in the cells that is not known, or that the `words` setting maps."""
+
+    topic: str
+    word: str
+    column: str
+    rows: int
+    first_row: int
+    is_mapped: bool
+    meaning: str | None
+    """What it is mapped to."""
+    outcome: str
+    """What becomes of its rows."""
+    choices: list[MappableField]
+    """What it can be mapped to, beside null."""
 
 
 class RowPreview(Document):
@@ -67,14 +88,17 @@ class TablePreview(Document):
     kind: Literal["tasks", "inventory"]
     sheet: str | None
     heading_row: int
+    """If it has no headings, the row above its values, which may be 0."""
     rows: int
-    """Without those of other blocks."""
+    """Without those that are left out."""
     blocks: list[str]
     """The blocks that its rows name."""
     columns: list[ColumnPreview]
     ignored: list[str]
     fields: list[MappableField]
     sample: list[RowPreview]
+    words: list[WordPreview]
+    """The most frequent first."""
 
 
 class FilePreview(Document):
@@ -88,6 +112,8 @@ class FilePreview(Document):
     """The part of `POST /schedule` as which to send it."""
     rows: int | None = None
     """How many tasks or boxes it has."""
+    sheets: list[str] = Field(default_factory=list)
+    """A workbook's sheets, of which the `sheets` setting can name the task list and the inventory."""
     tables: list[TablePreview] = Field(default_factory=list)
     """A workbook may have both a task list and an inventory."""
     warnings: list[str] = Field(default_factory=list)
@@ -101,7 +127,7 @@ class Preview(Document):
     warnings: list[str]
     """Of the files and settings together, beyond each file's own."""
     faults: list[Fault]
-    """The same for faults, which are looked for once every file can be read."""
+    """The same for faults, which are looked for once every file is known."""
     ready: bool
     """Whether `POST /schedule` would take these files and settings."""
 
@@ -126,9 +152,9 @@ def preview(
     """
     given = as_object(settings)
     try:
-        layouts = Layouts(given.get("columns"))
+        layouts = Layouts(given)
     except InvalidRequest:  # told below, once the files have been shown without the mapping
-        layouts = Layouts()
+        layouts = Layouts({})
     previews, in_files = [], dict[str, object]()
     for part, upload in files:
         try:
@@ -138,6 +164,7 @@ def preview(
             continue
         kind = _kind(opened, part, layouts)
         previews.append(FilePreview(name=upload.filename, kind=kind, format=opened.format, part=_PARTS.get(kind)))
+        previews[-1].sheets = [grid.name for grid in opened.grids if grid.name is not None]
         if not opened.grids:
             previews[-1].rows, previews[-1].warnings = _entries_in(opened.document, kind), opened.warnings
         if kind in ("request", "settings") and isinstance(opened.document, dict):
@@ -146,15 +173,21 @@ def preview(
             given = merged({name: value for name, value in context.items() if value is not None}, given)
     given = merged(in_files, given)
     uploads = [upload for _, upload in files]
+    has_inventory = any(file.kind == "inventory" for file in previews)
     try:
         for file, upload in zip(previews, uploads, strict=True):
             if file.format not in (None, "json"):
-                _add_tables(file, upload, given, encoding, limits)
+                _add_tables(file, upload, given, encoding, limits, has_inventory)
         warnings, faults = _together(previews, uploads, given, encoding, limits)
     except InvalidRequest as invalid:
-        warnings, faults = [], invalid.faults
+        told = {_identity(fault) for file in previews for fault in file.faults}
+        warnings, faults = [], [fault for fault in invalid.faults if _identity(fault) not in told]
     ready = not faults and not any(file.faults for file in previews)
     return Preview(files=previews, warnings=warnings, faults=faults, ready=ready)
+
+
+def _identity(fault: Fault) -> tuple[object, ...]:
+    return fault.pointer, fault.row, fault.column, fault.accepted
 
 
 def _kind(opened: Opened, part: str, layouts: Layouts) -> FileKind:
@@ -179,14 +212,19 @@ def _entries_in(document: object, kind: FileKind) -> int | None:
 
 
 def _add_tables(
-    file: FilePreview, upload: Upload, settings: dict[str, object], encoding: str | None, limits: Limits
+    file: FilePreview,
+    upload: Upload,
+    settings: dict[str, object],
+    encoding: str | None,
+    limits: Limits,
+    has_inventory: bool,
 ) -> None:
     try:
         reader = Reader(settings, encoding, limits)
     except InvalidRequest as invalid:
         file.faults = invalid.faults
-        reader = Reader(settings | {"columns": None}, encoding, limits)
-    reader.read(*((None, upload) if file.kind == "inventory" else (upload, None)))
+        reader = Reader(settings | dict.fromkeys(READER_SETTINGS), encoding, limits)
+    reader.read(*((None, upload) if file.kind == "inventory" else (upload, None)), expects_inventory=has_inventory)
     file.tables = [_table(source, reader.data.get("block")) for source in reader.sources]
     file.rows = file.tables[0].rows if file.tables else None
     file.warnings, file.faults = reader.warnings, file.faults or reader.faults()
@@ -209,7 +247,7 @@ def _together(
             chosen[part] = uploads[indices[0]]
     if "tasks" not in chosen:
         faults.append(Fault(pointer="/tasks", detail="None of the files is a task list.", accepted="One task list."))
-    if faults or any(file.faults for file in files):
+    if faults or any(file.kind == "unknown" for file in files):
         return [], faults
     intake = read_request(
         chosen["tasks"], inventory=chosen.get("inventory"), settings=settings, encoding=encoding, limits=limits
@@ -223,6 +261,7 @@ def _table(source: Source, block: object) -> TablePreview:
     shown = table.shown_columns()[:_MOST_COLUMNS]
     fields = {column: field for field, column in table.columns.items()}
     columns = [_column(table, column, fields.get(column)) for column in shown]
+    ignored, uses = set(table.ignored_columns()), sorted(table.words.values(), key=lambda use: -len(use.rows))
     entries = request_with_numbers({"block": block, key: source.entries[:_SAMPLE_ROWS]})[key]
     sample = [
         RowPreview(
@@ -239,9 +278,24 @@ def _table(source: Source, block: object) -> TablePreview:
         rows=len(table.rows),
         blocks=[name[:_LONGEST_TEXT] for name in source.blocks[:_MOST_COLUMNS]],
         columns=columns,
-        ignored=[column.heading for column in columns if column.field is None],
+        ignored=[column.heading for column, index in zip(columns, shown, strict=True) if index in ignored],
         fields=[MappableField(name=name, description=text) for name, text in table.layout.targets().items()],
         sample=sample,
+        words=[_word(use) for topic in TOPICS for use in [use for use in uses if use.topic == topic][:_MOST_WORDS]],
+    )
+
+
+def _word(use: WordUse) -> WordPreview:
+    return WordPreview(
+        topic=use.topic,
+        word=use.word[:_LONGEST_TEXT],
+        column=use.column[:_LONGEST_TEXT],
+        rows=len(use.rows),
+        first_row=min(use.rows),
+        is_mapped=use.is_mapped,
+        meaning=use.meaning,
+        outcome=use.outcome,
+        choices=[MappableField(name=name, description=text) for name, text in TOPICS[use.topic].choices.items()],
     )
 
 
@@ -257,6 +311,7 @@ def _column(table: Table, column: int, field: str | None) -> ColumnPreview:
         field=field,
         read_as=read_as,
         suggestion=None if field else table.suggestion(column),
+        key=table.headings.key(column)[:_LONGEST_TEXT],
     )
 
 

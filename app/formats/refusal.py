@@ -22,6 +22,15 @@ class MissingSetting(BadCell):
     """The cell needs a setting. So will the cells below it, so a column tells this only once."""
 
 
+class UnknownWord(BadCell):
+    """The cell holds a word that the `words` setting could map under this `topic`."""
+
+    def __init__(self, topic: str, detail: str, accepted: str, *, is_foreign: bool = False) -> None:
+        """A foreign word is one of another system, and not a slip of the hand."""
+        super().__init__(detail, f"{accepted} Or the word mapped in `words`.")
+        self.topic, self.is_foreign = topic, is_foreign
+
+
 def refusal(
     detail: str, accepted: str, *, pointer: str = "", row: int | None = None, column: str | None = None
 ) -> InvalidRequest:

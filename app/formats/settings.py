@@ -1,9 +1,19 @@
 """The request's fields other than its tables, before they are validated."""
 
+import re
+from contextlib import suppress
+from datetime import datetime, timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo
+
 from app.formats.json_text import read_json
-from app.formats.refusal import refusal
+from app.formats.refusal import quoted, refusal
 from app.model.faults import InvalidRequest
 from app.model.limits import Limits
+
+READER_SETTINGS = ("columns", "words", "group_by", "sheets", "time_zone")
+"""The settings that say how to read the files, and are no part of the request."""
+
+_OFFSET = re.compile(r"(?:utc|gmt)? ?([+-])([01]?\d)(?::?([0-5]\d))?|utc|gmt|z", re.IGNORECASE)
 
 
 def read_settings(content: bytes, limits: Limits) -> object:
@@ -20,6 +30,33 @@ def as_object(settings: object | None) -> dict[str, object]:
     if settings is not None and not isinstance(settings, dict):
         raise refusal("The settings are not a JSON object.", 'The request\'s other fields, such as {"mode": "relay"}.')
     return settings or {}
+
+
+def zone_called(name: object) -> tzinfo | None:
+    """The zone of a `time_zone` setting, if there is one. Raises `InvalidRequest`."""
+    if name is None:
+        return None
+    text = str(name).strip()
+    if match := _OFFSET.fullmatch(text):
+        offset = timedelta(hours=int(match[2] or 0), minutes=int(match[3] or 0))
+        return timezone(-offset if match[1] == "-" else offset)
+    with suppress(KeyError, ValueError, OSError):
+        return ZoneInfo(text)
+    accepted = "An offset such as +01:00 or UTC+1, or a name such as Europe/Berlin."
+    raise refusal(f"{quoted(name)} is not a time zone.", accepted, pointer="/time_zone")
+
+
+def with_start_in_zone(settings: dict[str, object]) -> dict[str, object]:
+    """The settings, in which a `start_time` without an offset has that of `time_zone`. Raises `InvalidRequest`."""
+    start_time = settings.get("start_time")
+    if isinstance(start_time, str) and settings.get("time_zone") is not None:
+        try:
+            start = datetime.fromisoformat(start_time)
+        except ValueError:  # validation tells what is wrong
+            return settings
+        if start.tzinfo is None:
+            return settings | {"start_time": start.replace(tzinfo=zone_called(settings["time_zone"])).isoformat()}
+    return settings
 
 
 def merged(base: dict[str, object], changes: dict[str, object]) -> dict[str, object]:

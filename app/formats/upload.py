@@ -8,8 +8,9 @@ from typing import Literal
 from app.formats.json_text import parse_json
 from app.formats.refusal import SAVE_AS, damaged, quoted, refusal, some
 from app.formats.tables.archive import unpack
+from app.formats.tables.cells import plain_text
 from app.formats.tables.csv_grid import agreed_grid, csv_grid
-from app.formats.tables.grid import Grid
+from app.formats.tables.grid import Grid, Row
 from app.formats.tables.headings import Layout
 from app.formats.tables.layouts import only_sheet
 from app.formats.tables.table import Table
@@ -32,6 +33,10 @@ _OTHER_FORMATS = {
 }
 # A title such as "[Block 7] moves" opens with a bracket too.
 _JSON_OPENING = re.compile(r"\s*(?:\{|\[\s*(?:[\[\]{]|\Z)|//|/\*|```json)")
+_EDI_OPENINGS = {
+    "EDIFACT": re.compile(r"\s*(?:UNA[^\w\s]{3}|UN[BH]\+\w)"),
+    "ANSI X12": re.compile(r"\s*ISA\*\d\d\*"),
+}
 _MARKUP_OPENING = re.compile(r"\s*<(?:\?xml|!doctype|html|table|meta)", re.IGNORECASE)
 
 
@@ -90,6 +95,17 @@ def open_table(upload: Upload, layout: Layout, encoding: str | None, limits: Lim
     table = Table(sheet, layout)
     table.warnings[:0] = [*opened.warnings, *ignored_sheets(grids, sheet)]
     return table
+
+
+def plain_records(upload: Upload, limits: Limits) -> list[tuple[int, dict[str, str]]]:
+    """Each row's number and its texts by heading, for a table that a program wrote with its headings in the first row.
+
+    Raises `InvalidRequest` if the file cannot be read.
+    """
+    grids = open_upload(upload, Layout("table", "table", "", {}), None, limits).grids
+    headings, *rows = (grids[0].rows if grids else []) or [Row(0, [])]
+    names = [plain_text(cell) for cell in headings.cells]
+    return [(row.number, {name: plain_text(row[column]) for column, name in enumerate(names)}) for row in rows]
 
 
 def ignored_sheets(grids: list[Grid], *used: Grid | None) -> list[str]:
@@ -154,6 +170,10 @@ def _check_container(raw: bytes, limits: Limits) -> None:
 def _is_json(text: str) -> bool:
     if _MARKUP_OPENING.match(text):
         raise refusal("The file is HTML or XML, which some systems export under the name .xls.", SAVE_AS)
+    for standard, opening in _EDI_OPENINGS.items():
+        if opening.match(text):
+            accepted = f"The moves or the boxes, exported from the terminal system as {_KNOWN_FORMATS}"
+            raise refusal(f"The file is an {standard} message, not a table.", accepted)
     return bool(_JSON_OPENING.match(text))
 
 

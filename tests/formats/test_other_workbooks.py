@@ -173,3 +173,17 @@ def test_merged_headings_places_and_totals():
     rows = [["Work list"], ["id", "From", None, None, "To"], [None, *["Bay", "Row", "Tier"] * 2]]
     rows += [[1, "sea", None, None, 14, 3, 1], ["Total", None, 1]]
     assert tasks(workbook(merge, Moves=rows)) == [{"id": "1", "origin": "sea", "destination": slot(14, 3, 1)}]
+
+
+def test_no_cell_of_an_ods_file_is_dropped_in_silence():
+    def plain(text):
+        return f"<table:table-cell><text:p>{text}</text:p></table:table-cell>"
+
+    note = "<office:annotation><text:p>a comment</text:p></office:annotation>"
+    first = plain("A<text:s/>1").replace("<text:p>", f"{note}<text:p>"), plain("DLVR"), plain("12-3-1")
+    (task,) = tasks(ods(ods_row(*first, plain("600"))))
+    assert (task["id"], task["due_s"]) == ("A 1", 600)
+    assert "due_s" not in tasks(ods(ods_row(*first, f"<table:table-cell>{note}</table:table-cell>")))[0]
+    for value_type in "", 'office:value-type="float"':
+        fault = only_fault(ods(ods_row(*first, f'<table:table-cell table:formula="of:=10*60" {value_type}/>')))
+        assert (fault.row, fault.column, "formula" in fault.detail) == (2, "due_s", True)

@@ -1,5 +1,7 @@
 import json
 
+import pytest
+
 from app.formats.preview import preview
 from app.model.limits import Limits
 from tests.formats.uploads import slot, upload, workbook
@@ -23,7 +25,7 @@ def test_files_are_told_apart_by_content_and_their_columns_are_shown():
         ("tasks", "tasks", "csv", 1),
     ]
     (table,) = moves["tables"]
-    assert [tuple(column.values()) for column in table["columns"]] == [
+    assert [tuple(column.values())[:5] for column in table["columns"]] == [
         ("A", "Unit Nbr", "container", None, None),
         ("B", "Move Kind", "kind", None, None),
         ("C", "Due (min)", "due_min", "minutes", None),
@@ -89,3 +91,49 @@ def test_what_is_wrong_only_with_the_files_together():
     answer = previewed({"block": {"bays": 10}}, moves=MOVES, stock=STOCK)
     assert [file["faults"] for file in answer["files"]] == [[], []]
     assert (answer["ready"], [fault["row"] for fault in answer["faults"]]) == (False, [2, 3])
+
+
+def test_unknown_and_mapped_words_are_offered_with_their_choices():
+    moves = "kind,slot\nDSCH,1-1-1\nRestow,2-1-1\nrestow,3-1-1\nOops,4-1-1\n"
+    answer = previewed({"words": {"kind": {"oops": None}}}, moves=moves)
+    restow, oops = answer["files"][0]["tables"][0]["words"]
+    assert (restow["word"], restow["rows"], restow["first_row"], restow["is_mapped"]) == ("Restow", 2, 3, False)
+    assert (oops["is_mapped"], oops["meaning"], answer["ready"]) == (True, None, True)
+    answer = previewed({"words": {restow["topic"]: {"Restow": restow["choices"][0]["name"]}}}, moves=moves)
+    assert answer["files"][0]["rows"] == 3
+
+
+def test_the_choice_for_a_column_without_a_heading_fits_no_column_that_has_one():
+    (file,) = previewed(moves="id,from,to,\nA,sea,1-1-1,60\n")["files"]
+    settings = {"columns": {file["tables"][0]["columns"][3]["key"]: "due_s"}}
+    for heading, field in ("", "due_s"), ("release_s", "release_s"):
+        (file,) = previewed(settings, moves=f"id,from,to,{heading}\nA,sea,1-1-1,60\n")["files"]
+        assert file["tables"][0]["sample"][0]["read"][field] == 60
+    (file,) = previewed({"columns": {"column D": "due_s"}}, moves="id,from,to,release_s\nA,sea,1-1-1,60\n")["files"]
+    assert file["warnings"] == ["Column 'release_s' is read as due_s, because `columns` maps column D."]
+
+
+@pytest.mark.parametrize("above", ["", "Monday\n", "Monday\nNaam,Van,Naar\n"])
+def test_no_row_is_lost_when_columns_are_mapped_by_letter(above):
+    moves = above + "A,sea,12-3-1\nB,sea,14-3-1\n"
+    settings = {"columns": {"column A": "id", "column B": "origin", "column C": "destination"}}
+    (file,) = previewed(settings, moves=moves)["files"]
+    assert ([row["read"]["id"] for row in file["tables"][0]["sample"]], file["faults"]) == (["A", "B"], [])
+
+
+def test_faults_of_validation_are_shown_beside_those_of_reading():
+    answer = previewed(moves="id,from,to\nA,see,1-1-1\nB,sea,99-1-1\n")
+    assert [[fault["row"] for fault in part["faults"]] for part in (answer["files"][0], answer)] == [[2], [3]]
+
+
+def test_a_sheet_with_its_own_headings_can_be_named_and_mapped():
+    book = workbook(Moves=[["kind", "container"], ["DLVR", "BOX"]], Terrein=[["Doos", "Plek"], ["BOX", "12-3-1"]])
+    assert previewed(book=book)["files"][0]["sheets"] == ["Moves", "Terrein"]
+    named = {"sheets": {"inventory": "Terrein"}}
+    assert previewed(named, book=book)["files"][0]["tables"][1]["ignored"] == ["Doos", "Plek"]
+    assert previewed(named | {"columns": {"Doos": "container", "Plek": "slot"}}, book=book)["ready"]
+
+
+def test_a_faulty_start_time_is_blamed_and_not_the_cells():
+    (file,) = previewed({"start_time": "2026-03-02T06:00CET"}, moves="from,to,due\nsea,1-1-1,06:30")["files"]
+    assert [fault["pointer"] for fault in file["faults"]] == ["/start_time"]

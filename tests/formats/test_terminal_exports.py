@@ -34,7 +34,7 @@ def test_a_navis_n4_move_export():
     assert tasks(workbook(Moves=N4_MOVES), settings=named("1V", N4_BLOCK)) == [
         {"id": number, "container": number, "origin": origin, "destination": destination, **size}
         for number, origin, destination, size in (
-            ("TCRU1000010", slot(9, 5, 3), "land", {"size_ft": 40}),
+            ("TCRU1000010", slot(9, 5, 3), "land", {"size_ft": 40, "high_cube": True}),
             ("TCRU1000026", "sea", slot(12, 1, 1), {}),
             ("TCRU1000047", slot(2, 2, 1), slot(3, 2, 1), {}),
         )
@@ -88,7 +88,7 @@ def test_a_box_on_a_crane():
     [
         (20, ["20", 20.0, "20'", "20 ft", "20尺", "22G1", "2210", "25R1", "20DC", "20GP", "DV20", "NOM20"]),
         (40, ["40", "45G1", "4510", "45R1", "42U1", "42GP", "40HC", "40RH", "40GP", "40' High Cube", "40 HQ"]),
-        (45, ["45", "45ft", "L5G1", "LEG1", "9510", "45HC", "45 HQ", "45PW", "45'GP"]),
+        (45, ["45", "45ft", "55G1", "L5G1", "LEG1", "9510", "45HC", "45 HQ", "45PW", "45'GP"]),
     ],
 )
 def test_size_codes(size, spellings):
@@ -171,7 +171,7 @@ def test_the_rows_of_the_named_block_are_taken():
         (workbook(Moves=N4_MOVES), {"settings": N4_BLOCK}, "several blocks ('1V', '2W')"),
         (TWO_BLOCKS, {"settings": {"block": {"name": "C3"}}}, "No row of the task list is in block 'C3'"),
         (TWO_BLOCKS + "3,DLVR,,15,3,1,\n", {"settings": {"block": {"name": "A1"}}}, "this row names none"),
-        ("from,to\n1V03B.1,2W05B.1", {"settings": named("1V", N4_BLOCK)}, "both block '1V' and block '2W'"),
+        ("kind,block,slot\nDLVR,2W,1V03B.1", {"settings": named("1V", N4_BLOCK)}, "both block '1V' and block '2W'"),
     ],
     ids=range(7),
 )

@@ -39,6 +39,11 @@ def due(content, settings=MORNING):
         ("due_at", "March 2, 2026, 6:30 AM"),
         ("due_at", "26-Mar-02 0630"),
         ("due_at", "02-Mar-26 0630"),
+        ("due_at", "202603020630"),
+        ("due_at", "20260302063000"),
+        ("due_at", "20260302 0630"),
+        ("due_at", "26-03-02 0630"),
+        ("due_at", "02.03.26 06:30"),
         ("due_at", "2026-03-02T06:30+01"),
         ("due_at", "20260302T053000Z"),
         ("due_at", "2026-03-02 05:30 UTC"),
@@ -58,6 +63,19 @@ def test_a_night_shift_runs_past_midnight():
     intake = read(column("Due", "21:50", "23:00", "00:30"), settings={"start_time": "2026-03-02T22:00+08:00"})
     assert [intake.request.due_of(task) for task in intake.request.tasks] == [-600, 3600, 9000]
     assert ["next day" in warning for warning in intake.warnings] == [True]
+
+
+def test_a_year_of_two_digits_is_read_near_the_start_with_a_warning():
+    intake = read(column("Due", "25-06-11 0815", "25-06-12 0815"), settings={"start_time": "2025-06-11T08:00+08:00"})
+    assert [intake.request.due_of(task) for task in intake.request.tasks] == [900, 87_300]
+    assert ["near `start_time`" in warning for warning in intake.warnings] == [True]
+
+
+@pytest.mark.parametrize(("zone", "hours"), [("UTC+1", 10), ("+01:00", 10), ("Europe/Berlin", 9), ("CET", 9)])
+def test_a_time_zone_gives_the_start_its_offset_and_may_know_summer_time(zone, hours):
+    settings = {"start_time": "2026-03-28T22:00", "time_zone": zone}
+    assert due(column("Due", "2026-03-28T21:30Z", "2026-03-29 08:00"), settings) == [1800, hours * 3600]
+    assert only_fault(column("Due", "23:00"), settings=settings | {"time_zone": "../Mars"}).pointer == "/time_zone"
 
 
 def test_a_day_above_twelve_shows_the_order_for_its_whole_column():

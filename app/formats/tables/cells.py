@@ -47,6 +47,14 @@ def shown(cell: Cell) -> str:
     return text
 
 
+def plain_text(cell: Cell) -> str:
+    """The cell as text; empty if it holds no value."""
+    try:
+        return shown(cell)
+    except BadCell:
+        return ""
+
+
 def folded(cell: Cell) -> str:
     """In lower case, with full-width letters and digits as plain ones."""
     return unicodedata.normalize("NFKC", shown(cell)).casefold()
@@ -127,6 +135,11 @@ def number_in(cell: Cell, text: str, mark: str | None, accepted: str) -> int | f
             f"{large:g} without a separator, or {small:.4f} with a fourth decimal.",
         )
     return values[mark]
+
+
+def number_readings(text: str) -> set[float]:
+    """What the text may mean, whichever the decimal mark is."""
+    return set(_values(text).values())
 
 
 def _values(text: str) -> dict[str, float]:

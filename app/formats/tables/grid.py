@@ -34,6 +34,12 @@ class Unreadable:
     accepted: str
 
 
+UNCALCULATED = Unreadable(
+    "The cell holds a formula whose result is not stored in the file.",
+    "The workbook opened and saved again in a spreadsheet program, or a value in place of the formula.",
+)
+
+
 class Covered(Unreadable):
     """A cell under a merged one that begins to its left."""
 

@@ -8,24 +8,27 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta, timezone
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
-from app.formats.refusal import quoted
+from app.formats.refusal import quoted, refusal
 from app.formats.tables.grid import HEADING_SEARCH_ROWS, TIME_UNITS, Cell, Row, Unreadable, column_letter
 from app.model.faults import Fault, InvalidRequest, capped, pointer_step
 from app.model.limits import Limits
 
 _LONGEST_HEADING = 60
 _MOST_COLUMNS = 1_000
+_MOST_GROUP_PARTS = 10
 _NEAR_MISS = 0.8
 _OFFSET = re.compile(r"[(\[]? ?(?<![a-z])(?:utc|gmt) ?(?:([+-])([01]?\d)(?::?([0-5]\d))?)? ?[)\]]?\Z")
 _TIME_WORDS = "at|time|date|datetime|dateandtime|时间|時間|时刻|日期"
 _CLOCK_WORDS = ("local", "localtime", "lt", "hhmm", "hhmmss", "本地", "当地", "本地时间", "当地时间")
 _SUFFIXES = {1: "s", 60: "min", 3_600: "h", 86_400: "d"}
+_NO_HEADING = "(no heading)"
+_VALUE = re.compile(r"[\d\W]*\d[\d\W]*|[a-z]{4} ?\d{6}.*|[ytv]-.*\d.*|\S*\d[^\d\s]+\d\S*", re.IGNORECASE)
 _CHINESE = "[\u3400-\u9fff]"
 
 # Of several columns for one field, the lowest rank counts.
-MAPPED, OWN_NAME, SYNONYM, VAGUE = range(4)
+MAPPED, OWN_NAME, SYNONYM, VAGUE, GUESSED = range(5)
 
 
 class Column(NamedTuple):
@@ -37,6 +40,10 @@ class Column(NamedTuple):
     """Headings that count only where no other column gives the field."""
     is_time: bool = False
     """The column `due` makes two fields: `due_s` for numbers in a unit of time, and `due_at` for clock times."""
+    guessed: Sequence[str] = ()
+    """Headings that exports also use for other things, the best first. Such a column is ignored if no cell fits."""
+    is_duration: bool = False
+    """A time that cannot be a clock time."""
 
 
 class Match(NamedTuple):
@@ -57,7 +64,7 @@ class Match(NamedTuple):
 class Headings:
     """A table's headings, which may be written on two rows."""
 
-    row: Row  # the lower one
+    row: Row  # the lower one; without headings, an empty one above the values
     texts: list[str]
     matches: dict[int, Match]  # by column
 
@@ -71,6 +78,18 @@ class Headings:
         """One known word alone may be chance."""
         return len(self.fields) > 1
 
+    def key(self, column: int) -> str:
+        """What names this column in the `columns` setting, and no other column of another file."""
+        text, by_letter = "".join(self.texts[column : column + 1]), f"column {column_letter(column)}"
+        if not text:
+            return f"{by_letter} {_NO_HEADING}"
+        return by_letter if self.texts.count(text) > 1 else text
+
+    def column_called(self, name: str) -> int | None:
+        """The first column with this heading or letter."""
+        key = _mapping_key(name)
+        return next((c for c, text in enumerate(self.texts[:_MOST_COLUMNS]) if key in _mapping_keys(text, c)), None)
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -82,6 +101,7 @@ class Layout:
     columns: Mapping[str, Column]
     numbers: Sequence[str] = ()  # the fields, beside times, whose cells show which decimal mark the file uses
     mapping: Mapping[str, str | None] = field(default_factory=dict)  # the user's: a field, or None, by heading
+    group_by: Sequence[Sequence[str]] = ()  # the user's: headings whose cells together name a box's group
 
     def with_mapping(self, setting: object, *others: "Layout") -> Self:
         """This layout under the `columns` setting, which may also serve the `others`. Raises `InvalidRequest`."""
@@ -99,21 +119,53 @@ class Layout:
         }
         return replace(self, mapping=usable)
 
+    def with_groups(self, setting: object) -> Self:
+        """This layout under the `group_by` setting. Raises `InvalidRequest`."""
+        if setting is None or setting == []:
+            return self
+        lists: list[Any] = setting if isinstance(setting, list) and isinstance(setting[0], list) else [setting]
+        if len(lists) > _MOST_GROUP_PARTS or not all(map(_is_list_of_headings, lists)):
+            accepted = f'Up to {_MOST_GROUP_PARTS} headings, such as ["Vessel", "POD"], or as many such lists.'
+            raise refusal("The `group_by` setting is not a list of headings.", accepted, pointer="/group_by")
+        return replace(self, group_by=lists)
+
     def targets(self) -> dict[str, str]:
         """What the `columns` setting can map a heading to, each with its description."""
         targets = {}
         for name, column in self.columns.items():
             if column.is_time:
-                targets[f"{name}_at"] = f"{column.description} A date and time, or a time of day."
+                if not column.is_duration:
+                    targets[f"{name}_at"] = f"{column.description} A date and time, or a time of day."
                 for suffix, unit in ("s", "Seconds"), ("min", "Minutes"), ("h", "Hours"), ("d", "Days"):
-                    targets[f"{name}_{suffix}"] = f"{column.description} {unit} from the start."
+                    targets[f"{name}_{suffix}"] = (
+                        f"{column.description} {unit}{' from the start' * (not column.is_duration)}."
+                    )
             else:
                 targets[name] = column.description
         return targets
 
     def headings(self, rows: Sequence[Row]) -> Headings:
-        """The row, or the two rows, that name most fields; a title may stand above. Else the first full row."""
+        """The row, or the two rows, that name most fields; a title may stand above.
+
+        Else the first full row, unless that holds values: then the table has no headings.
+        """
         rows = rows[:HEADING_SEARCH_ROWS] or [Row(0, [])]
+        found = self._without_letters._heading_rows(rows)  # a letter fits every row alike
+        below = [row for row in rows if row.number > found.row.number]
+        width = max(len(row.cells) for row in rows)
+        if sum(self.known(text) is not None for text in found.texts[:_MOST_COLUMNS]) < 2 and _holds_values(
+            found.row, below
+        ):
+            return self._matched(Row(found.row.number - 1, []), [""] * width)
+        return replace(self._matched(found.row, found.texts + [""] * (width - len(found.texts))), texts=found.texts)
+
+    @cached_property
+    def _without_letters(self) -> "Layout":
+        by_letter = re.compile(rf"column [a-z]{{1,3}}(?: {re.escape(_NO_HEADING)})?")
+        mapping = {key: target for key, target in self._mapped.items() if not by_letter.fullmatch(key)}
+        return self if len(mapping) == len(self._mapped) else replace(self, mapping=mapping)
+
+    def _heading_rows(self, rows: Sequence[Row]) -> Headings:
         singles = [self._matched(row, [_text(cell) for cell in row.cells]) for row in rows]
         best = max(singles, key=lambda headings: len(headings.fields))
         for upper, lower in pairwise(singles):
@@ -124,7 +176,10 @@ class Layout:
                     best = both
         if best.are_found:
             return best
-        return max(singles, key=lambda headings: sum(map(bool, headings.texts)))
+        first = max(singles, key=lambda headings: sum(map(bool, headings.texts)))
+        # Values that fill more cells than their headings do must not be taken for them.
+        above = [headings for headings in singles if headings.row.number < first.row.number]
+        return next((headings for headings in above if sum(map(bool, headings.texts)) > 1), first)
 
     def known(self, heading: str) -> Match | None:
         """The field of a heading that needs no mapping. One in Chinese and English may be known by either part."""
@@ -142,6 +197,10 @@ class Layout:
         """Whether the `columns` setting speaks of this column."""
         return not self._mapped.keys().isdisjoint(_mapping_keys(heading, column))
 
+    def is_mapped_by_letter(self, column: int) -> bool:
+        """Whether the `columns` setting names this column by its letter, whatever its heading."""
+        return _mapping_keys("", column)[1] in self._mapped
+
     def unused_mapping(self, headings: Headings) -> list[str]:
         """The headings in the `columns` setting that the table does not have."""
         present = {key for column, text in enumerate(headings.texts) for key in _mapping_keys(text, column)}
@@ -151,7 +210,7 @@ class Layout:
         """`due` for a heading such as `Due (CET)` or `due [ms]`, which is not known."""
         bracketed = re.fullmatch(r"(.+?)\s*[(\[].+[)\]]", _folded(heading[: _LONGEST_HEADING + 1]), re.DOTALL)
         match = self.known(bracketed[1]) if bracketed and not self.known(heading) else None
-        name = match.field.rpartition("_")[0] if match else ""
+        name = match.field.rpartition("_")[0] if match and match.rank < GUESSED else ""
         return name if name in self.columns and self.columns[name].is_time else None
 
     def suggestion(self, heading: str) -> str | None:
@@ -169,7 +228,10 @@ class Layout:
         return {
             _key(heading): Match(name, rank)
             for name, column in self.columns.items()
-            for rank, headings in ((VAGUE, column.vague), (SYNONYM, column.synonyms), (OWN_NAME, [name]))
+            for rank, headings in (
+                *((VAGUE, column.vague), (SYNONYM, column.synonyms), (OWN_NAME, [name])),
+                *((rank, [heading]) for rank, heading in enumerate(column.guessed, GUESSED)),
+            )
             for heading in headings
         }
 
@@ -190,7 +252,7 @@ class Layout:
         if not (parts := self._time_heading.fullmatch(key)):
             return None
         match, unit_s = self._names[parts[1]], TIME_UNITS.get(parts[3])
-        rank = match.rank if key in (f"{match.field}s", f"{match.field}at") else max(match.rank, SYNONYM)
+        rank = OWN_NAME if key in (f"{match.field}s", f"{match.field}at") else max(match.rank, SYNONYM)
         return Match(f"{match.field}_{'s' if unit_s else 'at'}", rank, unit_s, _zone(heading))
 
     def _match(self, heading: str, column: int) -> Match | None:
@@ -223,7 +285,7 @@ class Layout:
 
 def is_unit(text: str) -> bool:
     """Whether the text could stand in a row of units under the headings; an empty one could."""
-    return _key(text) in ("", "ft", *TIME_UNITS, *_CLOCK_WORDS) and len(text) <= _LONGEST_HEADING
+    return _key(text) in ("", "ft", "kg", "t", *TIME_UNITS, *_CLOCK_WORDS) and len(text) <= _LONGEST_HEADING
 
 
 def _mapping_faults(setting: object, pointer: str, layouts: Mapping[str, Layout]) -> Iterator[Fault]:
@@ -263,7 +325,26 @@ def _mapping_key(heading: str) -> str:
 
 
 def _mapping_keys(heading: str, column: int) -> tuple[str, str]:
-    return f"column {column_letter(column).lower()}", _mapping_key(heading)
+    by_letter = f"column {column_letter(column).lower()}"
+    return (by_letter, _mapping_key(heading)) if heading else (f"{by_letter} {_NO_HEADING}", by_letter)
+
+
+def _is_list_of_headings(value: object) -> bool:
+    is_list = isinstance(value, list) and all(isinstance(heading, str) and heading.strip() for heading in value)
+    return is_list and isinstance(value, list) and 0 < len(value) <= _MOST_GROUP_PARTS
+
+
+def _holds_values(row: Row, below: Sequence[Row]) -> bool:
+    """Whether a cell is a slot, a number or the like, and is shaped like one beneath it."""
+
+    def shape(cell: Cell) -> str:
+        return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", _text(cell)[:_LONGEST_HEADING]))
+
+    return any(
+        _VALUE.fullmatch(_text(cell)[:_LONGEST_HEADING])
+        and (not below or any(shape(other[column]) == shape(cell) for other in below))
+        for column, cell in enumerate(row.cells[:_MOST_COLUMNS])
+    )
 
 
 def _zone(heading: str) -> timezone | None:

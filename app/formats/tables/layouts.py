@@ -1,6 +1,7 @@
 """The columns of a task list and of an inventory, and how the two are told apart."""
 
 import re
+from collections.abc import Mapping
 
 from app.formats.refusal import quoted, refusal
 from app.formats.tables.boxes import BOX_COLUMNS, SIDES
@@ -67,6 +68,18 @@ TASKS = Layout(
         "due": Column(
             "When the task should be done.", ("due by", "deadline", "截止", "最晚", "最晚完成"), is_time=True
         ),
+        "latest": Column(
+            "When the task's lateness begins to count ten times.", is_time=True, guessed=("latest", "latest end")
+        ),
+        "release_spread": Column(
+            "The standard deviation of an estimated release.", is_time=True, guessed=("spread",), is_duration=True
+        ),
+        "vehicle": Column(
+            "Where the vehicle is: expected, waiting or in lane.",
+            guessed=("vehicle state", "vehicle status", "vehicle"),
+        ),
+        "lane": Column("The name of the lane that serves the task.", guessed=("lane", "lane name", "车道")),
+        "any_of": Column("In place of a container: a group, of which any box will do."),
         "priority": Column("The weight of the task's lateness.", ("优先级", "優先級")),
         "after": Column("The ids of the tasks that come first.", ("前置任务",)),
         **BOX_COLUMNS,
@@ -82,15 +95,26 @@ INVENTORY = Layout(
 
 
 class Layouts:
-    """Both layouts, under a `columns` setting."""
+    """Both layouts, under the settings `columns`, `group_by` and `sheets`."""
 
-    def __init__(self, setting: object = None) -> None:
-        self.tasks = TASKS.with_mapping(setting, INVENTORY)
-        self.inventory = INVENTORY.with_mapping(setting, TASKS)
+    def __init__(self, settings: Mapping[str, object]) -> None:
+        """Raises `InvalidRequest` if one of those is faulty."""
+        columns, group_by, sheets = (settings.get(name) for name in ("columns", "group_by", "sheets"))
+        self.tasks = TASKS.with_mapping(columns, INVENTORY).with_groups(group_by)
+        self.inventory = INVENTORY.with_mapping(columns, TASKS).with_groups(group_by)
+        self._own_names = {layout.key: layout for layout in (self.tasks, self.inventory)}
+        sheets = {} if sheets is None else sheets
+        if not isinstance(sheets, dict) or not all(
+            key in self._own_names and isinstance(name, str | None) for key, name in sheets.items()
+        ):
+            accepted = 'The names of sheets, such as {"tasks": "Moves", "inventory": "Yard"}.'
+            raise refusal("The `sheets` setting cannot be read.", accepted, pointer="/sheets")
+        self._given_names = {name.strip().lower(): self._own_names[key] for key, name in sheets.items() if name}
 
     def of(self, grid: Grid) -> Layout | None:
-        """A sheet named `tasks` or `inventory` is that; otherwise the headings decide."""
-        return self._by_name(grid) or self._by_headings(grid)
+        """A sheet named `tasks` or `inventory`, or named in `sheets`, is that; otherwise the headings decide."""
+        name = _name(grid)
+        return self._given_names.get(name) or self._own_names.get(name) or self._by_headings(grid)
 
     def mapped_as(self, grid: Grid) -> Layout | None:
         """The layout whose part of the `columns` setting alone names a heading of this sheet."""
@@ -103,11 +127,12 @@ class Layouts:
 
     def choose_sheet(self, grids: list[Grid], layout: Layout) -> Grid | None:
         """The workbook's only sheet of this kind. Raises `InvalidRequest` if there are several."""
-        named = [grid for grid in grids if self._by_name(grid) is layout]
-        return only_sheet(named or [grid for grid in grids if self.of(grid) is layout], layout)
-
-    def _by_name(self, grid: Grid) -> Layout | None:
-        return {"tasks": self.tasks, "inventory": self.inventory}.get((grid.name or "").strip().lower())
+        own = [grid for grid in grids if self.of(grid) is layout]
+        given, named = (
+            [grid for grid in own if _name(grid) in names] for names in (self._given_names, self._own_names)
+        )
+        mapped = (grid for grid in grids if self.of(grid) is None and self.mapped_as(grid) is layout)
+        return only_sheet(given or named or own or list(mapped), layout)
 
     def _by_headings(self, grid: Grid) -> Layout | None:
         of_tasks, of_boxes = self.tasks.headings(grid.rows), self.inventory.headings(grid.rows).fields
@@ -126,10 +151,14 @@ def only_sheet(candidates: list[Grid], layout: Layout) -> Grid | None:
     if len(candidates) > 1:
         raise refusal(
             f"Sheets {' and '.join(quoted(grid.name) for grid in candidates)} could each be the {layout.title}.",
-            f"One such sheet, or the right one named '{layout.key}'.",
+            f"One such sheet, or the right one named '{layout.key}' or given in `sheets`.",
             pointer=f"/{layout.key}",
         )
     return candidates[0] if candidates else None
+
+
+def _name(grid: Grid) -> str:
+    return (grid.name or "").strip().lower()
 
 
 def _looks_like_a_place(text: str) -> bool:

@@ -1,4 +1,4 @@
-"""Cells as places: slots by number or by name, transfer points, and the move kinds that stand for them."""
+"""Cells as places: slots by number or by name, and transfer points, for which a move kind may stand."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -6,10 +6,11 @@ from contextlib import suppress
 from datetime import date, time, timedelta
 from typing import NamedTuple
 
-from app.formats.refusal import BadCell, MissingSetting, quoted
+from app.formats.refusal import BadCell, MissingSetting, UnknownWord, quoted
 from app.formats.tables.boxes import SIDES
 from app.formats.tables.cells import is_dash, keyword, label, number, shown
 from app.formats.tables.grid import Cell, Covered, Row
+from app.formats.tables.move_kinds import YARD_MOVE, MoveKind, kind_called, move_kind
 from app.formats.tables.table import UNREAD, Record, Table
 from app.model.block import Block
 from app.model.slot_names import BadName, Naming
@@ -38,34 +39,10 @@ _DATE = re.compile(
 _SERIAL = re.compile(r"\d{5}(?:[.,]0+)?")
 # Navis N4 begins a position with its kind and, in the yard, the facility: Y-ABC-1V18E.3, T-TRUCK1, V-SHIP-120382.
 _YARD_PREFIXES = (re.compile(r"Y-[^-]+-", re.IGNORECASE), re.compile("Y-", re.IGNORECASE), re.compile(""))
-_VEHICLE = re.compile(r"([TV])-(?!\d+\W\w+\W\d+\Z).+", re.IGNORECASE)
+_POSITION = re.compile(r"([TVRYCX])-(?!\d+\W\w+\W\d+\Z).+", re.IGNORECASE)
+_VEHICLES = {"V": "sea", "T": "land", "R": "land"}
 _WORDS = SIDES | dict.fromkeys(("yard", "堆场", "场内"), "yard")
 _HOLDERS = {f"{crane}{joint}crane": f"{crane}_crane" for crane in ("sea", "land") for joint in "_ -"}
-
-
-class MoveKind(NamedTuple):
-    """A kind of move, as terminal operating systems list them."""
-
-    name: str
-    meaning: str
-    sides: dict[str, str]  # "sea", "land" or "yard", for the ends that it fixes
-
-
-_WITHIN = "within the block", {"origin": "yard", "destination": "yard"}
-_MOVE_KINDS = {
-    word: kind
-    for kind, words in (
-        (MoveKind("DSCH", "from the sea", {"origin": "sea"}), "discharge disc 卸船 卸"),
-        (MoveKind("LOAD", "to the sea", {"destination": "sea"}), "loading 装船 裝船 装"),
-        (MoveKind("RECV", "from the land", {"origin": "land"}), "receival receive gatein 进箱 進箱 收箱 集港 进场"),
-        (MoveKind("DLVR", "to the land", {"destination": "land"}), "delivery deliver gateout 提箱 发箱 發箱 出场"),
-        (MoveKind("RDSC", "from the land", {"origin": "land"}), "raildischarge"),
-        (MoveKind("RLOD", "to the land", {"destination": "land"}), "railload"),
-        (MoveKind("YARD", *_WITHIN), "yardmove 移箱 转堆 轉堆 搬移"),
-        (MoveKind("SHFT", *_WITHIN), "yardshift shift 翻箱 倒箱"),
-    )
-    for word in (kind.name.lower(), *words.split())
-}
 
 
 class SlotName(str):
@@ -137,23 +114,49 @@ def field_for(record: Record, end: str, part: str | None = None) -> str:
 class Places:
     """Reads the places of one block."""
 
-    def __init__(self, block: Block) -> None:
-        self._block = block
+    def __init__(self, block: Block, *, chooses_slots: bool = False) -> None:
+        """`chooses_slots`: there is an inventory, so a box that comes needs no destination."""
+        self._block, self._chooses_slots = block, chooses_slots
         self._naming = Naming(block) if block.slot_names else None
         self._lanes: dict[object, int] = {"sea": 0, "land": block.bays + 1}
 
-    def blocks_in(self, table: Table, row: Row) -> Iterator[tuple[str, str]]:
-        """The blocks that a row names, in a column of their own or within a slot's name, each with that field."""
+    def blocks_in(self, table: Table, row: Row) -> Iterator[tuple[PlaceFields, str]]:
+        """The blocks that a row names, in a column of their own or within a slot's name, each with its place."""
         for fields in PLACE_FIELDS.values():
             with suppress(BadCell):  # reported when the row is read
                 if (cell := table.cell(row, fields.block)) != "" and not is_dash(cell):
-                    yield fields.block, label(cell)
+                    yield fields, label(cell)
                 if self._naming and (block := self._block_of(table.cell(row, fields.whole), self._naming)):
-                    yield fields.whole, block
+                    yield fields, block
 
-    def is_on_a_vehicle(self, cell: Cell) -> bool:
-        """Whether this is the position of a box on a truck or a vessel."""
-        return self._vehicle_side(cell) is not None
+    def vehicle_end(self, cell: Cell) -> str | None:
+        """The end for a Navis N4 position on a vessel, a truck or a train."""
+        return _VEHICLES.get(self._kind_of_position(cell))
+
+    def end_of(self, cell: Cell) -> str | None:
+        """The same, or for a word such as `sea` or `truck`."""
+        return self.vehicle_end(cell) or (SIDES.get(cell.casefold()) if isinstance(cell, str) else None)
+
+    def is_elsewhere(self, cell: Cell) -> bool:
+        """Whether this is a Navis N4 position that is neither a vehicle nor shaped like a slot's name."""
+        return self._kind_of_position(cell) in (("C", "X", "Y") if self._naming else ("C", "X"))
+
+    def is_surely_elsewhere(self, cell: Cell) -> bool:
+        """The same, unless it may be a slot of this block that the pattern fails to describe."""
+        if self._kind_of_position(cell) != "Y":
+            return self.is_elsewhere(cell)
+        own = (self._block.name or "").casefold()
+        return bool(self._naming and self._naming.has_block) and own not in _without_prefix(str(cell))[0].casefold()
+
+    def is_unknown_position(self, cell: Cell) -> bool:
+        """Whether this is one of the terminal's own names for a place, and no slot of the block."""
+        if self._naming is None or not isinstance(cell, str) or self.is_elsewhere(cell):
+            return self.is_elsewhere(cell)
+        with suppress(BadCell):
+            text = keyword(cell)
+            is_known = text in _WORDS or text in _HOLDERS or kind_called(text) or _slot_in_numbers(text)
+            return not (is_known or is_dash(cell) or cell == "" or self.vehicle_end(cell) or self._own_name(cell))
+        return False
 
     def slot(self, record: Record) -> Place:
         """The place of an inventory's box."""
@@ -162,7 +165,7 @@ class Places:
     def ends(self, record: Record) -> dict[str, Place]:
         """A task's origin and destination, from its place cells and its move kind."""
         kinds: dict[str, MoveKind] = {}  # by the field that states each
-        kind = record.read("kind", _move_kind, into="")
+        kind = record.read("kind", move_kind, into="")
         if isinstance(kind, MoveKind):
             kinds["kind"] = kind
         if PLACE_FIELDS["slot"].are_in(record.table):
@@ -173,9 +176,12 @@ class Places:
             self._apply(record, field, stated, places)
         if kind is UNREAD:
             return {end: place or UNREAD for end, place in places.items()}
-        if places["destination"] is None:
+        if places["destination"] is None and kinds and self._chooses_slots:
+            places["destination"] = "yard"
+        elif places["destination"] is None:
+            accepted = "A slot such as 12-3-1, or an inventory, so that a slot is chosen." if kinds else _A_PLACE
             field = field_for(record, "destination")
-            places["destination"] = record.refuse(field, "The task has no destination.", _A_PLACE, "destination")
+            places["destination"] = record.refuse(field, "The task has no destination.", accepted, "destination")
         if places["origin"] == "yard":
             places["origin"] = None  # wherever the inventory has its container
         return places
@@ -195,9 +201,9 @@ class Places:
         def word(cell: Cell, field: str) -> str | None:
             if not end or self._own_name(cell):
                 return None
-            if known := _WORDS.get(text := keyword(cell)) or _HOLDERS.get(text) or self._vehicle_side(cell):
+            if known := _WORDS.get(text := keyword(cell)) or _HOLDERS.get(text) or self.vehicle_end(cell):
                 return known
-            if (kind := _MOVE_KINDS.get(_squeezed(text))) is None:
+            if (kind := kind_called(text)) is None:
                 return None
             if end not in kind.sides:
                 raise BadCell(f"{kind.name} is a move {kind.meaning}, so it cannot be the {end}.", _A_PLACE)
@@ -295,14 +301,17 @@ class Places:
                 detail = f"{quoted(text)} looks like a slot turned into a date, and then into its serial number."
                 raise BadCell(detail, f"{_RETYPE} A slot's name needs `block.slot_names`.")
         if naming:
+            name = name or _without_prefix(shown(cell))[0]
             try:
-                naming.read(name := name or _without_prefix(shown(cell))[0])
+                naming.read(name)
             except BadName as bad:
+                if not naming.fits(name):
+                    raise UnknownWord("place", bad.detail, bad.accepted) from None
                 raise BadCell(bad.detail, bad.accepted) from None
             return SlotName(name)
         if re.search(r"\d", text) and (re.search(r"[^\W\d]", text) or len(text) > 5):
             raise MissingSetting(f"{quoted(shown(cell))} may be a slot's name, but the block has no names.", _A_PATTERN)
-        raise BadCell(f"{quoted(shown(cell))} is not a place.", accepted)
+        raise UnknownWord("place", f"{quoted(shown(cell))} is not a place.", accepted)
 
     def _own_name(self, cell: Cell) -> str | None:
         if self._naming is None or isinstance(cell, date | time | timedelta):
@@ -310,7 +319,7 @@ class Places:
         return next(filter(self._naming.fits, _without_prefix(shown(cell))), None)
 
     def _block_of(self, cell: Cell, naming: Naming) -> str | None:
-        if cell == "" or not naming.has_block or self._vehicle_side(cell):
+        if cell == "" or not naming.has_block or self.vehicle_end(cell):
             return None
         if self._own_name(cell):
             return self._block.name
@@ -318,10 +327,11 @@ class Places:
             return None
         return next(filter(None, map(naming.block_of, _without_prefix(shown(cell)))), None)
 
-    def _vehicle_side(self, cell: Cell) -> str | None:
-        if not (isinstance(cell, str) and (vehicle := _VEHICLE.fullmatch(cell))) or self._own_name(cell):
-            return None
-        return "land" if vehicle[1] in "Tt" else "sea"
+    def _kind_of_position(self, cell: Cell) -> str:
+        if not (isinstance(cell, str) and (position := _POSITION.fullmatch(cell))):
+            return ""
+        is_slot = self._naming and any(map(self._naming.fits, _without_prefix(cell)))
+        return "" if is_slot else position[1].upper()
 
     def _numbers(self, place: Place) -> Place:
         return self._naming.read(place).place() if self._naming and isinstance(place, SlotName) else place
@@ -335,6 +345,8 @@ class Places:
 
     def _apply(self, record: Record, field: str, kind: MoveKind, places: dict[str, Place]) -> None:
         agreeing = "A move kind and places that agree."
+        if kind is YARD_MOVE and sum(self._side(places[end]) in self._lanes for end in ENDS) == 1:
+            return  # to or from another block
         for end, side in kind.sides.items():
             if places[end] is None and side != "yard":
                 places[end] = side
@@ -365,17 +377,3 @@ def _slot_in_numbers(text: str) -> dict[str, int] | None:
 def _without_prefix(position: str) -> list[str]:
     """What a yard position may be called in the terminal's pattern, the shortest first."""
     return [position[match.end() :] for prefix in _YARD_PREFIXES if (match := prefix.match(position))]
-
-
-def _squeezed(text: str) -> str:
-    return re.sub(r"[\s_-]", "", text)
-
-
-def _move_kind(cell: Cell) -> MoveKind:
-    text = _squeezed(keyword(cell))
-    # A list in two languages may say "卸船 DSCH".
-    kinds = [_MOVE_KINDS.get(word) for word in re.findall(r"[a-z]+|[^\W\da-z]+", text)]
-    if kinds and kinds[0] and all(kind is kinds[0] for kind in kinds) and not re.search(r"\d", text):
-        return kinds[0]
-    accepted = "DSCH, LOAD, RECV, DLVR, YARD or SHFT; or Discharge, Load, Receival, Delivery, Yard Move or Yard Shift."
-    raise BadCell(f"{quoted(shown(cell))} is not a move kind.", accepted)

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import TypeVar
 
-from app.formats.refusal import BadCell, MissingSetting, quoted, some
-from app.formats.tables.cells import decimal_mark, is_dash
+from app.formats.refusal import BadCell, MissingSetting, UnknownWord, quoted, some
+from app.formats.tables.cells import decimal_mark, is_dash, plain_text
 from app.formats.tables.grid import Cell, Grid, Row, column_letter, is_blank
-from app.formats.tables.headings import Layout, Match, is_unit
+from app.formats.tables.headings import GUESSED, Layout, Match, is_unit
 from app.model.faults import Fault, InvalidRequest
 
 # Takes the place of a cell that could not be read. No field accepts it, so the request's own validation knows that
@@ -15,11 +17,27 @@ from app.model.faults import Fault, InvalidRequest
 UNREAD = False
 
 _SUGGESTED_COLUMNS = 100
-_SECONDS = {"", "-", "s", "sec", "seconds", "(s)", "[s]", "ft", "(ft)"}
+_TOLD_FAULTS = 20
+_SECONDS = {"", "-", "s", "sec", "seconds", "(s)", "[s]", "ft", "(ft)", "kg", "t"}
+_REFUSED = "The rows cannot be read."
 _SUM = re.compile(r"[\d., ]*")
 _TOTAL = re.compile(r"(?:(?:grand )?totals?|sum|合计|总计|合計|總計)(?:[\s:\uff1a]+\d+ ?\w*|[:\uff1a])?")
 
 _Value = TypeVar("_Value")
+
+
+@dataclass
+class WordUse:
+    """A word in the cells that is not known, or that the `words` setting maps."""
+
+    topic: str
+    word: str
+    column: str
+    rows: set[int]
+    outcome: str
+    is_mapped: bool = False
+    meaning: str | None = None
+    is_passed_over: bool = False  # its rows are read without it
 
 
 class Table:
@@ -32,12 +50,18 @@ class Table:
         self.faults: list[Fault] = []
         self.unread: set[str] = set()
         """Pointers to the values that are `UNREAD`."""
+        self.left_out: list[Row] = []
+        self.words: dict[tuple[str, str], WordUse] = {}
+        self._rewritten: dict[tuple[int, str], Cell] = {}
         self._heading_faults: list[Fault] = []
         self._missing_settings: set[tuple[str, str]] = set()
         self._below = [row for row in grid.rows if row.number > self.headings.row.number]
         self.columns = self._columns()
+        self.grouping = self._grouping()
+        """For each list of `group_by` that the table has: its columns, each with the value that it must have."""
         self.rows = self._data_rows() if self.headings.are_found else self._below
         self._warn_of_ignored_columns()
+        self._warn_of_letters()
         times = [field for field in self.columns if self.match(field).unit_s]
         numbers = (self.cell(row, field) for field in (*layout.numbers, *times) for row in self.rows)
         self.decimal_mark, doubts = decimal_mark(numbers, grid.separator)
@@ -45,7 +69,11 @@ class Table:
 
     def cell(self, row: Row, field: str) -> Cell:
         """Empty if the table has no such column."""
-        return row[self.columns[field]] if field in self.columns else ""
+        return self._rewritten.get((row.number, field), row[self.columns[field]]) if field in self.columns else ""
+
+    def rewrite(self, row: Row, field: str, cell: Cell) -> None:
+        """From now on, read this in place of what the file has."""
+        self._rewritten[row.number, field] = cell
 
     def heading_of(self, field: str) -> str | None:
         """As the file writes it."""
@@ -70,7 +98,7 @@ class Table:
 
     def ignored_columns(self) -> list[int]:
         """Those that are shown but not read."""
-        used = set(self.columns.values())
+        used = {*self.columns.values(), *(column for parts in self.grouping for column, _ in parts)}
         return [column for column in self.shown_columns() if column not in used]
 
     def suggestion(self, column: int) -> str | None:
@@ -87,6 +115,18 @@ class Table:
         for field in filter(self.has, fields):
             self.warnings.append(f"Column {quoted(self.heading_of(field))} is ignored: {reason}.")
             del self.columns[field]
+
+    def doubt(self, field: str, convert: Callable[[Cell], object]) -> None:
+        """Ignore a column whose heading was only guessed, if none of its cells can be read so."""
+        if not self.has(field) or self.match(field).rank < GUESSED:
+            return
+        cells = [cell for row in self.rows if (cell := self.cell(row, field)) != "" and not is_dash(cell)]
+        for cell in cells:
+            with suppress(BadCell):
+                convert(cell)
+                return
+        if cells:
+            self.ignore([field], f"its cells cannot be read as {field.removesuffix('_at')}")
 
     def require(self, needs: dict[str, bool]) -> None:
         """Raises `InvalidRequest` for faulty headings, and once for each need that no column meets."""
@@ -118,11 +158,50 @@ class Table:
 
     def leave_out(self, is_unwanted: Callable[[Row], bool], why: str) -> list[Row]:
         """Drop rows, with a warning, before any record is read. Gives the dropped ones."""
-        dropped = [row for row in self.rows if is_unwanted(row)]
-        numbers = {row.number for row in dropped}
+        return self.leave_out_rows([row for row in self.rows if is_unwanted(row)], why)
+
+    def leave_out_rows(self, rows: Iterable[Row], why: str) -> list[Row]:
+        """The same for these rows."""
+        numbers = {row.number for row in rows}
+        dropped = [row for row in self.rows if row.number in numbers]
         self.rows = [row for row in self.rows if row.number not in numbers]
+        self.left_out += dropped
         self.warn_of_rows(dropped, why)
         return dropped
+
+    def faulty_indices(self) -> set[int]:
+        """Of the records that could not be read whole."""
+        return {int(pointer.split("/")[2]) for pointer in self.unread}
+
+    def drop_faulty_rows(self) -> list[Row]:
+        """Once the records are read: leave out those with faults, which become warnings. Gives their rows.
+
+        The faults stay if a setting is missing or no row would be left, since then the file is misread as a whole.
+        """
+        indices = self.faulty_indices()
+        if self._missing_settings or len(indices) == len(self.rows):
+            return []
+        dropped = self.leave_out_rows([self.rows[index] for index in indices], "Left out as they cannot be read")
+        for fault in self.faults[:_TOLD_FAULTS]:
+            self.warnings.append(
+                f"Row {fault.row}{f', {quoted(fault.column)}' if fault.column else ''}: {fault.detail}"
+            )
+        for use in self.words.values():
+            use.outcome = "The rows are left out." if use.outcome == _REFUSED else use.outcome
+        self.faults, self.unread = [], set()
+        return dropped
+
+    def note_word(self, topic: str, word: str, field: str, row: Row, outcome: str) -> WordUse:
+        """Keep a word that the user may want to map. `outcome` is a sentence on what becomes of its rows."""
+        new = WordUse(topic, word, self.heading_of(field) or field, set(), outcome)
+        use = self.words.setdefault((topic, word.casefold()), new)
+        use.rows.add(row.number)
+        return use
+
+    def warn_of_words(self, topic: str, what: str) -> None:
+        """One warning for the words of this topic that were passed over."""
+        if words := [quoted(use.word) for use in self.words.values() if use.topic == topic and use.is_passed_over]:
+            self.warn_once(f"{what}: {some(words)}. `words` can map them.")
 
     def warn_of_rows(self, rows: list[Row], what: str) -> None:
         """One warning that names them all, if there are any."""
@@ -143,13 +222,16 @@ class Table:
 
     def _heading_fault(self, detail: str, accepted: str, column: int | None = None) -> Fault:
         name = None if column is None else self.column_name(column)
-        row = self.headings.row.number or None
+        row = self.headings.row.number or next((row.number for row in self.grid.rows), None)
         return Fault(pointer=f"/{self.layout.key}", detail=detail, accepted=accepted, row=row, column=name)
 
     def _no_headings(self) -> Fault:
         accepted = f"A row of headings such as {self.layout.example}, or the `columns` setting to map yours to them."
         if not self.grid.rows:
             return self._heading_fault(f"The {self.layout.title} is empty.", f"Headings such as {self.layout.example}.")
+        if not any(self.headings.texts):
+            detail = f"No row holds the headings of the {self.layout.title}: it begins with values."
+            return self._heading_fault(detail, f"{accepted} A column is then named by its letter, as `column A`.")
         texts = some([quoted(text) for text in self.headings.texts if text])
         detail = f"No row holds the headings of the {self.layout.title}. Row {self.headings.row.number} reads {texts}."
         return self._heading_fault(detail, accepted)
@@ -174,7 +256,19 @@ class Table:
 
     def _is_rival(self, column: int, chosen: int) -> bool:
         match, best = self.headings.matches[column], self.headings.matches[chosen]
-        return match.rank == best.rank and (match != best or any(row[column] != row[chosen] for row in self._below))
+        differs = match != best or any(row[column] != row[chosen] for row in self._below)
+        return match.rank == best.rank < GUESSED and differs
+
+    def _grouping(self) -> list[list[tuple[int, str | None]]]:
+        def part(entry: str) -> tuple[int, str | None] | None:
+            heading, _, value = entry.partition("=")
+            for name, wanted in (entry, None), (heading, value.strip().casefold()):
+                if (column := self.headings.column_called(name)) is not None:
+                    return column, wanted
+            return None
+
+        lists = ([part(entry) for entry in entries] for entries in self.layout.group_by)
+        return [[found for found in parts if found] for parts in lists if all(parts)]
 
     def _data_rows(self) -> list[Row]:
         rows: list[Row] = []
@@ -188,7 +282,8 @@ class Table:
         return rows
 
     def _is_decoration(self, row: Row, *, is_first: bool, is_last: bool) -> bool:
-        filled = {field: cell for field, column in self.columns.items() if not is_blank(cell := row[column])}
+        sure = (field for field in self.columns if self.match(field).rank < GUESSED)
+        filled = {field: cell for field in sure if not is_blank(cell := row[self.columns[field]])}
         if not filled or row.cells == self.headings.row.cells or row.cells == ["```"]:
             return True
         if is_first and all(self._repeats_heading(field, str(cell)) for field, cell in filled.items()):
@@ -205,6 +300,17 @@ class Table:
             return heading.unit_s in (None, 1) or is_dash(text)
         match = self.layout.known(f"{field.rpartition('_')[0]} {text}" if is_unit(text) else text)
         return match is not None and (match.field, match.unit_s) == (field, heading.unit_s)
+
+    def _warn_of_letters(self) -> None:
+        """A choice by letter may have been made for another file."""
+        for column in filter(self.layout.is_mapped_by_letter, self.columns.values()):
+            name, target = self.column_name(column), self.headings.matches[column].target
+            own = self.layout.known(name)
+            if self.headings.texts.count(name) == 1 and (own is None or own.target != target):
+                letter = column_letter(column)
+                self.warnings.append(
+                    f"Column {quoted(name)} is read as {target}, because `columns` maps column {letter}."
+                )
 
     def _warn_of_ignored_columns(self) -> None:
         ignored = []
@@ -252,11 +358,17 @@ class Record:
         cell = self.table.cell(self.row, field)
         return cell != "" and not is_dash(cell)
 
+    def text(self, field: str) -> str:
+        """The cell as text; empty if it holds no value."""
+        return plain_text(self.table.cell(self.row, field)) if self.has(field) else ""
+
     def read(self, field: str, convert: Callable[[Cell], _Value], into: str | None = None) -> _Value | bool | None:
         """The cell's value; None if it is empty; `UNREAD` if it is a fault. `into` is its path in the request."""
         try:
             return convert(self.table.cell(self.row, field)) if self.has(field) else None
         except BadCell as bad:
+            if isinstance(bad, UnknownWord):
+                self.table.note_word(bad.topic, self.text(field), field, self.row, _REFUSED)
             if self.table.is_news(field, bad):
                 return self.refuse(field, bad.detail, bad.accepted, into)
             self.table.unread.add(self._pointer_to(field, into))

@@ -1,18 +1,21 @@
 """Cells as times: a number in some unit from the start of the plan, a date and time, or a time of day."""
 
 import re
-from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
+from functools import cached_property
 from typing import NamedTuple
 
-from pydantic import TypeAdapter
+from pydantic import TypeAdapter, ValidationError
 
 from app.formats.refusal import BadCell, MissingSetting, quoted
+from app.formats.settings import zone_called
 from app.formats.tables.cells import UNIT_AFTER_NUMBER, folded, number_in, shown
 from app.formats.tables.grid import TIME_UNITS, Cell, Duration
 from app.formats.tables.table import Record, Table
 from app.model.base import HORIZON_S, Moment
+from app.model.faults import InvalidRequest
+from app.model.parse import faults_of
 
 UNIT_NAMES = {1: "seconds", 60: "minutes", 3_600: "hours", 86_400: "days"}
 
@@ -28,9 +31,10 @@ _TIME = re.compile(
     r" ?(?P<after>[ap])?(?(after)\.?m\.?) ?(?P<offset>z|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?|utc|gmt)?\Z"
 )
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)日?")
-_YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})")
-_SHORT_YEAR = re.compile(r"\d\d?[-/.]\d\d?[-/.]\d\d")
-_NAMED_MONTH = re.compile(r"(\d{1,4})\.?[-/ ]([a-z]{3,9})\.?[-/ ](\d{1,4})")
+_DATE_PARTS = re.compile(r"(\d\d?|\d{4}(?=\W+[a-z]))\.?([-/. ])(\d\d?(?=\2)|[a-z]{3,9})\.?[-/. ](\d{1,4})")
+_ORDERS = ("ymd", "dmy", "mdy")
+# As EDIFACT has it: 202506110815, perhaps with seconds.
+_COMPACT = re.compile(r"(20\d\d)(\d\d)(\d\d)(?:[ :]?(\d\d):?(\d\d)(?::?(\d\d))?)")
 _MONTH_FIRST = re.compile(r"([a-z]{3,9})\.? (\d\d?),? (\d{4})")
 _BARE_NUMBER = re.compile(r"[-+]?[\d.,]+")
 _LONGEST = 60
@@ -46,12 +50,17 @@ class Clock(NamedTuple):
     """For local times where there is no start."""
 
     @classmethod
-    def of(cls, start_time: object) -> "Clock":
-        """The clock of a `start_time` in JSON. A faulty one is reported with the rest of the request."""
+    def of(cls, start_time: object, time_zone: object = None) -> "Clock":
+        """The clock of a `start_time` in JSON. Raises `InvalidRequest` if that or the `time_zone` is faulty."""
         try:
-            return cls(None if start_time is None else _MOMENT.validate_python(start_time))
-        except ValueError:
-            return cls(None)
+            start = None if start_time is None else _MOMENT.validate_python(start_time)
+        except ValidationError as error:
+            faults = faults_of(error, start_time, 1)
+            raise InvalidRequest(fault.model_copy(update={"pointer": "/start_time"}) for fault in faults) from None
+        zone = zone_called(time_zone)
+        if start and zone and zone.utcoffset(start.replace(tzinfo=None)) == start.utcoffset():
+            start = start.replace(tzinfo=zone)  # which knows when summer time begins
+        return cls(start, zone)
 
 
 class TimeColumns:
@@ -62,7 +71,8 @@ class TimeColumns:
         self._seconds, self._moment = f"{name}_s", f"{name}_at"
         own_zone = table.match(self._moment).zone if table.has(self._moment) else None
         self._zone = own_zone or (clock.start.tzinfo if clock.start else clock.zone)
-        self._day_first = _day_first(table.cell(row, self._moment) for row in table.rows)
+        self._is_duration = table.layout.columns[name].is_duration
+        table.doubt(self._moment, self._clock_time)
 
     def read(self, record: Record) -> dict[str, object]:
         """`due_s` as seconds or `due_at` as a datetime with its offset, as far as the row has them."""
@@ -96,13 +106,14 @@ class TimeColumns:
     def _clock_time(self, cell: Cell) -> datetime | float:
         if unit_s := _unit_of(cell):
             return self._duration(cell, unit_s, _A_TIME)
+        if self._is_duration:
+            raise BadCell(f"{quoted(cell)} is not a number with a unit.", "A length of time, such as 90 s or 5 min.")
         try:
             day, of_day = self._day_and_time(cell)
             if (zone := of_day.tzinfo or self._zone) is None:
                 raise MissingSetting(f"{quoted(cell)} is a local time, and there is no `start_time`.", _A_START)
-            if day is None:
-                return self._on_start_date(cell, of_day, zone)
-            return datetime.combine(day, of_day, zone)
+            moment = self._on_start_date(cell, of_day, zone) if day is None else datetime.combine(day, of_day, zone)
+            return moment.replace(tzinfo=timezone(moment.utcoffset() or timedelta()))
         except BadCell:
             raise
         except (ValueError, OverflowError):
@@ -127,7 +138,10 @@ class TimeColumns:
         if isinstance(cell, timedelta):
             raise BadCell(f"{quoted(cell)} is formatted as a duration, so it may not be a time of day.", _A_TIME)
         text = folded(cell)
-        if _BARE_NUMBER.fullmatch(text) and not (_YEAR_FIRST.fullmatch(text) or _YEAR_LAST.fullmatch(text)):
+        if compact := _COMPACT.fullmatch(text):
+            year, month, day_of_month, hour, minute, second = map(int, compact.groups("0"))
+            return date(year, month, day_of_month), time(hour, minute, second)
+        if _BARE_NUMBER.fullmatch(text) and not (_YEAR_FIRST.fullmatch(text) or _DATE_PARTS.fullmatch(text)):
             detail = f"{quoted(shown(cell))} is a bare number, without a unit; it may be a spreadsheet's date serial."
             raise BadCell(detail, f"{_A_TIME} Or a unit in the heading, such as '{self._moment[:-3]} (min)'.")
         if len(text) > _LONGEST:
@@ -146,37 +160,40 @@ class TimeColumns:
     def _day(self, cell: Cell, text: str) -> date:
         if match := _YEAR_FIRST.fullmatch(text):
             return date(*map(int, match.groups()))
-        if match := _YEAR_LAST.fullmatch(text):
-            first, second, year = int(match[1]), int(match[3]), int(match[4])
-            day_first = True if match[2] == "." or first == second else self._day_first
-            if day_first is not None:
-                return date(year, second, first) if day_first else date(year, first, second)
-        if match or _SHORT_YEAR.fullmatch(text):
-            detail = f"{quoted(cell)} does not start with the year, so day and month could be either way round."
-            raise BadCell(detail, _A_TIME)
         if (match := _MONTH_FIRST.fullmatch(text)) and (month := _month(match[1])):
             return date(int(match[3]), month, int(match[2]))
-        if (match := _NAMED_MONTH.fullmatch(text)) and (month := _month(match[2])):
-            return self._day_or_year_first(cell, match[1], month, match[3])
-        raise BadCell(f"{quoted(shown(cell))} is not a time.", _A_TIME)
-
-    def _day_or_year_first(self, cell: Cell, first: str, month: int, last: str) -> date:
-        """Navis N4 writes 26-May-27 with the year first, and Excel with the day first. They lie a year apart."""
-        days = set()
-        for year, day in (first, last), (last, first):
-            if len(year) in (2, 4):
-                with suppress(ValueError):
-                    days.add(date(int(year) + 2000 * (len(year) == 2), month, int(day)))
-        if len(days) > 1 and (start := self._start):
-            days = {day for day in days if abs(day - start.date()).total_seconds() <= HORIZON_S} or days
-        if len(days) > 1:
-            detail = f"{quoted(cell)} could be {' or '.join(map(str, sorted(days)))}."
-            raise (BadCell if self._start else MissingSetting)(
-                detail, "A year of four digits, or a `start_time` near it."
-            )
-        if not days:
+        if not (parts := _DATE_PARTS.fullmatch(text)) or not (parts[3].isdecimal() or _month(parts[3])):
+            raise BadCell(f"{quoted(shown(cell))} is not a time.", _A_TIME)
+        if not (readings := _readings(parts)):
             raise ValueError
+        possible, near = ({readings[order] for order in orders & readings.keys()} for orders in self._orders)
+        if len(days := near or possible or set(readings.values())) > 1:
+            choices = " or ".join(map(str, sorted(days)))
+            if parts[3].isdecimal():
+                raise BadCell(f"{quoted(cell)} could be {choices}: day and month could be either way round.", _A_TIME)
+            raise (BadCell if self._start else MissingSetting)(
+                f"{quoted(cell)} could be {choices}.", "A year of four digits, or a `start_time` near it."
+            )
+        if len(possible) > 1 and parts[3].isdecimal():
+            self._warn("dates were read in the order that puts them near `start_time`")
         return days.pop()
+
+    @cached_property
+    def _orders(self) -> tuple[set[str], set[str]]:
+        """The orders of year, month and day that the whole column allows, and those that put most of it in reach."""
+        cells = (self._table.cell(row, self._moment) for row in self._table.rows)
+        dates = {m[0]: m for cell in cells if isinstance(cell, str) and (m := _DATE_PARTS.match(cell.lower()))}
+        readings = [found for parts in dates.values() if (found := _readings(parts))]
+        possible = {order for order in _ORDERS if all(order in found for found in readings)}
+        if self._start is None:
+            if any(parts[3].isdecimal() for parts in dates.values()):
+                return possible, possible
+            # If the day were taken for the year, a log of some days would last as many years.
+            years = {order: len({found[order].year for found in readings}) for order in possible}
+            return possible, {order for order in possible if years[order] == min(years.values())}
+        start, reach = self._start.date(), timedelta(seconds=HORIZON_S)
+        near = {order: sum(abs(found[order] - start) <= reach for found in readings) for order in possible}
+        return possible, {order for order in possible if near[order] == max(near.values())}
 
     def _warn(self, what: str) -> None:
         self._table.warn_once(f"In column {quoted(self._table.heading_of(self._moment))}, {what}.")
@@ -189,11 +206,19 @@ def _unit_of(cell: Cell) -> int | None:
     return TIME_UNITS[match[1]] if match and ":" not in text else None
 
 
-def _day_first(cells: Iterable[Cell]) -> bool | None:
-    """The order of day and month, if a day above 12 somewhere in the column proves it."""
-    dates = [match for cell in cells if isinstance(cell, str) and (match := _YEAR_LAST.match(cell))]
-    orders = {order for match in dates for order, day in ((True, match[1]), (False, match[3])) if int(day) > 12}
-    return orders.pop() if len(orders) == 1 else None
+def _readings(parts: re.Match[str]) -> dict[str, date]:
+    """The date in each order that gives one. Navis N4 writes 26-May-27 with the year first, and Excel with the day."""
+    first, mark, middle, last = parts.groups()
+    month = middle if middle.isdecimal() else str(_month(middle) or 0)
+    readings = {"ymd": (first, month, last), "dmy": (last, month, first)}
+    if middle.isdecimal() and mark != ".":
+        readings["mdy"] = last, first, middle
+    dates = {}
+    for order, (year, month, day) in readings.items():
+        if len(year) in (2, 4):
+            with suppress(ValueError):
+                dates[order] = date(int(year) + 2000 * (len(year) == 2), int(month), int(day))
+    return dates
 
 
 def _month(name: str) -> int | None:

@@ -1,21 +1,30 @@
 """A task list and an inventory as the request's `tasks` and `inventory`, and the way back from a fault to its cell."""
 
+import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
+from typing import NamedTuple
 
-from app.formats.refusal import BadCell, quoted, refusal, some
+from app.formats.refusal import BadCell, quoted
 from app.formats.tables.boxes import SIDES, BoxColumns
 from app.formats.tables.cells import is_dash, keyword, label, labels, number
 from app.formats.tables.grid import Cell, Row
 from app.formats.tables.places import ENDS, PLACE_FIELDS, SLOT_PARTS, Places, SlotName, field_for, settle_place_columns
 from app.formats.tables.table import UNREAD, Record, Table
 from app.formats.tables.times import Clock, TimeColumns
+from app.model.base import CRANE_NAMES, entries_of, field_of
 from app.model.block import Block
 from app.model.container import container_key
 from app.model.faults import Fault
 
+_VEHICLE_STATES = {
+    **dict.fromkeys(("expected", "announced", "booked", "预约"), "expected"),
+    **dict.fromkeys(("waiting", "arrived", "queued", "等待"), "waiting"),
+    "inlane": "in_lane",
+}
+_OTHER_SOURCES = {"size_ft": "size_type", "high_cube": "size_type", "needs": "live_reefer", "any_of": "group"}
 _NO_NUMBER = ("empty", "free", "vacant", "none", "null", "n/a", "空", "无", "無")
 
 
@@ -32,74 +41,88 @@ def check_columns(table: Table) -> None:
     origin, destination = (PLACE_FIELDS[end].are_in(table) for end in ENDS)
     if origin or destination:
         table.ignore((slot.whole, *slot.parts), "the origin and destination columns give the places")
+    names_box = any(map(table.has, ("container", "any_of", "group"))) or bool(table.grouping)
     table.require(
         {
-            "the origin, a container or a move kind": origin or table.has("container") or table.has("kind"),
+            "the origin, a container or a move kind": origin or names_box or table.has("kind"),
             "the destination or a move kind": destination or table.has("kind"),
         }
     )
 
 
-def blocks_named(table: Table, block: Block) -> list[str]:
-    """The blocks that the table speaks of, each as it is first spelt."""
-    places, names = Places(block), {}
-    for row in table.rows:
-        for _, name in places.blocks_in(table, row):
-            names[name] = block_key(name)
-    return list({key: name for name, key in reversed(names.items())}.values())[::-1]
+class BlockWords(NamedTuple):
+    """The names that the block's settings give to things, whose letter case the cells take on."""
 
+    offers: Sequence[str] = ()
+    lanes: Sequence[str] = ()
+    hazard_classes: Sequence[str] = ()
 
-def block_key(name: str) -> str:
-    """Equal for two spellings of a block's name. A spreadsheet drops the zero of block 07."""
-    return name.strip().casefold().lstrip("0")
+    @classmethod
+    def of(cls, block: object) -> "BlockWords":
+        """From a block in JSON. Validation will tell what is wrong with it."""
+        lanes = (lane for end in CRANE_NAMES for lane in entries_of(field_of(block, "lanes"), end))
+        found = (
+            (offer for zone in entries_of(block, "zones") for offer in entries_of(zone, "offers")),
+            (field_of(lane, "name") for lane in lanes),
+            (name for rule in entries_of(block, "segregation") for name in entries_of(rule, "classes")),
+        )
+        return cls(*([name for name in names if isinstance(name, str)] for names in found))
 
 
 class RowReader:
-    """Reads the rows of one block from a table whose columns have been checked."""
+    """Reads the rows that `select_rows` has left in a table whose columns have been checked."""
 
-    def __init__(self, table: Table, block: Block, clock: Clock, offers: Iterable[str]) -> None:
+    def __init__(self, table: Table, block: Block, clock: Clock, names: BlockWords) -> None:
         self._table, self._block, self._clock = table, block, clock
-        self._places = Places(block)
-        self._foreign: dict[int, tuple[str, str]] = {}  # by row number: a field, and what is wrong with it
-        self._elsewhere = self._leave_out_other_blocks()
-        self._boxes = BoxColumns(table, clock, offers)
+        self._lanes = {name.casefold(): name for name in names.lanes}
+        self._boxes = BoxColumns(table, clock, names.offers, names.hazard_classes)
 
-    def tasks(self) -> list[dict[str, object]]:
+    def tasks(self, *, has_inventory: bool, skips_bad_rows: bool) -> list[dict[str, object]]:
         """The request's `tasks`."""
         table, ids = self._table, self._ids()
-        elsewhere = set(map(partial(_text, table, "id"), self._elsewhere)) - {*ids, ""}
-        release, due = (TimeColumns(table, name, self._clock) for name in ("release", "due"))
-        read_after, read_priority = partial(labels, known={*ids, *elsewhere}), partial(number, mark=table.decimal_mark)
+        table.doubt("vehicle", _vehicle)
+        if not self._lanes:
+            table.ignore(["lane"], "the block has no lanes")
+        places = Places(self._block, chooses_slots=has_inventory)
+        absent = set(map(partial(_text, table, "id"), table.left_out)) - {*ids, ""}
+        times = [TimeColumns(table, name, self._clock) for name in ("release", "due", "latest", "release_spread")]
+        read_after, read_priority = partial(labels, known={*ids, *absent}), partial(number, mark=table.decimal_mark)
         tasks, unlinked = [], []
         for record, made_id in zip(table.records(), ids, strict=True):
             after = record.read("after", read_after)
-            if isinstance(after, list) and not elsewhere.isdisjoint(after):
-                after = [other for other in after if other not in elsewhere]
+            if isinstance(after, list) and not absent.isdisjoint(after):
+                after = [other for other in after if other not in absent]
                 unlinked.append(record.row)
             task: dict[str, object] = {
                 "id": record.read("id", label) if record.has("id") else made_id,
                 "container": record.read("container", label),
+                "any_of": record.read("any_of", label),
                 "crane": record.read("crane", _crane),
                 "priority": record.read("priority", read_priority),
                 "after": after,
+                "vehicle": record.read("vehicle", _vehicle),
+                "lane": record.read("lane", lambda cell: self._lanes.get(label(cell).casefold(), label(cell))),
+                **places.ends(record),
+                **self._boxes.read(record),
             }
-            task |= dict.fromkeys(ENDS, UNREAD) if self._is_foreign(record) else self._places.ends(record)
-            task |= release.read(record) | due.read(record) | self._boxes.read(record)
-            tasks.append({field: value for field, value in task.items() if value is not None})
-        table.warn_of_rows(unlinked, "Planned without waiting for the tasks of other blocks in `after`")
+            for columns in times:
+                task |= columns.read(record)
+            tasks.append(_with_any_of({field: value for field, value in task.items() if value is not None}))
+        table.warn_of_rows(unlinked, "Planned without waiting for the tasks in `after` of other blocks, or left out")
+        self._boxes.warn()
+        faulty = table.faulty_indices()
+        is_held = any(tasks[index].get("origin") in ("sea_crane", "land_crane") for index in faulty)
+        if skips_bad_rows and not is_held and table.drop_faulty_rows():
+            return [task for index, task in enumerate(tasks) if index not in faulty]
         return tasks
 
     def inventory(self) -> list[dict[str, object]]:
         """The request's `inventory`."""
-        table = self._table
-        table.leave_out(lambda row: is_dash(table.cell(row, "container")), "Skipped as empty slots")
-        table.leave_out(
-            lambda row: self._places.is_on_a_vehicle(table.cell(row, "slot")), "Skipped as boxes on a truck or a vessel"
-        )
+        table, places = self._table, Places(self._block)
         boxes, unsized = [], []
         for record in table.records():
             box: dict[str, object] = {"container": record.read("container", _box_number), **self._boxes.read(record)}
-            place = UNREAD if self._is_foreign(record) else self._places.slot(record)
+            place = places.slot(record)
             if isinstance(place, SlotName):
                 box["slot"] = place
             elif place is not None:
@@ -111,41 +134,8 @@ class RowReader:
             boxes.append({field: value for field, value in box.items() if value is not None})
         if table.has("size_ft") or table.has("size_type"):
             table.warn_of_rows(unsized, "No size is given, so the box was taken to be 20 ft")
+        self._boxes.warn()
         return boxes
-
-    def _leave_out_other_blocks(self) -> list[Row]:
-        table, own = self._table, self._block.name or ""
-        named = {row.number: list(self._places.blocks_in(table, row)) for row in table.rows}
-        others = {
-            number: foreign
-            for number, blocks in named.items()
-            if (foreign := [(field, name) for field, name in blocks if block_key(name) != block_key(own)])
-        }
-        if not others:
-            return []
-        listed = some(sorted({quoted(name) for foreign in others.values() for _, name in foreign}))
-        dropped = table.leave_out(
-            lambda row: row.number in others and len(others[row.number]) == len(named[row.number]),
-            f"Left out as being in other blocks than {quoted(own)} ({listed})",
-        )
-        if not table.rows:
-            detail = f"No row of the {table.layout.title} is in block {quoted(own)}. It has {listed}."
-            raise refusal(detail, "One of these as `block.name`.", pointer=f"/{table.layout.key}")
-        block_column = next((fields.block for fields in PLACE_FIELDS.values() if table.has(fields.block)), None)
-        for row in table.rows:
-            if row.number in others:
-                field, name = others[row.number][0]
-                self._foreign[row.number] = field, f"The row names both block {quoted(own)} and block {quoted(name)}."
-            elif not named[row.number] and block_column:
-                self._foreign[row.number] = block_column, "The file has several blocks, and this row names none."
-        return dropped
-
-    def _is_foreign(self, record: Record) -> bool:
-        if record.row.number not in self._foreign:
-            return False
-        accepted = "One block in each row. A box that comes from another block, or goes there, passes by sea or land."
-        record.refuse(*self._foreign[record.row.number], accepted, into="")
-        return True
 
     def _ids(self) -> list[str]:
         """Each row's id. A made one is the container number if there is one, which a later export will have too."""
@@ -191,7 +181,7 @@ def _source_field(record: Record, field: str, part: str) -> str:
         return field_for(record, field, part or None)
     if record.table.layout.key == "inventory" and field in ("", "slot", *SLOT_PARTS):
         return field_for(record, "slot", field)
-    others = {"size_ft": "size_type", "needs": "live_reefer"}.get(field, field.removesuffix("_s") + "_at")
+    others = _OTHER_SOURCES.get(field, field.removesuffix("_s") + "_at")
     return field if record.has(field) or not record.has(others) else others
 
 
@@ -217,6 +207,19 @@ def _text(table: Table, field: str, row: Row) -> str:
 def _crane(cell: Cell) -> str:
     word = keyword(cell).removesuffix("crane").strip(" _-")
     return SIDES.get(word, keyword(cell))
+
+
+def _vehicle(cell: Cell) -> str:
+    if state := _VEHICLE_STATES.get(re.sub(r"[\s_-]", "", keyword(cell))):
+        return state
+    raise BadCell(f"{quoted(cell)} does not say where the vehicle is.", "expected, waiting or in lane.")
+
+
+def _with_any_of(task: dict[str, object]) -> dict[str, object]:
+    """A row that says of its box only which group it is in takes any box of that group."""
+    if "group" in task and task.keys().isdisjoint(("container", "origin", "any_of")):
+        task["any_of"] = task.pop("group")
+    return task
 
 
 def _box_number(cell: Cell) -> str:

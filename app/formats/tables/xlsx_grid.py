@@ -17,11 +17,11 @@ from openpyxl.xml.constants import REL_NS, SHEET_MAIN_NS
 from app.formats.refusal import damaged
 from app.formats.tables.archive import repack, scan_xml
 from app.formats.tables.grid import (
+    UNCALCULATED,
     Cell,
     Grid,
     Merge,
     Outline,
-    Unreadable,
     WorkbookSize,
     as_dated,
     as_formatted,
@@ -36,10 +36,6 @@ _STRICT_NAMESPACES = {
     b"http://purl.oclc.org/ooxml/officeDocument/relationships": REL_NS.encode(),
 }
 _TRUE = ("1", "true")
-_UNCALCULATED = Unreadable(
-    "The cell holds a formula whose result is not stored in the file.",
-    "The workbook opened and saved again in a spreadsheet program, or a value in place of the formula.",
-)
 
 # openpyxl warns of every drawing or validation rule that it drops, which matters only to those who save the file.
 warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
@@ -141,7 +137,7 @@ class _Scanner:
         self.outline.extend_to(self._row, self._column)
         # A formula whose result is empty text is marked "str"; one that was never calculated is not.
         if self._has_formula and self._cell.get("t") != "str" and self._value in self._no_result:
-            self.outline.unreadable[self._row, self._column] = _UNCALCULATED
+            self.outline.unreadable[self._row, self._column] = UNCALCULATED
         if self._cell.get("s") in self._struck_styles:
             self.outline.struck.setdefault(self._row, set()).add(self._column)
 
