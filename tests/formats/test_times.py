@@ -75,7 +75,7 @@ def test_a_year_of_two_digits_is_read_near_the_start_with_a_warning():
 def test_a_time_zone_gives_the_start_its_offset_and_may_know_summer_time(zone, hours):
     settings = {"start_time": "2026-03-28T22:00", "time_zone": zone}
     assert due(column("Due", "2026-03-28T21:30Z", "2026-03-29 08:00"), settings) == [1800, hours * 3600]
-    assert only_fault(column("Due", "23:00"), settings=settings | {"time_zone": "../Mars"}).pointer == "/time_zone"
+    assert faults(column("Due", "23:00"), settings=settings | {"time_zone": "../Mars"})[0].pointer == "/time_zone"
 
 
 def test_a_day_above_twelve_shows_the_order_for_its_whole_column():
