@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Iterable, Iterator
 
+from app.formats.causes import wait_parts
 from app.formats.schedule_sheet import block_text
 from app.model.base import CRANE_NAMES
 from app.model.block import Block
@@ -95,6 +96,9 @@ def summary_lines(schedule: Schedule, block: Block) -> Iterator[str]:
     yield from (_lateness(schedule), makespan) if schedule.total_lateness_s else (makespan, "Lateness    none")
     if waits := [task.vehicle_wait_s for task in schedule.tasks if task.vehicle_wait_s is not None]:
         yield f"Vehicles    wait {sum(waits) / len(waits):,.0f} s on average, {max(waits):,.0f} s at most"
+    parts = wait_parts(task.wait_causes for task in schedule.tasks if task.wait_causes)
+    if total_s := sum(wait_s for wait_s, _ in parts):
+        yield "            " + ", ".join(f"{wait_s / total_s:.0%} {cause}" for wait_s, cause in parts[:3])
     yield f"Handovers   {schedule.handovers or 0}"
     tidying = sum(leg.housekeeping for name in CRANE_NAMES for leg in schedule.cranes[name].sequence)
     if schedule.rehandles or tidying:

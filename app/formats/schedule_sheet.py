@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import Any
@@ -11,7 +12,7 @@ from app.formats.tables.grid import column_letter
 from app.model.base import CRANE_NAMES
 from app.model.block import Block
 from app.model.request import Request
-from app.model.schedule import Leg, Operation, PlannedBlock, Schedule
+from app.model.schedule import Leg, Operation, PlannedBlock, Schedule, WaitCauses
 
 Value = str | int | float | datetime | None
 Rows = list[list[Value]]  # the first holds the headings
@@ -23,6 +24,7 @@ _DELAY_CAUSES = ("other_crane_s", "handover_s", "release_s", "precedence_s", "un
 _ENDS = ("pick", "drop")
 # Programs read columns and figures by their position, so new ones go last.
 _LATER_FIELDS = ("slot", "waits_for_step", "waits_for_operation", "not_before_s")
+_LATEST_CAUSES = ("lane_s", "pause_s")
 _SUMMARY_FIELDS = (
     *("mode", "algorithm", "makespan_s", "lower_bound_s", "gap", "optimal"),
     *("total_delay_s", "total_lateness_s", "handovers", "weighted_lateness_s", "lateness_lower_bound_s"),
@@ -75,6 +77,7 @@ def _leg_rows(schedule: Schedule) -> Rows:
         *(f"{end}_{field}" for end in _ENDS for field in fields),
         *("delay_s", *(f"delay_{cause}" for cause in _DELAY_CAUSES), "size_ft", "housekeeping"),
         *(f"{end}_{field}" for field in _LATER_FIELDS for end in _ENDS),
+        *("pick_lane", "drop_lane", "frees_task_id", *(f"delay_{cause}" for cause in _LATEST_CAUSES)),
     ]
     relayed = {leg.task_id for _, _, leg in legs if leg.leg == 2}
     rows: Rows = [
@@ -84,6 +87,8 @@ def _leg_rows(schedule: Schedule) -> Rows:
             *(leg.delay_s, *(getattr(leg.delay_causes, cause, None) for cause in _DELAY_CAUSES)),
             *(leg.size_ft, leg.housekeeping),
             *(_operation_value(operation, field) for field in _LATER_FIELDS for operation in (leg.pick, leg.drop)),
+            *(_operation_value(operation, "lane") for operation in (leg.pick, leg.drop)),
+            *(leg.frees_task_id, *(getattr(leg.delay_causes, cause, None) for cause in _LATEST_CAUSES)),
         ]
         for name, step, leg in legs
     ]
@@ -120,10 +125,22 @@ def _summary_rows(schedule: Schedule, request: Request | None) -> Rows:
     ]
     if expected:
         rows += [["expected_rehandles_before", expected.before], ["expected_rehandles_after", expected.after]]
+    rows += _parts_of_totals(schedule)
     if schedule.total_lateness_s:
         rows.append(["note", "gap and lower_bound_s speak only of the makespan, not of the lateness."])
     rows += [["unscheduled", f"{task.task_id}: {task.reason}"] for task in schedule.unscheduled]
     return rows + [["warning", warning] for warning in schedule.warnings]
+
+
+def _parts_of_totals(schedule: Schedule) -> Rows:
+    legs = _legs_in_time(schedule)
+    delays = [leg.delay_causes for leg in legs if leg.delay_causes]
+    waits = [task.wait_causes for task in schedule.tasks if task.wait_causes]
+    rows: Rows = [["housekeeping_rehandles", sum(leg.housekeeping for leg in legs)]]
+    for name, causes in ("total_delay", delays), ("total_wait", waits):
+        fields = type(causes[0]).model_fields if causes else ()
+        rows += [[f"{name}_{field}", round(sum(getattr(one, field) for one in causes), 3)] for field in fields]
+    return rows
 
 
 def _task_rows(schedule: Schedule, request: Request) -> Rows:
@@ -132,10 +149,13 @@ def _task_rows(schedule: Schedule, request: Request) -> Rows:
     reasons = {task.task_id: task.reason for task in schedule.unscheduled}
     legs = _legs_in_time(schedule)
     first, last = ({leg.task_id: leg for leg in order} for order in (reversed(legs), legs))
+    rehandles = Counter(leg.frees_task_id for leg in legs)
     rows: Rows = [
         [
             *("task_id", "container", "size_ft", "origin", "destination", *_clock_headings(request, _TASK_TIMES)),
             *(*(f"{name}_s" for name in _TASK_TIMES), "vehicle_wait_s", "lateness_s", "priority", "unscheduled"),
+            *("lane", "vehicle", "any_of", *_clock_headings(request, ("latest",)), "latest_s"),
+            *(*(f"wait_{cause}" for cause in WaitCauses.model_fields), "rehandles"),
         ]
     ]
     for task in request.tasks:
@@ -151,6 +171,10 @@ def _task_rows(schedule: Schedule, request: Request) -> Rows:
                 *(*_clock_times(request, times), *times),
                 *((report.vehicle_wait_s, report.lateness_s) if report else (None, None)),
                 *(task.priority, reasons.get(task.id)),
+                *(report.lane if report else task.lane, task.vehicle, task.any_of),
+                *(*_clock_times(request, (request.latest_of(task),)), request.latest_of(task)),
+                *(getattr(report and report.wait_causes, cause, None) for cause in WaitCauses.model_fields),
+                rehandles[task.id],
             ]
         )
     return rows

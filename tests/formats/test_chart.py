@@ -255,9 +255,9 @@ def test_lateness_leads_and_runs_from_the_due_time_to_the_end_of_the_service():
     line, *_ = (mark for mark in chart.one("due-times") if mark.get("class") == "lateness")
     start, _, end, _ = re.findall(r"[\d.]+", line.get("d"))
     assert (chart.time(start), chart.time(end)) == (40, 60)
-    assert [title.text for title in chart.one("due-times").findall(".//{*}title")] == [
-        "A: due at 15 s, on time",
-        "B: due at 40 s, 20 s late",
+    assert [(mark.get("data-task"), mark[0].text) for mark in chart.one("due-times")] == [
+        ("A", "A: due at 15 s, on time"),
+        *[("B", "B: due at 40 s, 20 s late")] * 2,
     ]
 
 
@@ -266,4 +266,89 @@ def test_waiting_for_a_vehicle_is_no_delay():
     chart = Chart(request_of(task("A", "sea", slot(4), release_s=25)), schedule_of(sea=[waiting], total_delay_s=30))
     assert chart.spans(chart.one("waits", "sea")) == [(0, 25)]
     assert chart.spans(chart.one("delays", "sea")) == [(25, 30)]
-    assert any("delay 5 s · waiting for vehicles 25 s" in text for text in chart.texts)
+    assert any("crane delay 30 s (25 s for vehicles)" in text for text in chart.texts)
+
+
+def at_lanes():
+    """A comes by the rack S1. B leaves by lane S2, late, after a rehandle that frees it."""
+    lanes = {"sea": [{"name": "S1", "row": 1, "rack": True}, {"name": "S2", "row": 2, "taken_until_s": 9}]}
+    request = request_of(
+        task("A", "sea", slot(4), release_s=5, due_s=2), task("B", slot(6), "sea", release_s=20, due_s=60)
+    )
+    request["block"] |= {"lanes": lanes}
+    legs = [
+        leg("A", slot(0), 15, slot(4), 29),
+        leg(None, slot(6), 41, slot(7), 52, frees_task_id="B"),
+        leg("B", slot(6), 63, slot(0), 80),
+    ]
+    legs[0]["pick"]["lane"], legs[2]["drop"]["lane"] = "S1", "S2"
+    late = {"lateness_s": 30, "vehicle_wait_s": 60, "wait_causes": {"digging_s": 22, "other_work_s": 38}}
+    reports = [
+        {"task_id": "A", "service_start_s": 5, "service_end_s": 5, "lane": "S1", "lateness_s": 3},
+        {"task_id": "B", "service_start_s": 80, "service_end_s": 90, "lane": "S2", **late},
+    ]
+    return request, schedule_of(sea=legs, tasks=reports)
+
+
+def test_each_lane_shows_when_it_is_served_and_when_it_is_held():
+    chart = Chart(*at_lanes())
+    rack, lane = (strip.findall("{*}rect") for strip in chart.all("lane", "sea"))
+    assert [(bar.get("class"), span) for bar, span in zip(rack + lane, chart.spans(rack + lane), strict=True)] == [
+        ("served", (15, 25)),
+        ("held", (5, 15)),
+        ("taken", (0, 9)),
+        ("served", (80, 90)),
+    ]
+    assert {"S1 rack", "S2"} <= set(chart.texts)
+    assert chart.marks("sea", "drop")[2][0].text == "B: drop in lane S2, 80 to 90 s"
+
+
+def test_a_late_task_says_when_its_vehicle_came_and_why_it_waited():
+    chart = Chart(*at_lanes())
+    assert [mark.get("data-task") for mark in chart.one("due-times").findall("*[@class='due late']")] == ["A", "B"]
+    assert chart.time(chart.one("due-times").find("*[@class='arrival']").get("d")[1:].split()[0]) == 20
+    assert chart.all("lateness")[1][0].text == (
+        "B: due at 60 s, 30 s late. Its vehicle comes at 20 s and waits 60 s: "
+        "38 s for the crane's other work, 22 s for digging"
+    )
+
+
+def test_a_rehandle_names_the_task_that_it_frees():
+    chart = Chart(*at_lanes())
+    assert chart.marks("sea", "rehandle")[0][0].text.startswith("Rehandle for B: pick")
+    assert "for B" in chart.texts
+
+
+def test_closures_and_breaks_cover_their_bays_and_their_time():
+    request, schedule = relayed()
+    request["block"] |= {"closures": [{"bays": [14, 15], "from_s": 10, "until_s": 30, "travel": False}]}
+    request["cranes"] |= {"land": {"breaks": [{"from_s": 55, "until_s": 900}, {"from_s": 1000, "until_s": 1100}]}}
+    chart = Chart(request, schedule)
+    closure, pause = chart.one("closure").find("{*}rect"), chart.one("break", "land").find("{*}rect")
+    assert chart.spans([closure, pause]) == [(10, 30), (55, 60)]
+    top, height = (float(closure.get(name)) for name in ("y", "height"))
+    assert (chart.bay(top + height), chart.bay(top)) == (13.5, 15.5)
+    assert [box[0].text for box in (closure, pause)] == [
+        "No travel in bays 14 to 15, 10 to 30 s",
+        "The land crane's break at bay 21, 55 to 900 s",
+    ]
+
+
+def test_midnight_is_marked_with_the_new_date():
+    request, schedule = relayed()
+    request["start_time"] = "2026-03-02T23:59:30+01:00"
+    chart = Chart(request, schedule)
+    assert (chart.one("day")[0].get("x1"), "2026-03-03" in chart.texts) == ("527", True)
+    assert "2026-03-03" in Chart(request, schedule, from_s=40).texts
+    assert not Chart(request, schedule, to_s=29).all("day")
+
+
+def test_a_handover_keeps_its_line_in_a_window_between_its_rings():
+    handover = Chart(*relayed(), from_s=30.5, to_s=31.5).one("handover")
+    assert [part.tag.partition("}")[2] for part in handover] == ["path"]
+
+
+def test_the_caption_counts_only_the_tasks_that_are_planned():
+    request, schedule = relayed()
+    chart = Chart(request, schedule | {"unscheduled": [{"task_id": "B", "reason": "Out of reach."}]})
+    assert any("· 1 of 2 tasks ·" in text for text in chart.texts)

@@ -139,3 +139,17 @@ def test_the_workbook_has_sheets_of_tasks_and_final_positions_with_date_cells():
         ("A", 40, "A1-48-B-1", 24, 2, 1, datetime(2026, 3, 2, 6, 2, 50), 170)
     ]
     assert dict(sheets["Summary"].values)["block"] == "A1: 50 bays, 10 rows, 6 tiers"
+
+
+def test_lanes_causes_and_the_task_that_a_rehandle_frees():
+    served = leg("A") | {"delay_causes": {"lane_s": 1, "pause_s": 0.5}}
+    served["drop"]["lane"] = "L1"
+    report = {"task_id": "A", "service_start_s": 100, "service_end_s": 170, "lane": "L1"}
+    plan = schedule([leg(None) | {"frees_task_id": "A"}, served], tasks=[report | {"wait_causes": {"digging_s": 80}}])
+    names = ("frees_task_id", "drop_lane", "delay_lane_s", "delay_pause_s")
+    assert [[row[name] for name in names] for row in csv_rows(plan)] == [["A", "", "0", "0"], ["", "L1", "1", "0.5"]]
+    request = Request.model_validate({"tasks": [{"id": "A", "origin": "sea", "destination": "land", "latest_s": 900}]})
+    sheets = load_workbook(io.BytesIO(schedule_xlsx(plan, request)))
+    task, summary = dict(zip(*sheets["Tasks"].values, strict=True)), dict(sheets["Summary"].values)
+    assert [task[name] for name in ("lane", "latest_s", "wait_digging_s", "rehandles")] == ["L1", 900, 80, 1]
+    assert [summary[f"total_{name}_s"] for name in ("delay_handover", "delay_lane", "wait_digging")] == [1.5, 1, 80]

@@ -2,10 +2,12 @@
 
 from xml.etree.ElementTree import tostring
 
-from app.formats.chart.background import draw_axes, draw_block, draw_moments
-from app.formats.chart.captions import draw_heading, draw_legend
-from app.formats.chart.frame import BOTTOM, HEIGHT, LEFT, RIGHT, TOP, WIDTH, frame_for
-from app.formats.chart.operations import draw_due_times, draw_handovers, draw_operations, draw_task_labels
+from app.formats.chart.background import draw_axes, draw_block, draw_moments, draw_pauses
+from app.formats.chart.captions import draw_heading, draw_legend, sheet_height
+from app.formats.chart.due_times import draw_due_times
+from app.formats.chart.frame import BOTTOM, LEFT, RIGHT, TOP, WIDTH, frame_for
+from app.formats.chart.lanes import draw_lanes
+from app.formats.chart.operations import draw_handovers, draw_operations, draw_task_labels
 from app.formats.chart.svg import new_svg
 from app.formats.chart.travel import draw_delays, draw_travel
 from app.model.request import Request
@@ -19,13 +21,16 @@ def chart_svg(request: Request, schedule: Schedule, *, from_s: float | None = No
     frame = frame_for(request, schedule, from_s, to_s)
     # The web page reads these to turn a pointer's position into a time.
     scale = {"data_plot": f"{LEFT} {TOP} {RIGHT} {BOTTOM}", "data_window": f"{frame.from_s} {frame.to_s}"}
-    chart = new_svg(viewBox=f"0 0 {WIDTH} {HEIGHT}", width=WIDTH, height=HEIGHT, **scale)
+    height = sheet_height(frame)
+    chart = new_svg(viewBox=f"0 0 {WIDTH} {height}", width=WIDTH, height=height, **scale)
     back_to_front = (
         draw_heading,
         draw_block,
         draw_moments,
         draw_axes,
+        draw_pauses,
         draw_delays,
+        draw_lanes,
         draw_travel,
         draw_operations,
         draw_handovers,

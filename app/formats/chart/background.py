@@ -1,9 +1,10 @@
-"""What lies behind the paths: the scales, the parts of the block, the cranes' reaches and a re-plan's past."""
+"""What lies behind the paths: the scales, the parts of the block, reaches, pauses and a re-plan's past."""
 
 import math
+from datetime import timedelta
 from xml.etree.ElementTree import Element
 
-from app.formats.chart.frame import BOTTOM, LEFT, RIGHT, STRIP_HEIGHT, TOP, Frame
+from app.formats.chart.frame import BOTTOM, LEFT, RIGHT, TOP, Frame
 from app.formats.chart.svg import (
     BAND,
     CLOSED,
@@ -11,9 +12,11 @@ from app.formats.chart.svg import (
     CRANE_TEXT_COLOURS,
     GRID,
     INK,
+    LATE,
     MUTED,
     ZONE,
     ZONE_TEXT,
+    Pen,
     add,
     add_haloed_text,
     figure,
@@ -24,19 +27,61 @@ from app.formats.chart.svg import (
 from app.model.base import CRANE_NAMES, CraneName
 from app.model.block import Block
 
-_SCALE_Y = BOTTOM + STRIP_HEIGHT
+_DAY_S, _MOST_DAY_MARKS = 86_400, 10
+CLOSURE_LOOKS: dict[bool, Pen] = {  # by whether a gantry may pass
+    True: {"fill": MUTED, "fill_opacity": 0.2, "stroke": MUTED, "stroke_dasharray": "3 2"},
+    False: {"fill": LATE, "fill_opacity": 0.16, "stroke": LATE},
+}
 _CLOCK_STEPS_S = (10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, 86_400)
 
 
 def draw_block(chart: Element, frame: Frame) -> None:
     """The handshake bays, the zones, closed bays and each crane's reach."""
     block = frame.request.block
-    _draw_band(chart, frame, *block.handshake, class_="handshake", fill=BAND)
+    if not frame.request.hands_over_anywhere:
+        _draw_band(chart, frame, *block.handshake, class_="handshake", fill=BAND)
     _draw_zones(chart, frame)
     for bay in sorted({stack.bay for stack in block.closed_stacks if stack.row is None}):
         _draw_band(chart, frame, bay, bay, class_="closed", fill=CLOSED)
     for name in CRANE_NAMES:
         _draw_reach(chart, frame, name)
+
+
+def draw_pauses(chart: Element, frame: Frame) -> None:
+    """A box over the bays and the time of each closure, and one where a crane stands in each break."""
+    for closure, from_s, until_s in frame.closures:
+        first, last = sorted(closure.bays)
+        name = "Closed" if closure.travel else "No travel"
+        words = f"{name} in {f'bay {first}' if first == last else f'bays {first} to {last}'}"
+        edges = frame.y(last + 0.5), frame.y(first - 0.5)
+        group = add(chart, "g", class_="closure")
+        _draw_pause(group, frame, (from_s, until_s), edges, (name, words), CLOSURE_LOOKS[closure.travel])
+    for crane, bay, from_s, until_s in frame.breaks:
+        words, edges = f"The {crane} crane's break at bay {bay:g}", (frame.y(bay) - 8, frame.y(bay) + 8)
+        group = add(chart, "g", class_=f"break {crane}")
+        _draw_pause(group, frame, (from_s, until_s), edges, ("Break", words), break_looks(CRANE_COLOURS[crane]))
+
+
+def break_looks(colour: str) -> Pen:
+    """The attributes of a break's box."""
+    return {"fill": colour, "fill_opacity": 0.12, "stroke": colour, "rx": 5}
+
+
+def _draw_pause(
+    group: Element,
+    frame: Frame,
+    times: tuple[float, float],
+    edges: tuple[float, float],
+    words: tuple[str, str],
+    looks: Pen,
+) -> None:
+    (left, right), (top, bottom), (label, title) = map(frame.x, times), edges, words
+    box = add(group, "rect", None, x=left, y=top, width=right - left, height=bottom - top, **looks)
+    add(box, "title", f"{title}, {frame.span(*times)}")
+    if right - left > text_width(label, 10):
+        add_haloed_text(
+            group, label, (left + right) / 2, top - 3, font_size=10, text_anchor="middle", fill=looks["stroke"]
+        )
 
 
 def draw_moments(chart: Element, frame: Frame) -> None:
@@ -55,8 +100,25 @@ def draw_axes(chart: Element, frame: Frame) -> None:
     grid = add(chart, "g", stroke=GRID)
     _draw_time_scale(add(chart, "g", class_="time-scale", text_anchor="middle"), grid, frame)
     _draw_bay_scale(add(chart, "g", class_="bay-scale", text_anchor="end"), grid, frame)
-    add(chart, "rect", x=LEFT, y=TOP, width=RIGHT - LEFT, height=_SCALE_Y - TOP, fill="none", stroke=MUTED)
+    add(chart, "rect", x=LEFT, y=TOP, width=RIGHT - LEFT, height=frame.scale_y - TOP, fill="none", stroke=MUTED)
     add(chart, "path", d=f"M{LEFT} {BOTTOM}H{RIGHT}", stroke=MUTED, stroke_width=0.5)
+    _draw_days(chart, frame)
+
+
+def _draw_days(chart: Element, frame: Frame) -> None:
+    """A line at midnight, with the new date. A window that begins on a later day than the plan names that too."""
+    if (zero := frame.request.start_time) is None:
+        return
+    first, last = (math.floor((time_s + frame.second_of_day) / _DAY_S) for time_s in (frame.from_s, frame.to_s))
+    days = range(first + 1, last + 1, math.ceil((last - first + 1) / _MOST_DAY_MARKS))
+    if last > (zero.max.date() - zero.date()).days or first < 0:
+        return
+    marks = [(day, frame.x(day * _DAY_S - frame.second_of_day)) for day in days]
+    has_room = not marks or marks[0][1] > LEFT + 80
+    for day, x in [(first, LEFT)] * (first > 0 and has_room) + marks:
+        mark, label = add(chart, "g", class_="day"), f"{zero.date() + timedelta(days=day)}"
+        add(mark, "line", x1=x, x2=x, y1=TOP, y2=frame.scale_y, stroke=INK)
+        add_haloed_text(mark, label, min(x + 4, RIGHT - text_width(label, 11) - 2), TOP + 12, font_size=11)
 
 
 def _draw_time_scale(scale: Element, grid: Element, frame: Frame) -> None:
@@ -69,15 +131,15 @@ def _draw_time_scale(scale: Element, grid: Element, frame: Frame) -> None:
     for count in range(math.ceil((frame.from_s + offset) / step), math.floor((frame.to_s + offset) / step) + 1):
         time_s = count * step - offset
         x = frame.x(time_s)
-        add(grid, "line", x1=x, x2=x, y1=TOP, y2=_SCALE_Y)
-        add(scale, "line", x1=x, x2=x, y1=_SCALE_Y, y2=_SCALE_Y + 4, stroke=MUTED)
+        add(grid, "line", x1=x, x2=x, y1=TOP, y2=frame.scale_y)
+        add(scale, "line", x1=x, x2=x, y1=frame.scale_y, y2=frame.scale_y + 4, stroke=MUTED)
         if zero:
-            add(scale, "text", figure(time_s, 3), x=x, y=_SCALE_Y + 30, font_size=10.5, fill=MUTED)
-            add(scale, "text", frame.moment(time_s)[: 5 if step >= 60 else 8], x=x, y=_SCALE_Y + 17)
+            add(scale, "text", figure(time_s, 3), x=x, y=frame.scale_y + 30, font_size=10.5, fill=MUTED)
+            add(scale, "text", frame.moment(time_s)[: 5 if step >= 60 else 8], x=x, y=frame.scale_y + 17)
         else:
-            add(scale, "text", figure(time_s, 3), x=x, y=_SCALE_Y + 17)
+            add(scale, "text", figure(time_s, 3), x=x, y=frame.scale_y + 17)
     title = f"Clock time, and seconds from {zero.isoformat(' ', 'seconds')}" if zero else "Time (s)"
-    add(scale, "text", title, x=(LEFT + RIGHT) / 2, y=_SCALE_Y + (47 if zero else 38))
+    add(scale, "text", title, x=(LEFT + RIGHT) / 2, y=frame.scale_y + (47 if zero else 38))
 
 
 def _draw_bay_scale(scale: Element, grid: Element, frame: Frame) -> None:

@@ -10,7 +10,7 @@ from app.model.base import CraneName
 from app.model.motion import Motion
 from app.model.places import gantry_bay
 from app.model.request import Request
-from app.model.schedule import CranePlan, Leg, Operation, Waypoint
+from app.model.schedule import CranePlan, Leg, Waypoint
 
 _ROUNDING_S = 0.002
 
@@ -76,21 +76,21 @@ class Course:
         """The time lost in each trip, laid over the crane's wait and, if that is too short, over its detour too."""
         bay, row, free_s = self._start.bay, self._start.row, 0.0
         for leg in self._legs:
+            trips = []
             for operation in leg.operations:
                 next_bay = gantry_bay(self._block, operation.bay, leg.size_ft > 20)
                 lost_s = operation.start_s - free_s - self._motion.travel_s(next_bay - bay, operation.row - row)
                 if lost_s > _ROUNDING_S:
                     waits = (arc for arc in self.arcs(free_s, operation.start_s) if arc.speed == arc.acceleration == 0)
-                    start_s = max([free_s, *(wait.end_s - lost_s for wait in waits)])
-                    split_s = start_s + min(lost_s, self._vehicle_wait_s(leg, operation))
-                    parts = Delay(start_s, split_s, leg, True), Delay(split_s, start_s + lost_s, leg, False)
-                    yield from (part for part in parts if part.end_s - part.start_s > _ROUNDING_S)
+                    trips.append((operation, max([free_s, *(wait.end_s - lost_s for wait in waits)]), lost_s))
                 bay, row, free_s = next_bay, operation.row, operation.end_s
-
-    def _vehicle_wait_s(self, leg: Leg, operation: Operation) -> float:
-        """A release time holds back the drop of a box that leaves the yard, and any other box's pick."""
-        leaves = leg.pick is None or (self._block.contains(leg.pick.bay) and not self._block.contains(leg.drop.bay))
-        return leg.delay_causes.release_s if leg.delay_causes and leaves == (operation is leg.drop) else 0
+            # A vehicle holds back the operation at its own end, or else a pick that is put off for it.
+            vehicle_s = leg.delay_causes.release_s if leg.delay_causes else 0
+            for _, start_s, lost_s in sorted(trips, key=lambda trip: self._block.contains(trip[0].bay)):
+                split_s = start_s + min(lost_s, vehicle_s)
+                vehicle_s -= split_s - start_s
+                parts = Delay(start_s, split_s, leg, True), Delay(split_s, start_s + lost_s, leg, False)
+                yield from (part for part in parts if part.end_s - part.start_s > _ROUNDING_S)
 
 
 def _arcs_between(request: Request, here: Waypoint, there: Waypoint) -> list[Arc]:

@@ -1,4 +1,4 @@
-"""Picks and drops, with their handovers, due times and task ids."""
+"""Picks and drops, with their handovers and task ids."""
 
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
@@ -9,12 +9,10 @@ from app.formats.chart.svg import (
     CRANE_COLOURS,
     CRANE_TEXT_COLOURS,
     INK,
-    LATE,
     MUTED,
     PAPER,
     add,
     add_haloed_text,
-    figure,
     handling_pen,
     pen,
     shortened,
@@ -25,14 +23,13 @@ from app.model.schedule import Leg, Operation
 
 Purpose = Literal["task", "rehandle", "housekeeping"]
 _LABEL_FONT_SIZE, _WIDEST_LABEL, _MARK_RADIUS, _LABEL_OFFSET = 10.5, 90, 7, 15.5
-_DUE_OFFSETS = (13, 19, 25)  # taken in turn, so that the lines of a queue do not hide each other
 
 
 def draw_operations(chart: Element, frame: Frame) -> None:
     """A bar for each pick and drop and, where there is room, its mark and the two bays of a long box."""
     for name in CRANE_NAMES:
         colour, shown = CRANE_COLOURS[name], list(frame.operations(name))
-        bars = "".join(_level(frame, one.start_s, one.end_s, frame.middle(leg, one)[1]) for leg, one in shown)
+        bars = "".join(frame.level(one.start_s, one.end_s, frame.middle(leg, one)[1]) for leg, one in shown)
         add(chart, "path", None, class_=f"handling {name}", d=bars, **handling_pen(colour, frame.pen))
         if not frame.has_room_for_marks:
             continue
@@ -57,34 +54,13 @@ def draw_handovers(chart: Element, frame: Frame) -> None:
     """A ring where the box is put down, one where it is taken up, and dots for as long as it waits."""
     dots = pen(MUTED, 1.3, stroke_dasharray="0.1 3.5", stroke_linecap="round")
     for leg, drop, pick in _handovers(frame):
-        if shown := [one for one in (drop, pick) if frame.shows(one.start_s, one.end_s)]:
+        if frame.shows(drop.start_s, pick.end_s):
             handover = add(chart, "g", class_="handover")
             if frame.has_room_for_marks:
-                add(
-                    handover,
-                    "path",
-                    None,
-                    d=_level(frame, drop.end_s, pick.start_s, frame.middle(leg, drop)[1]),
-                    **dots,
-                )
-            for one in shown:
-                add_ring(handover, *frame.middle(leg, one), small=not frame.has_room_for_marks, scale=frame.pen)
-
-
-def draw_due_times(chart: Element, frame: Frame) -> None:
-    """A diamond beside the bay where a task is served. If it is late, a line runs on to the end of its service."""
-    group, late_so_far = add(chart, "g", class_="due-times"), 0
-    for leg, service, due_s, lateness_s in _services_with_due_times(frame):
-        inward = -1 if service.bay <= frame.request.block.bays / 2 else 1
-        late_so_far += lateness_s > 0
-        y = frame.middle(leg, service)[1] + inward * _DUE_OFFSETS[late_so_far % len(_DUE_OFFSETS) if lateness_s else 0]
-        if lateness_s and frame.shows(due_s, service.end_s):
-            outline = _level(frame, due_s, service.end_s, y) + f"v{-4 * inward}"
-            add(group, "path", None, class_="lateness", d=outline, **pen(LATE, max(0.6, 1.3 * frame.pen)))
-        if frame.from_s <= due_s <= frame.to_s and (lateness_s or frame.has_room_for_marks):
-            mark = add_diamond(group, frame.x(due_s), y, is_late=lateness_s > 0, scale=frame.pen)
-            outcome = f"{figure(lateness_s)} s late" if lateness_s else "on time"
-            add(mark, "title", f"{leg.task_id}: due at {frame.moment(due_s)}, {outcome}")
+                add(handover, "path", None, d=frame.level(drop.end_s, pick.start_s, frame.middle(leg, drop)[1]), **dots)
+            for one in drop, pick:
+                if frame.shows(one.start_s, one.end_s):
+                    add_ring(handover, *frame.middle(leg, one), small=not frame.has_room_for_marks, scale=frame.pen)
 
 
 def draw_task_labels(chart: Element, frame: Frame) -> None:
@@ -95,10 +71,10 @@ def draw_task_labels(chart: Element, frame: Frame) -> None:
     taken = [_Patch(*frame.middle(leg, operation), _MARK_RADIUS, _MARK_RADIUS) for _, leg, operation in shown]
     labels = add(chart, "g", class_="task-labels", font_size=_LABEL_FONT_SIZE, text_anchor="middle")
     # Picks first, so that every leg is named once before any is named twice.
-    for name, leg, operation in sorted(shown, key=lambda entry: entry[2] is entry[1].drop):
-        if leg.task_id is None:
+    for name, leg, operation in sorted(shown, key=lambda entry: (entry[2] is entry[1].drop, entry[1].task_id is None)):
+        if leg.task_id is None and (leg.frees_task_id is None or operation is leg.drop):
             continue
-        label = shortened(leg.task_id, _WIDEST_LABEL, _LABEL_FONT_SIZE)
+        label = shortened(leg.task_id or f"for {leg.frees_task_id}", _WIDEST_LABEL, _LABEL_FONT_SIZE)
         half_width = text_width(label, _LABEL_FONT_SIZE) / 2 + 1
         x, y = frame.middle(leg, operation)
         x = min(max(x, LEFT + half_width + 1), RIGHT - half_width - 1)
@@ -134,14 +110,6 @@ def add_ring(parent: Element, x: float, y: float, *, small: bool = False, scale:
     add(parent, "circle", cx=x, cy=y, r=radius, fill="none", stroke=INK, stroke_width=max(0.5, scale))
 
 
-def add_diamond(parent: Element, x: float, y: float, *, is_late: bool, scale: float = 1) -> Element:
-    """The mark of a due time, filled if it is missed."""
-    side = round(1.5 + 2.5 * scale, 2)
-    outline = f"M{x:.2f} {y - side:.2f}l{side} {side} {-side} {side} {-side} {-side}z"
-    kind, fill, stroke = ("due late", LATE, LATE) if is_late else ("due", PAPER, MUTED)
-    return add(parent, "path", class_=kind, d=outline, fill=fill, stroke=stroke)
-
-
 class _Patch(NamedTuple):
     x: float
     y: float
@@ -153,10 +121,6 @@ class _Patch(NamedTuple):
         return not is_beside and abs(self.y - other.y) < self.half_height + other.half_height
 
 
-def _level(frame: Frame, start_s: float, end_s: float, y: float) -> str:
-    return f"M{frame.x(start_s):.2f} {y:.2f}H{frame.x(end_s):.2f}"
-
-
 def _handovers(frame: Frame) -> Iterator[tuple[Leg, Operation, Operation]]:
     first_drops = {leg.task_id: leg.drop for leg in frame.legs if leg.task_id is not None and leg.leg == 1}
     for leg in frame.legs:
@@ -164,24 +128,13 @@ def _handovers(frame: Frame) -> Iterator[tuple[Leg, Operation, Operation]]:
             yield leg, first_drops[leg.task_id], leg.pick
 
 
-def _services_with_due_times(frame: Frame) -> list[tuple[Leg, Operation, float, float]]:
-    """Each with its leg, due time and lateness, the earliest due first."""
-    due_times = {task.id: frame.request.due_of(task) for task in frame.request.tasks}
-    operations = {(leg.task_id, one.end_s): (leg, one) for leg in frame.legs for one in leg.operations}
-    services = [
-        (*found, due_s, report.lateness_s)
-        for report in frame.schedule.tasks
-        if (due_s := due_times.get(report.task_id)) is not None
-        and (found := operations.get((report.task_id, report.service_end_s)))
-    ]
-    return sorted(services, key=lambda service: service[2])
-
-
 def _in_words(frame: Frame, leg: Leg, operation: Operation) -> str:
     box = ", ".join(filter(None, [leg.container, f"{leg.size_ft} ft" if leg.size_ft > 20 else None]))
     place = operation.slot or f"bay {operation.bay}, row {operation.row}, tier {operation.tier}"
+    where = f"in lane {operation.lane}" if operation.lane else f"at {place}"
+    who = leg.task_id or purpose_of(leg).capitalize() + (f" for {leg.frees_task_id}" if leg.frees_task_id else "")
     return (
-        f"{leg.task_id or purpose_of(leg).capitalize()}{f' ({box})' if box else ''}: "
-        f"{'pick' if operation is leg.pick else 'drop'} at {place}, "
-        f"{frame.moment(operation.start_s).removesuffix(' s')} to {frame.moment(operation.end_s)}"
+        f"{who}{f' ({box})' if box else ''}: "
+        f"{'pick' if operation is leg.pick else 'drop'} {where}, "
+        f"{frame.span(operation.start_s, operation.end_s)}"
     )

@@ -106,4 +106,5 @@ def _width_in_ems(character: str) -> float:
 
 def _set(element: Element, **attributes: str | float) -> None:
     for name, value in attributes.items():
-        element.set(name.rstrip("_").replace("_", "-"), value if isinstance(value, str) else f"{round(value, 2):g}")
+        text = _ILLEGAL_IN_XML.sub("\ufffd", value) if isinstance(value, str) else f"{round(value, 2):g}"
+        element.set(name.rstrip("_").replace("_", "-"), text)

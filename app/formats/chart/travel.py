@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
+from app.formats.causes import delay_parts
 from app.formats.chart.course import Delay
 from app.formats.chart.frame import BOTTOM, LEFT, RIGHT, STRIP_HEIGHT, Frame
 from app.formats.chart.svg import (
@@ -18,13 +19,7 @@ from app.formats.chart.svg import (
     wait_pen,
 )
 from app.model.base import CRANE_NAMES, CraneName
-
-_CAUSES = {
-    "other_crane_s": "the other crane",
-    "handover_s": "a handover",
-    "precedence_s": "an earlier task",
-    "unavailable_s": "being unavailable",
-}
+from app.model.schedule import DelayCauses
 
 
 def draw_travel(chart: Element, frame: Frame) -> None:
@@ -85,6 +80,5 @@ def _in_words(delay: Delay) -> str:
     leg, who = delay.leg, delay.leg.task_id or "A rehandle"
     if delay.is_for_vehicle:
         return f"{who} waits {figure(delay.end_s - delay.start_s)} s for its vehicle"
-    causes = leg.delay_causes.model_dump() if leg.delay_causes else {}
-    parts = [f"{figure(causes[cause])} s to {words}" for cause, words in _CAUSES.items() if causes.get(cause)]
+    parts = [f"{figure(lost_s)} s {words}" for lost_s, words in delay_parts(leg.delay_causes or DelayCauses())]
     return f"{who} loses {', '.join(parts) or figure(leg.delay_s) + ' s'}"
