@@ -1,22 +1,29 @@
 """Planning without a server. No schedule leaves this module unchecked."""
 
+import logging
 import time
+from collections import Counter
 from collections.abc import Mapping
 from functools import partial
+from itertools import chain
 from typing import Any
 
-from app.check import UnsafePlan, check
+from app.check import UnsafePlan, Violation, check
 from app.collector import without_collections
+from app.model.base import CraneName
 from app.model.history import History
 from app.model.limits import Limits
 from app.model.order import CraneOrder
 from app.model.progress import Progress
 from app.model.request import Request
-from app.model.schedule import Schedule
+from app.model.schedule import FALLBACK_WARNING, Schedule
+from app.model.wording import shown
 from app.output.schedule import past_lateness_s, write_schedule
 from app.problem.build import build_problem
+from app.problem.data import ProblemData
 from app.problem.parse import parse_problem
 from app.solver import algorithms
+from app.solver.arrays import NEVER
 from app.solver.encode import Encoded, encode
 from app.solver.legs.given_order import time_given_order
 from app.solver.list_order import NoPlan
@@ -25,7 +32,9 @@ from app.solver.warm_up import warm_up
 
 __all__ = ["NoPlan", "solve", "time_order", "warm_up"]
 
+MOST_RETRIES = 2  # of a task that was left out
 _DEFAULT_LIMITS = Limits()
+log = logging.getLogger(__name__)
 
 
 def solve(
@@ -49,7 +58,7 @@ def solve(
     The first call in a process loads the compiled kernels, or compiles them; that is outside the time limit.
 
     Raises `InvalidRequest` with every fault found, `NoPlan` if the search finds no room, or `UnsafePlan` if the
-    checker refuses the plan.
+    checker refuses every plan that was found.
     """
     began = time.perf_counter()
     with without_collections():
@@ -67,7 +76,7 @@ def solve(
         if on_progress:
             on_progress(progress, partial(_checked, encoded, best, history))
 
-    without_room: dict[str, str] = {}
+    omissions = _Omissions(data, history, previous)
     while True:
         encoded = encode(data)
         search = Search(
@@ -79,13 +88,59 @@ def solve(
             quick_bounds=quick_bounds,
         )
         try:
-            return _checked(encoded, algorithms.run(search), history)
+            result = algorithms.run(search)
         except NoPlan as failure:
-            if not (data.may_leave_tasks_out and failure.obstacles.keys() - without_room.keys()) or search.stopped():
-                raise
-            without_room |= failure.obstacles
+            if not (data.may_leave_tasks_out and data.moves) or search.stopped():
+                if omissions.best is None:
+                    raise
+                return omissions.best
+            data = omissions.leave_out(data, failure)
+        else:
+            schedule, possible = _best_accepted(search, result, history)
+            if not (fuller := omissions.take_back(schedule, possible)) or search.stopped():
+                return omissions.best or schedule
+            data = fuller
         began = time.perf_counter() - search.elapsed_s  # the search may have been paused
-        data = build_problem(data.request, history, previous, without_room=without_room)
+
+
+class _Omissions:
+    """The tasks that are left out because the search found no way, and the fullest schedule so far."""
+
+    def __init__(self, data: ProblemData, history: History | None, previous: Schedule | None) -> None:
+        self.best: Schedule | None = None
+        self._request, self._history, self._previous = data.request, history, previous
+        self._without_room: dict[str, str] = {}
+        self._keeping: set[CraneName] = set()
+        self._retries = Counter[str]()
+
+    def leave_out(self, data: ProblemData, failure: NoPlan) -> ProblemData:
+        """The problem with less to do. In the end nothing is left, so there is always a plan."""
+        stuck = [move for move in data.moves if move.task.id in failure.obstacles] or data.moves[-1:]
+        if tasks := [move.task.id for move in stuck if not move.sets_aside]:
+            self._without_room |= {id_: failure.obstacles.get(id_, "no order of work was found") for id_ in tasks}
+        else:
+            self._keeping.add(stuck[0].held_by or "sea")
+        return self._problem()
+
+    def take_back(self, schedule: Schedule, possible: list[str]) -> ProblemData | None:
+        """The problem with one task more, if the checker has shown some to be `possible` after this schedule."""
+        if possible:
+            schedule.warnings.append(f"{FALLBACK_WARNING}: task {shown(possible[0])} is left out but can be done.")
+        if self.best is None or len(schedule.unscheduled) <= len(self.best.unscheduled):
+            self.best = schedule
+        suspects = [id_ for id_ in possible if id_ in self._without_room] or (self._without_room if possible else ())
+        if (task_id := next((id_ for id_ in suspects if self._retries[id_] < MOST_RETRIES), None)) is None:
+            return None
+        self._retries[task_id] += 1
+        del self._without_room[task_id]
+        self._keeping -= {task.held_by for task in self._request.tasks if task.id == task_id}
+        self._previous = schedule
+        return self._problem()
+
+    def _problem(self) -> ProblemData:
+        return build_problem(
+            self._request, self._history, self._previous, without_room=self._without_room, keeping=self._keeping
+        )
 
 
 def time_order(request: Request, order: CraneOrder) -> Schedule:
@@ -94,9 +149,35 @@ def time_order(request: Request, order: CraneOrder) -> Schedule:
     return _checked(encoded, time_given_order(encoded, order), None)
 
 
+def _best_accepted(search: Search, result: Result, history: History | None) -> tuple[Schedule, list[str]]:
+    """The best schedule that the checker accepts, and the tasks that it leaves out although they can be done."""
+    spares = (result._replace(solution=one, optimal=False, housekeeping_from=NEVER) for one in search.found())
+    refusal: list[Violation] = []
+    for candidate in chain([result], spares):
+        schedule, violations = _judged(search.encoded, candidate, history)
+        if unsafe := _unsafe(violations):
+            refusal = refusal or unsafe
+            continue
+        if refusal:
+            log.error("The checker refused the best plan: %s", UnsafePlan(refusal))
+            schedule.warnings.append(f"{FALLBACK_WARNING} (rule `{refusal[0].rule}`), so this is an earlier one.")
+        return schedule, [violation.task_id for violation in violations if violation.task_id]
+    raise UnsafePlan(refusal)
+
+
 def _checked(encoded: Encoded, result: Result, history: History | None) -> Schedule:
+    schedule, violations = _judged(encoded, result, history)
+    if unsafe := _unsafe(violations):
+        raise UnsafePlan(unsafe)
+    return schedule
+
+
+def _judged(encoded: Encoded, result: Result, history: History | None) -> tuple[Schedule, list[Violation]]:
     with without_collections():
         schedule = write_schedule(encoded, result, history)
-        if violations := check(encoded.data.request, schedule, history):
-            raise UnsafePlan(violations)
-    return schedule
+        return schedule, check(encoded.data.request, schedule, history, judge_need=False)
+
+
+def _unsafe(violations: list[Violation]) -> list[Violation]:
+    """A plan that leaves out a possible task is poor, but the cranes can run it."""
+    return [violation for violation in violations if violation.rule != "unscheduled"]

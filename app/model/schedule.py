@@ -7,6 +7,8 @@ from pydantic import AwareDatetime, Field
 from app.model.base import CraneName, Document, Mode, Number, Whole
 from app.model.container import Size
 
+FALLBACK_WARNING = "The checker objected to the best plan that was found"
+
 
 class Location(Document):
     """A slot, or a lane of a transfer point."""

@@ -1,6 +1,5 @@
-"""The figures that a schedule gives beside its orders: per crane, per task and per box."""
+"""The figures that a schedule gives beside its orders: per crane and per box."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 from app.model.base import CRANE_NAMES, CraneName
@@ -13,7 +12,6 @@ from app.model.schedule import (
     Leg,
     Location,
     Rehandle,
-    TaskReport,
     TimeSplit,
     Waypoint,
 )
@@ -51,30 +49,6 @@ def crane_plan(data: ProblemData, name: CraneName, legs: list[Leg], path: list[W
     )
 
 
-def task_reports(data: ProblemData, cranes: CranePlans) -> Iterator[TaskReport]:
-    """When each task that is done was served, and how late."""
-    request, legs_of = data.request, defaultdict(list)
-    for _, leg in _in_time_order(cranes):
-        legs_of[leg.task_id].append(leg)
-    unscheduled = {entry.task_id for entry in data.unscheduled}
-    for task in request.tasks:
-        if task.id in unscheduled:
-            continue
-        pick, drop = legs_of[task.id][0].pick, legs_of[task.id][-1].drop
-        to_vehicle = not request.block.contains(drop.bay)
-        at_vehicle = pick if pick and not request.block.contains(pick.bay) else drop
-        service, from_vehicle = drop if to_vehicle else at_vehicle, at_vehicle is pick
-        release, due = request.release_of(task), request.due_of(task)
-        waits = release is not None and (from_vehicle or to_vehicle)
-        yield TaskReport(
-            task_id=task.id,
-            service_start_s=service.start_s,
-            service_end_s=service.end_s,
-            vehicle_wait_s=max(0, round(at_vehicle.start_s - (release or 0), 3)) if waits else None,
-            lateness_s=0 if due is None else max(0, round(service.end_s - due, 3)),
-        )
-
-
 def rehandles(cranes: CranePlans) -> Iterator[Rehandle]:
     """The legs without a task, in time order."""
     for name, leg in _in_time_order(cranes):
@@ -86,6 +60,7 @@ def rehandles(cranes: CranePlans) -> Iterator[Rehandle]:
                 origin=origin,
                 destination=destination,
                 start_s=leg.operations[0].start_s,
+                frees_task_id=leg.frees_task_id,
             )
 
 

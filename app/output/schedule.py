@@ -12,11 +12,14 @@ from app.model.wording import seconds_text, shown
 from app.output import reports
 from app.output.legs import new_legs
 from app.output.paths import draw_path
+from app.output.services import Services, name_freed_tasks, weighted_lateness_s
 from app.output.waits import fill_releases, fill_waits
 from app.problem.data import ProblemData
 from app.problem.state import Kept
+from app.solver.arrays import NONE
 from app.solver.encode import Encoded
 from app.solver.legs.departures import expected_rehandles
+from app.solver.putting_off import put_off
 from app.solver.search import Result
 from app.solver.timetable import Visit, timetable
 
@@ -25,22 +28,27 @@ def write_schedule(encoded: Encoded, result: Result, history: History | None = N
     """The schedule begins with what `history` keeps of the old plan."""
     data, request = encoded.data, encoded.data.request
     visits, sequences, paths, kept = timetable(encoded, result.solution), {}, {}, list[Leg]()
+    put_off(encoded, visits)
     for crane, name in enumerate(CRANE_NAMES):
         past = history[name] if history else None
         kept += (own := [_copy(request, leg) for leg in past.kept] if past else [])
         sequences[name] = own + new_legs(encoded, result, crane, visits[crane], past)
-        paths[name] = draw_path(data, name, visits[crane], visits[1 - crane], past.path if past else ())
-    fill_waits(request, sequences, (entry.task_id for entry in data.unscheduled))
+        paths[name] = draw_path(encoded, name, visits[crane], visits[1 - crane], past.path if past else ())
+    name_freed_tasks(sequences, kept)
+    moments_s = (history.rack_services_s if history else {}) | _rack_moments_s(data, [*visits[0], *visits[1]])
+    services = Services(request, sequences, {entry.task_id for entry in data.unscheduled}, moments_s)
+    fill_waits(request, sequences, services.of)
     legs = [*sequences["sea"], *sequences["land"]]
-    fill_releases(request, legs, kept)
+    fill_releases(request, legs, kept, services.of)
     _name_slots(request, legs)
     sea, land = (reports.crane_plan(data, name, sequences[name], paths[name]) for name in CRANE_NAMES)
     cranes = CranePlans(sea=sea, land=land)
-    tasks = list(reports.task_reports(data, cranes))
-    weights = {task.id: task.priority for task in request.tasks}
-    weighted_s = round(sum(report.lateness_s * weights[report.task_id] for report in tasks), 3)
+    tasks, by_id = list(services.reports()), {task.id: task for task in request.tasks}
+    weighted_s = round(sum(weighted_lateness_s(request, by_id[one.task_id], one.service_end_s) for one in tasks), 3)
     past_s = past_lateness_s(data, history)
-    has_due_times = any(request.due_of(task) is not None for task in request.tasks)
+    has_due_times = any(
+        request.due_of(task) is not None or request.latest_of(task) is not None for task in request.tasks
+    )
     makespan_s, block = max((leg.drop.end_s for leg in legs if not leg.housekeeping), default=0), request.block
     return Schedule(
         mode=request.mode,
@@ -72,10 +80,20 @@ def past_lateness_s(data: ProblemData, history: History | None) -> float:
     request, kept, left_out = data.request, Kept(history), {entry.task_id for entry in data.unscheduled}
     total_s = 0.0
     for task in request.tasks if history else ():
-        service, due_s = kept.operation(task, service_end(request.block, task)), request.due_of(task)
-        if service and due_s is not None and task.id not in left_out:
-            total_s += task.priority * max(0, round(service.end_s - due_s, 3))
+        times = kept.times(request.block, task, service_end(request.block, task), True)
+        if times and task.id not in left_out:
+            total_s += weighted_lateness_s(request, task, times[1])
     return total_s
+
+
+def _rack_moments_s(data: ProblemData, visits: list[Visit]) -> dict[str, float]:
+    """By task that is served at a rack, when its vehicle sets down or takes the box."""
+    return {
+        visit.move.task.id: visit.served / 1000
+        for visit in visits
+        if visit.lane != NONE and data.lanes[visit.lane].is_rack
+        if visit.move and (visit.move.service == "drop") == visit.op % 2
+    }
 
 
 def _copy(request: Request, leg: Leg) -> Leg:

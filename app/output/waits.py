@@ -6,9 +6,10 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from app.model.base import CRANE_NAMES, CraneName, other_crane
-from app.model.places import End, leaves_yard, service_end
+from app.model.places import End, leaves_yard
 from app.model.request import Request
 from app.model.schedule import Leg, Operation, WaitsFor
+from app.output.services import Service
 from app.validation.layout import BAY_TOLERANCE
 from app.validation.storage import cells_of
 
@@ -22,22 +23,26 @@ class _Step(NamedTuple):
     operation: Operation
 
 
-def fill_waits(request: Request, sequences: Mapping[CraneName, list[Leg]], unfinished: Iterable[str]) -> None:
+def fill_waits(request: Request, sequences: Mapping[CraneName, list[Leg]], services: Mapping[str, Service]) -> None:
     """Set every operation's `waits_for`. Each must have its `gantry_bay`."""
     steps = {name: _steps(sequences[name]) for name in CRANE_NAMES}
-    services = _services(request, steps, unfinished)
+    places = {id(step.operation): place for name in CRANE_NAMES for place, step in enumerate(steps[name])}
+    serving: dict[CraneName, dict[str, int]] = {name: {} for name in CRANE_NAMES}
+    for task_id, service in services.items():
+        if not service.is_at_rack:  # there the vehicles keep the order
+            serving[service.crane][task_id] = places[id(service.operation)]
     for name in CRANE_NAMES:
-        rivals, rival_services = steps[other_crane(name)], services[other_crane(name)]
+        rivals, rival_services = steps[other_crane(name)], serving[other_crane(name)]
         causes = _last_in_the_way(request, name, steps[name], rivals)
         for task in request.tasks:
-            if task.after and (own := services[name].get(task.id)) is not None:
+            if task.after and (own := serving[name].get(task.id)) is not None:
                 causes[own] = max(causes[own], *(rival_services.get(first, _NOTHING) for first in task.after))
         for step, cause in zip(steps[name], causes, strict=True):
             wait = None if cause == _NOTHING else WaitsFor(index=rivals[cause].number, operation=rivals[cause].kind)
             step.operation.waits_for = wait
 
 
-def fill_releases(request: Request, legs: Iterable[Leg], kept: Iterable[Leg]) -> None:
+def fill_releases(request: Request, legs: Iterable[Leg], kept: Iterable[Leg], services: Mapping[str, Service]) -> None:
     """Set `not_before_s` on the operation that each release holds back. Kept legs stay as they were ordered."""
     legs_of, untouched = defaultdict(list), set(map(id, kept))
     for leg in sorted(legs, key=lambda leg: leg.leg):
@@ -45,8 +50,10 @@ def fill_releases(request: Request, legs: Iterable[Leg], kept: Iterable[Leg]) ->
     for task in request.tasks:
         if (own := legs_of.get(task.id)) and (release_s := request.release_of(task) or 0) > 0:
             pick = None if leaves_yard(request.block, task) else own[0].pick
-            if id(own[0] if pick else own[-1]) not in untouched:
-                (pick or own[-1].drop).not_before_s = release_s
+            is_free = not pick and task.id in services and services[task.id].is_at_rack
+            if not is_free and id(own[0] if pick else own[-1]) not in untouched:
+                held = pick or own[-1].drop
+                held.not_before_s = max(release_s, held.not_before_s or 0)
 
 
 def _steps(sequence: list[Leg]) -> list[_Step]:
@@ -55,24 +62,6 @@ def _steps(sequence: list[Leg]) -> list[_Step]:
         for number, leg in enumerate(sequence)
         for operation in leg.operations
     ]
-
-
-def _services(
-    request: Request, steps: Mapping[CraneName, list[_Step]], unfinished: Iterable[str]
-) -> dict[CraneName, dict[str, int]]:
-    """For each crane, by task id, which of its steps serves the task."""
-    ends = {task.id: service_end(request.block, task) for task in request.tasks}
-    relayed = {step.leg.task_id for name in CRANE_NAMES for step in steps[name] if step.leg.leg == 2}
-    relayed.update(unfinished)  # a leg of such a task is the first of two
-    return {
-        name: {
-            task_id: place
-            for place, (_, kind, leg, _) in enumerate(steps[name])
-            if (task_id := leg.task_id) and kind == ends[task_id]
-            if leg.leg == (2 if kind == "drop" and task_id in relayed else 1)
-        }
-        for name in CRANE_NAMES
-    }
 
 
 def _last_in_the_way(request: Request, name: CraneName, own: list[_Step], rivals: list[_Step]) -> list[int]:

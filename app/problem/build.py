@@ -13,6 +13,7 @@ from app.problem.data import CraneState, LaneState, Move, Precedence, PreviousLe
 from app.problem.draft import Draft
 from app.problem.fixed_drops import support_links
 from app.problem.groups import choose_boxes
+from app.problem.pauses import Pauses
 from app.problem.previous import previous_legs
 from app.problem.reach import Reach
 from app.problem.room import can_put_down, order_moves
@@ -75,7 +76,11 @@ def _problem(draft: Draft, states: _States, order: Sequence[int], previous: Sche
         aside = tuple(index for index, move in enumerate(set_aside, len(moves)) if move.held_by == name)
         cranes[name] = replace(states[name], first_moves=aside + firsts)
     links = {(turn[lk.first], lk.first_end, turn[lk.then], lk.then_end) for lk in draft.links if lk.then in turn}
+    now_s = draft.history.now_s if draft.history else 0
+    if faults := Pauses(request, cranes, now_s).faults:
+        raise InvalidRequest(faults)
     return ProblemData(
+        now_s=now_s,
         request=request,
         state=State(cranes, draft.stacks),
         boxes=draft.boxes,

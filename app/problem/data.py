@@ -141,6 +141,7 @@ class ProblemData:
     unscheduled: tuple[Unscheduled, ...]
     warnings: tuple[str, ...]
     lanes: tuple[LaneState, ...] = ()  # those of the sea end first
+    now_s: float = 0  # of a re-plan
     immovable: frozenset[str] = frozenset()  # boxes never lifted; those of a stack that cannot be true are in no stack
 
     def handover_places(self, requirements: Requirements) -> Grid:

@@ -36,13 +36,26 @@ def record(**fields: type) -> np.dtype[Any]:
 RULE = record(
     release=np.int64,
     due=np.int64,
+    latest=np.int64,
     weight=np.float64,
+    spread=np.int64,  # of the release. This and the next two make the search prefer vehicles that are here
+    preferred_due=np.int64,
+    preferred_weight=np.float64,
     extra=np.int64,  # what handling takes beyond that in the block, at a transfer point; may be negative
     first_predecessor=np.int32,  # a range of `ProblemArrays.predecessors`
     end_predecessor=np.int32,
     old_previous=np.int32,  # in the previous plan, rehandles aside; NONE if it was not there
     old_position=np.int32,
     old_row=np.int32,
+    first_lane=np.int16,  # the range of `ProblemArrays.lanes` in which it may be done; empty if it needs none
+    end_lane=np.int16,
+)
+LANE = record(
+    free=np.int64,
+    change=np.int64,  # from the end of one use to the start of the next
+    row=np.int32,
+    is_rack=np.int32,
+    first_op=np.int32,  # the operation whose vehicle stands in it, or NONE
 )
 MOVE = record(
     cranes=np.int32,  # bit 1 << crane: it may do the move alone
@@ -54,6 +67,7 @@ STACK = record(position=np.int32, row=np.int32)
 
 GENE = record(
     key=np.int64,  # of the two cranes' next operations, the one with the lower key goes first
+    not_before=np.int64,  # a pick waits so long for this plan's sake
     crane=np.int32,  # NONE: not in the plan
     previous=np.int32,
     next=np.int32,
@@ -64,10 +78,13 @@ GENE = record(
     follows=np.int32,  # an operation that must end first in this plan, or NONE
     step=np.int32,  # place in the order in which the settled plan was timed
     box=np.int32,  # for a rehandle: the place of its box in `ProblemData.boxes`
+    lane=np.int32,  # for an operation whose rule has lanes,
+    last_in_lane=np.int32,  # and the one before it there, or NONE
 )
 TIME = record(
     start=np.int64,
     end=np.int64,
+    served=np.int64,  # where there are lanes: the end, or the vehicle's moment at a rack
     stamp=np.int64,  # the pass that timed it
     low_row=np.int32,  # the rows that the trolley can have reached by `start`
     high_row=np.int32,
@@ -97,6 +114,7 @@ STATE = record(
 )
 SCORE = record(
     lateness=np.float64,  # weighted
+    doubt=np.float64,  # what vehicles that are not here yet add to that, in the search's eyes
     makespan=np.int64,
     later=np.int64,  # what the change in the stacks will cost later, as time for both cranes
     changes=np.int64,  # from the previous plan
@@ -115,6 +133,9 @@ class ProblemArrays(NamedTuple):
     safety: int  # in positions, rounded up
     opens: Integers  # [crane, position]: the earliest start that the cranes' initial stands allow
     kept_finish: Integers  # [crane]
+    paused: Integers  # [crane, position, pause, 2]: times in which it cannot work there, in order; then NEVER
+    breaks: Integers  # [crane, break, 2]: likewise, the times in which it is empty
+    lanes: Records
     rules: Records
     predecessors: Integers
     moves: Records

@@ -2,15 +2,19 @@
 
 import math
 from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from app.model.base import CRANE_NAMES, other_crane
 from app.model.container import Size
 from app.model.motion import to_ms
-from app.model.places import End
+from app.model.places import ENDS as BOTH_ENDS
+from app.model.places import End, end_at_vehicle, released_ends
 from app.problem.data import Move, ProblemData
+from app.problem.pauses import Pauses
 from app.solver import arrays
 from app.solver.arrays import (
     ANY_ROW,
@@ -34,6 +38,8 @@ from app.solver.arrays import (
 )
 from app.solver.previous import old_operations
 
+LATE_VEHICLE_SHARE = 1e-4  # of the least priority of the vehicles that are here
+
 
 @dataclass(frozen=True)
 class Encoded:
@@ -46,6 +52,13 @@ class Encoded:
     problem: ProblemArrays
     genes: Records
     times: Records
+    pauses: Pauses
+
+    @cached_property
+    def has_doubt(self) -> bool:
+        """Whether some vehicles are so uncertain that the search does not go by the stated lateness alone."""
+        rules = self.problem.rules[: len(self.genes)]
+        return bool(rules["spread"].any() or (rules["preferred_weight"] != rules["weight"]).any())
 
     def new_plan(self, seed: int = 0) -> Plan:
         """A plan in which nothing is decided yet."""
@@ -59,6 +72,9 @@ def encode(data: ProblemData) -> Encoded:
     rules, predecessors = _rules(data, len(genes) + 2 * _most_rehandles(data))
     waiting = FIRST_OP + 4 * np.flatnonzero(genes["stack"][FIRST_OP::4] != NONE)
     bays = [position / POSITIONS_PER_BAY for position in range(position_of(block.bays + 1) + 1)]
+    pauses = Pauses(data.request, data.state.cranes, data.now_s)
+    breaks = [[(to_ms(one.start_s), to_ms(one.end_s)) for one in pauses.of[name].breaks] for name in CRANE_NAMES]
+    paused = [pauses.windows(name, bay) if pauses else [] for name in CRANE_NAMES for bay in bays]
     problem = ProblemArrays(
         gantry=np.array([to_ms(motion.gantry_s(distance)) for distance in bays], np.int64),
         trolley=np.array([to_ms(motion.trolley_s(rows)) for rows in range(block.rows)], np.int64),
@@ -67,6 +83,9 @@ def encode(data: ProblemData) -> Encoded:
         safety=_safety(data),
         opens=_opening_times(data, bays),
         kept_finish=np.array([to_ms(data.state.cranes[name].finish_s) for name in CRANE_NAMES], np.int64),
+        paused=(table := _padded(paused)).reshape(2, len(bays), *table.shape[1:]),
+        breaks=_padded(breaks),
+        lanes=_lanes(data),
         rules=rules,
         predecessors=predecessors,
         moves=np.array([stacks.options(move) for move in data.moves], arrays.MOVE),
@@ -75,7 +94,7 @@ def encode(data: ProblemData) -> Encoded:
         sea_first=data.request.solver.right_of_way == "sea",
         has_previous=data.previous is not None,
     )
-    return Encoded(data, problem, genes, times)
+    return Encoded(data, problem, genes, times, pauses)
 
 
 def op_of(move: int, end: End) -> int:
@@ -92,7 +111,9 @@ def clearance_ms(data: ProblemData, bays: float) -> int:
     """The time between two conflicting operations; a millisecond more if a rounded trip could set off early."""
     motion = data.motion
     exact = motion.cranes.gantry_acceleration_mps2 is None and _is_whole_ms(motion.gantry_s(least_trip_bays(data)))
-    exact = exact and _is_whole_ms(motion.gantry_s(bays))
+    starts = (stand.bay for crane in data.state.cranes.values() for stand in crane.stands)
+    trips = (bays, motion.cranes.safety_distance_bays, *starts)
+    exact = exact and all(_is_whole_ms(motion.gantry_s(trip)) for trip in trips)
     return to_ms(motion.gantry_s(bays)) + (0 if exact else 1)
 
 
@@ -161,7 +182,7 @@ class _HandshakeStacks:
 def _blank_plan(data: ProblemData, stacks: _HandshakeStacks) -> tuple[Records, Records]:
     size = first_op(len(data.moves))
     genes, times = np.zeros(size, arrays.GENE), np.zeros(size, arrays.TIME)
-    genes["crane"] = genes["stack"] = genes["follows"] = NONE
+    genes["crane"] = genes["stack"] = genes["follows"] = genes["lane"] = NONE
     genes["tier"] = 1
     for crane, name in enumerate(CRANE_NAMES):
         state, start, end = data.state.cranes[name], genes[crane], genes[ENDS + crane]
@@ -173,7 +194,7 @@ def _blank_plan(data: ProblemData, stacks: _HandshakeStacks) -> tuple[Records, R
         )
         end["key"], end["previous"] = NEVER, crane
         start["crane"] = end["crane"] = crane
-        times[crane] = (-1, to_ms(state.free_s), 0, state.row, state.row)
+        times[crane] = (-1, to_ms(state.free_s), 0, 0, state.row, state.row)
 
     for end_op, spots in ((PICK, [m.origin for m in data.moves]), (DROP, [m.destination for m in data.moves])):
         ends = genes[FIRST_OP + end_op :: 4]
@@ -191,7 +212,7 @@ def _blank_plan(data: ProblemData, stacks: _HandshakeStacks) -> tuple[Records, R
 
 def _rules(data: ProblemData, size: int) -> tuple[Records, Integers]:
     rules, motion = np.zeros(size, arrays.RULE), data.motion
-    rules["due"] = NEVER
+    rules["due"] = rules["latest"] = NEVER
     _note_old_plan(data, rules)
     releases, dues, weights, extras = rules["release"], rules["due"], rules["weight"], rules["extra"]
     for index, move in enumerate(data.moves):
@@ -200,15 +221,73 @@ def _rules(data: ProblemData, size: int) -> tuple[Records, Integers]:
         for op, spot in (pick, move.origin), (drop, move.destination):
             if spot and not motion.block.contains(spot.bay):
                 extras[op] = to_ms(motion.handling_s(spot.tier, spot.bay)) - to_ms(motion.handling_s(spot.tier))
-        if move.due_s is not None:
-            service = op_of(index, move.service)
-            dues[service], weights[service] = round(move.due_s * 1000), move.task.priority
+        for times, time_s in (dues, move.due_s), (rules["latest"], move.latest_s):
+            if time_s is not None:
+                service = op_of(index, move.service)
+                times[service], weights[service] = round(time_s * 1000), move.task.priority
+    _note_vehicles(data, rules)
+    _note_lanes(data, rules)
 
     links = [(op_of(link.then, link.then_end), op_of(link.first, link.first_end)) for link in data.precedences]
     successors, predecessors = np.array(sorted(links), np.int64).reshape(-1, 2).T
     rules["first_predecessor"] = np.searchsorted(successors, np.arange(size), "left")
     rules["end_predecessor"] = np.searchsorted(successors, np.arange(size), "right")
     return rules, predecessors.copy()
+
+
+def _note_vehicles(data: ProblemData, rules: Records) -> None:
+    """How sure each vehicle is. One that is late counts for next to nothing while another is here."""
+    rules["preferred_due"], rules["preferred_weight"] = rules["due"], rules["weight"]
+    request, late, here = data.request, [], []
+    for index, move in enumerate(data.moves):
+        task, service = move.task, op_of(index, move.service)
+        if (
+            not (task.vehicle or task.release_spread_s)
+            or move.sets_aside
+            or (move.handed_over and move.service == "pick")
+        ):
+            continue
+        if task.vehicle in ("waiting", "in_lane"):
+            here.append((service, task.priority))
+            continue
+        rules["spread"][op_of(index, released_ends(request.block, task)[-1])] = to_ms(task.release_spread_s)
+        if task.vehicle and end_at_vehicle(request.block, task) and (request.release_of(task) or 0) <= data.now_s:
+            late.append(service)
+    for service, priority in here if late else ():
+        rules["preferred_due"][service] = min(rules["due"][service], to_ms(data.now_s))
+        rules["preferred_weight"][service] = priority
+    if late and here:
+        rules["preferred_weight"][late] = LATE_VEHICLE_SHARE * min(priority for _, priority in here)
+
+
+def _note_lanes(data: ProblemData, rules: Records) -> None:
+    ends = [lane.end for lane in data.lanes]
+    ranges = {"sea": (0, ends.count("sea")), "land": (ends.count("sea"), len(ends))}
+    for index, move in enumerate(data.moves if ends else ()):
+        places = zip(BOTH_ENDS, (move.origin, move.destination), (move.pick_lane, move.drop_lane), strict=True)
+        for end, spot, lane in places:
+            if spot and (point := data.request.block.end_at(spot.bay)) in ends and point:
+                rule = rules[op_of(index, end)]
+                rule["first_lane"], rule["end_lane"] = ranges[point] if lane is None else (lane, lane + 1)
+
+
+def _lanes(data: ProblemData) -> Records:
+    block, lanes = data.request.block, np.zeros(len(data.lanes), arrays.LANE)
+    for index, lane in enumerate(data.lanes):
+        first = NONE if math.isfinite(lane.free_s) else SEA  # an operation that never uses a lane
+        if lane.first_move is not None:
+            first = op_of(lane.first_move, "pick" if data.moves[lane.first_move].pick_lane == index else "drop")
+        change_s = 0 if lane.is_rack or not block.lanes else block.lanes.change_s
+        lanes[index] = 0 if first == SEA else to_ms(lane.free_s), to_ms(change_s), lane.row, lane.is_rack, first
+    return lanes
+
+
+def _padded(lists: Sequence[Sequence[tuple[int, int]]]) -> Integers:
+    table = np.full((len(lists), max(map(len, lists)), 2), NEVER, np.int64)
+    for row, windows in zip(table, lists, strict=True):
+        if windows:
+            row[: len(windows)] = windows
+    return table
 
 
 def _note_old_plan(data: ProblemData, rules: Records) -> None:

@@ -19,6 +19,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import InTreeCacheLocator
+from numba.extending import register_jitable
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -56,6 +57,11 @@ def routine(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Compile a small function into each of its callers."""
     return cast(Function, _compiled_once(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)))
+
+
+def portable(function: Function) -> Function:
+    """As `inlined`, for a function that Python calls too. There it runs as it is written."""
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 def _compiled_once(dispatcher: Any) -> Any:

@@ -15,6 +15,7 @@ ProgressCallback = Callable[[Progress, Callable[[], Schedule]], None]
 StopCallback = Callable[[], bool]
 
 REPORT_EVERY_S = 0.1
+MOST_RUNNERS_UP = 6
 HOUSEKEEPING_SHARE = 0.2  # of the time limit
 WRITING_S_PER_TASK = 0.00018  # kept back from the limit, for drawing up and checking the schedule
 
@@ -57,6 +58,7 @@ class Search:
         self.lateness_bound = self.lateness_target = 0.0  # likewise, for the weighted lateness
         self.proven = False  # by an algorithm, for a plan that does not simply meet the bound
         self.best: Solution | None = None
+        self._runners_up: list[Solution] = []
         self.rank: Rank | None = None
         self.improvements: list[tuple[float, Rank]] = []  # elapsed seconds, and the rank reached then
         self._began = time.perf_counter() if began is None else began
@@ -81,14 +83,17 @@ class Search:
     @property
     def optimal(self) -> bool:
         """Whether no plan has less lateness or, with the same, a shorter makespan."""
-        rank = self.rank
-        return self.proven or bool(rank and rank.lateness <= self.lateness_target and rank.makespan <= self.target)
+        best = self.best
+        return self.proven or bool(best and best.lateness <= self.lateness_target and best.rank.makespan <= self.target)
 
     def offer(self, solution: Solution) -> bool:
         """Keep a copy if it is the best so far."""
         rank = solution.rank
         if self.rank is not None and rank >= self.rank:
             return False
+        if self.best is not None:
+            self._runners_up.insert(0, self.best)
+            del self._runners_up[MOST_RUNNERS_UP - 1 : -1]
         self.best, self.rank = solution_of(solution), rank
         self.improvements.append((self.elapsed_s, rank))
         return True
@@ -104,9 +109,9 @@ class Search:
 
     def interrupted(self) -> bool:
         """Out of time, or told to stop. Call it every few milliseconds: it also reports progress."""
-        if self._on_progress and self.rank and self.elapsed_s >= self._report_at_s:
+        if self._on_progress and self.best and self.elapsed_s >= self._report_at_s:
             self._report_at_s = self.elapsed_s + REPORT_EVERY_S
-            self._on_progress(self._progress(self.rank), self.result())
+            self._on_progress(self._progress(self.best), self.result())
         return self.remaining_s <= 0 or self.stopped()
 
     def stopped(self) -> bool:
@@ -122,7 +127,7 @@ class Search:
     def finished(self) -> bool:
         """Whether an algorithm should return rather than run another generation."""
         limit = self.settings.max_generations
-        at_best = self.optimal and not self.encoded.data.has_estimates
+        at_best = self.optimal and not (self.encoded.data.has_estimates or self.encoded.has_doubt)
         return self.interrupted() or at_best or (limit is not None and self.generation >= limit)
 
     def result(self) -> Result:
@@ -131,12 +136,16 @@ class Search:
             raise RuntimeError("The search has no plan yet.")
         return Result(self.best, self.settings.algorithm, self.bound, self.lateness_bound, self.optimal)
 
-    def _progress(self, rank: Rank) -> Progress:
+    def found(self) -> list[Solution]:
+        """The best plan, some that were best before it, and the very first."""
+        return [self.best, *self._runners_up] if self.best else []
+
+    def _progress(self, best: Solution) -> Progress:
         return Progress(
             elapsed_s=round(self.elapsed_s, 3),
             generation=self.generation,
-            makespan_s=rank.makespan / 1000,
-            weighted_lateness_s=round(rank.lateness / 1000, 3),
+            makespan_s=best.rank.makespan / 1000,
+            weighted_lateness_s=round(best.lateness / 1000, 3),
             lower_bound_s=self.bound / 1000,
             lateness_lower_bound_s=self.lateness_bound // 1 / 1000 if self._has_due_times else None,
         )

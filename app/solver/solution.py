@@ -9,7 +9,7 @@ from app.solver.jit import routine
 class Rank(NamedTuple):
     """Lower is better, field by field."""
 
-    lateness: float
+    lateness: float  # where vehicles are uncertain, what the search expects
     time: int  # the makespan, and what the stacks that the plan leaves will cost later
     changes: int
     waiting_and_travel: int
@@ -26,8 +26,13 @@ class Solution(NamedTuple):
     @property
     def rank(self) -> Rank:
         """How good it is."""
-        lateness, makespan, later, changes, finishes, travel = self.score[0].item()
-        return Rank(lateness, makespan + later, changes, finishes + travel, makespan)
+        lateness, doubt, makespan, later, changes, finishes, travel = self.score[0].item()
+        return Rank(lateness + doubt, makespan + later, changes, finishes + travel, makespan)
+
+    @property
+    def lateness(self) -> float:
+        """The weighted lateness if every vehicle comes as the request says."""
+        return float(self.score["lateness"][0])
 
     def sequence(self, crane: int) -> list[int]:
         """The crane's operations, first to last."""

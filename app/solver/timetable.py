@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 from app.model.base import CRANE_NAMES
 from app.problem.data import Move, ProblemData
-from app.solver.arrays import ANY_ROW, FIRST_OP, HANDOVER_PICK, POSITIONS_PER_BAY, first_op
+from app.solver.arrays import ANY_ROW, FIRST_OP, HANDOVER_PICK, NONE, POSITIONS_PER_BAY, first_op
 from app.solver.encode import Encoded
 from app.solver.solution import Solution
+from app.solver.timing import trolley_time
 
 
 @dataclass(slots=True)
@@ -21,6 +22,9 @@ class Visit:
     tier: int
     start: int
     end: int
+    served: int = 0  # the end, or the vehicle's moment at a rack
+    not_before: int = 0  # a pick that is put off waits so long
+    lane: int = NONE  # an index into `ProblemData.lanes`
 
     @property
     def bay(self) -> int:
@@ -46,35 +50,38 @@ def timetable(encoded: Encoded, solution: Solution) -> tuple[list[Visit], list[V
 
 def _visits(encoded: Encoded, solution: Solution, crane: int, names: list[str]) -> list[Visit]:
     ops, moves = solution.sequence(crane), encoded.data.moves
-    places = solution.genes[ops][["position", "row", "tier", "box"]].tolist()
-    times = solution.times[ops][["start", "end"]].tolist()
+    places = solution.genes[ops][["position", "row", "tier", "box", "not_before", "lane"]].tolist()
+    times = solution.times[ops][["start", "end", "served"]].tolist()
     visits = []
-    for op, (position, row, tier, box), (start, end) in zip(ops, places, times, strict=True):
+    for op, (position, row, tier, box, not_before, lane), (start, end, served) in zip(ops, places, times, strict=True):
         move = moves[(op - FIRST_OP) // 4] if op < first_op(len(moves)) else None
-        box_name, move = move.box if move else names[box], None if move and move.sets_aside else move
-        visits.append(Visit(op, move, box_name, position, row, tier, start, end))
-    _choose_lanes(encoded, solution, crane, visits)
+        box_name = move.box if move and not move.alternatives else names[box]
+        move, served = None if move and move.sets_aside else move, served if lane != NONE else end
+        visits.append(Visit(op, move, box_name, position, row, tier, start, end, served, not_before, lane))
+    _choose_rows(encoded, solution, crane, visits)
     return visits
 
 
-def _choose_lanes(encoded: Encoded, solution: Solution, crane: int, visits: list[Visit]) -> None:
-    """Last to first, each free lane is the reachable one nearest to the next row, unless a vehicle was promised one."""
+def _choose_rows(encoded: Encoded, solution: Solution, crane: int, visits: list[Visit]) -> None:
+    """Last to first, each row left open at a transfer point is the nearest to the next, unless one was promised."""
     reachable = solution.times[[visit.op for visit in visits]][["low_row", "high_row"]].tolist()
-    promised, trolley = _promised_lanes(encoded.data, crane), encoded.problem.trolley
+    promised, problem = _promised_rows(encoded.data, crane), encoded.problem
     following: Visit | None = None
     for index in reversed(range(len(visits))):
         visit, (low, high) = visits[index], reachable[index]
         if visit.row == ANY_ROW:
             wanted = following.row if following else visits[index - 1].row or low
             visit.row = min(max(wanted, low), high)
-            lane = promised.get(((visit.op - FIRST_OP) // 4, visit.bay))
-            in_time = lane and (not following or trolley[abs(lane - following.row)] <= following.start - visit.end)
-            if lane and in_time and low <= lane <= high:
-                visit.row = lane
+            row = promised.get(((visit.op - FIRST_OP) // 4, visit.bay))
+            in_time = row and (
+                not following or trolley_time(problem, row, following.row) <= following.start - visit.end
+            )
+            if row and in_time and low <= row <= high:
+                visit.row = row
         following = visit
 
 
-def _promised_lanes(data: ProblemData, crane: int) -> dict[tuple[int | None, int], int]:
+def _promised_rows(data: ProblemData, crane: int) -> dict[tuple[int | None, int], int]:
     planned = [leg for leg in data.previous or () if leg.crane == CRANE_NAMES[crane]]
     places = ((leg.move, place) for leg in planned for place in (leg.pick, leg.drop) if place)
     return {(move, place.bay): place.row for move, place in places if place.row <= data.request.block.rows}

@@ -39,6 +39,7 @@ from app.solver.sequences.arrange import assign_ways, can_begin, legs_in_move_or
 from app.solver.sequences.edits import begin_edit, clear_sequences
 from app.solver.sequences.timing_pass import reset_piles, trip
 from app.solver.solution import Solution, keep_if_better
+from app.solver.timing import handling_time
 
 FOUNDING = -1  # the tally's generation while the first population is drawn
 BATCH_LEGS = 20_000  # a few milliseconds
@@ -240,7 +241,7 @@ def _estimate_end(problem: ProblemArrays, plan: Plan, pick: int) -> None:
     start = max(plan.times[gene.previous].end + trip(problem, plan, gene.previous, pick), problem.rules[pick].release)
     if gene.follows != NONE:
         start = max(start, plan.times[gene.follows].end)
-    plan.times[gene.next].end = start + 2 * problem.handling[1] + trip(problem, plan, pick, gene.next)
+    plan.times[gene.next].end = start + 2 * handling_time(problem, 1) + trip(problem, plan, pick, gene.next)
 
 
 @kernel

@@ -114,6 +114,7 @@ class Evolution(Generic[Kind]):
         """Annealing changes one conflict at a time, which is slow where the cranes are always in each other's way."""
         search, best = self._search, self._population[0].best
         is_far = best.rank.makespan > FAR_FROM_BOUND * search.target and not best.rank.lateness
+        is_far = is_far and not (search.encoded.pauses or search.encoded.data.lanes or search.encoded.has_doubt)
         if is_far and best is not self._decided and not search.encoded.problem.sea_first and not search.stopped():
             self._decided, cells = best, int(CELLS_PER_SECOND * min(search.settings.time_limit_s, 10))
             if better := with_best_conflicts(search.encoded.problem, best, cells):

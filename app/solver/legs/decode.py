@@ -26,15 +26,20 @@ from app.solver.legs.stacking import (
     choose_stack,
     fits,
     is_claimed,
+    is_too_near,
     lift,
+    may_lift,
+    may_put,
     position_in,
     put,
     reaches,
     sole_crane,
     soonest_from,
     turn_of,
+    way_out,
     worth,
 )
+from app.solver.legs.visits import add_visit, has_lane, remove_visit, time_leg
 from app.solver.legs.yard import (
     DONE,
     FINAL,
@@ -47,12 +52,10 @@ from app.solver.legs.yard import (
     WAITING,
     Yard,
 )
-from app.solver.sequences.timing_pass import overlap, rows_within
 
 IMPOSSIBLE = -1  # in place of a kind of leg
 LOOK_AHEAD = 8  # legs, for the one that the crane does next
-LOOK_BACK = 24  # operations of the other crane, before which a new one may still fit in
-# A target is chosen anew if the leg's successor has changed, or the box beneath it.
+# A target is chosen anew if the leg's successor has changed, or the box beneath it. With both, so is a lane.
 BY_SUCCESSOR, BY_BENEATH = 1, 2
 LEG_EFFORT = 8  # in the unit of `app.solver.ga.evolution`
 
@@ -89,7 +92,8 @@ def take_back(yard: Yard, count: int) -> None:
         totals, leg = yard.totals[facts.legs], yard.legs[facts.legs - 1]
         facts.legs -= 1
         box, crane = yard.boxes[leg.box], yard.cranes[leg.crane]
-        crane.visits -= 1 if crane.visits == 2 else 2  # a box that was held had no pick
+        for _ in range(1 if crane.visits == 2 else 2):  # a box that was held had no pick
+            remove_visit(yard, leg.crane)
         box.next_carrier = totals.next_carrier
         if leg.target != NONE:
             lift(yard, leg.box)
@@ -107,6 +111,8 @@ def take_back(yard: Yard, count: int) -> None:
                 yard.ends[first], task.giver = NEVER, NONE
             if leg.kind == FINAL:
                 _count_claim(yard, task, 1)
+        if totals.rebound_move != NONE:
+            _bind(yard, totals.rebound_move, totals.unbound_box)
 
 
 @routine
@@ -116,6 +122,14 @@ def decode(problem: ProblemArrays, yard: Yard, legs: Records, first: int, stop: 
     for place in range(first, stop):
         listed, before = legs[place], facts.legs
         must_relay = other_digs = False
+        old_box = source = NONE
+        if (
+            len(yard.alternatives)
+            and listed.kind <= HANDOVER
+            and _is_alternative(yard, yard.tasks[listed.move], listed.box)
+        ):
+            old_box, source = yard.tasks[listed.move].box, yard.boxes[listed.box].cell
+            _bind(yard, listed.move, listed.box)
         while listed.kind == MAKE_ROOM or yard.tasks[listed.move].stage != DONE:
             facts.effort += LEG_EFFORT
             kind, crane, box, move, is_own = _next_leg(problem, yard, listed, must_relay, other_digs)
@@ -123,7 +137,12 @@ def decode(problem: ProblemArrays, yard: Yard, legs: Records, first: int, stop: 
                 leg = yard.legs[facts.legs]
                 leg.kind, leg.crane, leg.box, leg.move, leg.source = kind, crane, box, move, yard.boxes[box].cell
                 leg.successor = _successor(legs, place, crane) if is_own else yard.tasks[listed.move].box
-                if _find_target(problem, yard, leg, listed, is_own, rechoose) and _do(problem, yard, leg):
+                leg.lane = listed.lane if is_own and rechoose != BY_SUCCESSOR | BY_BENEATH else NONE
+                origin = _whereabouts(yard, box)
+                onward = origin if leg.successor in (np.int32(NONE), leg.box) else _whereabouts(yard, leg.successor)
+                onward = origin if onward[0] == NONE else onward
+                is_placed = _find_target(problem, yard, leg, listed, is_own, rechoose, origin, onward)
+                if is_placed and _do(problem, yard, leg, onward):
                     if is_own:
                         break
                     other_digs = False
@@ -136,9 +155,17 @@ def decode(problem: ProblemArrays, yard: Yard, legs: Records, first: int, stop: 
             if listed.kind != FINAL:
                 break
             task = yard.tasks[listed.move]
-            if must_relay or kind == IMPOSSIBLE or task.stage != WAITING or not task.relayable:
+            if not (must_relay or kind == IMPOSSIBLE or task.stage != WAITING or not task.relayable):
+                must_relay = True  # the room may be on the far side
+            elif old_box != NONE:
+                _bind(yard, listed.move, old_box)
+                old_box, must_relay = NONE, False
+            else:
                 return place
-            must_relay = True  # the room may be on the far side
+        if old_box != NONE and facts.legs > before:
+            _log_rebinding(problem, yard, before, listed.move, old_box, source)
+        elif old_box != NONE:
+            _bind(yard, listed.move, old_box)
     return stop
 
 
@@ -214,7 +241,7 @@ def _rehandle(yard: Yard, listed: Any) -> tuple[int, int, int]:
     it = yard.boxes[box]
     if it.cell == NONE:
         return REHANDLE if _held(yard, crane) == box else IMPOSSIBLE, crane, box
-    if yard.cells[it.cell].top != box or not reaches(yard, crane, position_in(yard, box, it.cell)):
+    if not may_lift(yard, crane, box):
         return IMPOSSIBLE, crane, box
     if _has_cause(yard, crane, box, listed.move):
         return REHANDLE, crane, box
@@ -223,7 +250,7 @@ def _rehandle(yard: Yard, listed: Any) -> tuple[int, int, int]:
 
 @inlined
 def _has_cause(yard: Yard, crane: int, box: int, move: int) -> bool:
-    """A box may be moved by either crane if it is in the way, or be brought forward by the crane that finishes it."""
+    """Either crane may move a box that is in the way. Who may bring one forward depends on where handovers are."""
     it = yard.boxes[box]
     if _is_out_of_turn(yard, crane, NONE):  # only what its first tasks need
         task = yard.tasks[move]
@@ -234,6 +261,8 @@ def _has_cause(yard: Yard, crane: int, box: int, move: int) -> bool:
     if it.move == NONE or it.next_carrier == 1 - crane or sole_crane(yard, it.move) == 1 - crane:
         return False
     task = yard.tasks[it.move]
+    if yard.facts[0].hands_over_anywhere:
+        return not task.to_yard
     finishes = task.stage == HANDED_OVER or (task.cranes >> crane & 1 and not task.ordered >> (1 - crane) & 1)
     return bool(finishes and not task.to_yard)
 
@@ -258,6 +287,8 @@ def _task_leg(problem: ProblemArrays, yard: Yard, listed: Any, must_relay: bool)
     for index in range(problem.rules[first].first_predecessor, problem.rules[last].end_predecessor):
         if yard.ends[problem.predecessors[index]] == NEVER:
             return IMPOSSIBLE, crane
+    if len(problem.lanes) and not has_lane(problem, yard, last):
+        return IMPOSSIBLE, crane
     if task.stage == HANDED_OVER:
         return FINAL, 1 - task.giver
 
@@ -304,11 +335,22 @@ def _successor(legs: Records, place: int, crane: int) -> int:
 
 
 @inlined
-def _find_target(problem: ProblemArrays, yard: Yard, leg: Any, listed: Any, is_own: bool, rechoose: int) -> bool:
-    """Set the leg's target: the given slot, the one listed, or the best."""
+def _find_target(
+    problem: ProblemArrays,
+    yard: Yard,
+    leg: Any,
+    listed: Any,
+    is_own: bool,
+    rechoose: int,
+    origin: tuple[int, int],
+    onward: tuple[int, int],
+) -> bool:
+    """Set the leg's target: the given slot, the one listed, or the best. The crane goes on from there to `onward`."""
     it, crane = yard.boxes[leg.box], yard.cranes[leg.crane]
-    origin, holder = _whereabouts(yard, leg.box), _holder(yard, leg.box)
-    if holder == NONE and not crane.first <= origin[0] <= crane.last:
+    holder = _holder(yard, leg.box)
+    if holder == NONE and not (
+        reaches(yard, leg.crane, origin[0]) if it.cell == NONE else may_lift(yard, leg.crane, leg.box)
+    ):
         return False
     first, last, purpose, next_move = int(crane.first), int(crane.last), STORING, int(it.move)
     outward = 1 if leg.crane == SEA else -1
@@ -341,15 +383,11 @@ def _find_target(problem: ProblemArrays, yard: Yard, leg: Any, listed: Any, is_o
     if first > last:
         return False
 
-    onward = _whereabouts(yard, leg.successor) if leg.successor not in (np.int32(NONE), leg.box) else origin
-    if onward[0] == NONE:
-        onward = origin
     if is_own and listed.target != NONE:
         cell, position = yard.cells[listed.target], position_in(yard, leg.box, listed.target)
         is_stale = rechoose & BY_SUCCESSOR and listed.successor != leg.successor
         if not (is_stale or (rechoose & BY_BENEATH and listed.beneath != cell.top)):
-            is_open = first <= position <= last and yard.allowed[it.requirements, listed.target] & purpose
-            if is_open and listed.target != it.cell and fits(yard, leg.box, listed.target):
+            if first <= position <= last and may_put(yard, leg.box, listed.target, purpose):
                 leg.target = listed.target
                 return True
             if rechoose == 0:
@@ -369,9 +407,9 @@ def _count_claim(yard: Yard, task: Any, change: int) -> None:
 
 
 @inlined
-def _do(problem: ProblemArrays, yard: Yard, leg: Any) -> bool:
-    """Carry the box, and log the leg. False if there is no room left to log a rehandle."""
-    facts, it = yard.facts[0], yard.boxes[leg.box]
+def _do(problem: ProblemArrays, yard: Yard, leg: Any, onward: tuple[int, int]) -> bool:
+    """Carry the box, and log the leg. False if it cannot be timed, or if there is no room left to log a rehandle."""
+    facts, it, crane = yard.facts[0], yard.boxes[leg.box], yard.cranes[leg.crane]
     if leg.kind >= REHANDLE:
         pick = facts.first_rehandle_op + 2 * yard.totals[facts.legs].rehandles
         drop = pick + 1
@@ -381,16 +419,23 @@ def _do(problem: ProblemArrays, yard: Yard, leg: Any) -> bool:
         first = FIRST_OP + 4 * leg.move
         pick = first + (HANDOVER_PICK if yard.tasks[leg.move].stage == HANDED_OVER else 0)
         drop = first + (DROP if leg.kind == FINAL else HANDOVER_DROP)
+    is_held = _held(yard, leg.crane) == leg.box
+    for is_drop in range(is_held, 2):
+        _place_visit(yard, leg, crane.visits + is_drop - is_held, drop if is_drop else pick)
+    if not time_leg(problem, yard, leg, 2 - is_held, onward):
+        return False
+
     yard.totals[facts.legs + 1] = yard.totals[facts.legs]
     facts.legs += 1
     totals = yard.totals[facts.legs]
     totals.rehandles += leg.kind >= REHANDLE
-    totals.next_carrier = it.next_carrier
+    totals.next_carrier, totals.rebound_move = it.next_carrier, NONE
     is_brought_forward = leg.kind == REHANDLE and it.move != NONE and it.cell != NONE and not _blocks(yard, leg.box)
-    it.next_carrier = leg.crane if is_brought_forward and yard.tasks[it.move].cranes >> leg.crane & 1 else NONE
+    is_tied = is_brought_forward and not facts.hands_over_anywhere and yard.tasks[it.move].cranes >> leg.crane & 1
+    it.next_carrier = leg.crane if is_tied else NONE
 
-    for is_drop in range(_held(yard, leg.crane) == leg.box, 2):
-        cell, op = (leg.target, drop) if is_drop else (leg.source, pick)
+    for is_drop in range(is_held, 2):
+        cell = leg.target if is_drop else leg.source
         if is_drop and leg.kind <= HANDOVER:
             task = yard.tasks[leg.move]
             if leg.kind == FINAL:
@@ -398,95 +443,76 @@ def _do(problem: ProblemArrays, yard: Yard, leg: Any) -> bool:
                 _count_claim(yard, task, -1)
             else:
                 task.stage, task.giver = HANDED_OVER, leg.crane
-        visit = yard.visits[leg.crane, yard.cranes[leg.crane].visits]
-        visit.op, visit.box, visit.follows, earliest = op, leg.box, NONE, 0
-        if cell == NONE:
-            task = yard.tasks[leg.move]
-            visit.position, visit.row, visit.tier = (
-                (task.to_position, task.to_row, task.to_tier)
-                if is_drop
-                else (task.from_position, task.from_row, task.from_tier)
-            )
-        else:
+        if cell != NONE:
             if not is_drop:
                 lift(yard, leg.box)
             here, beside = yard.cells[cell], yard.cells[cell + it.length - 1]
-            visit.position, visit.row, visit.tier = position_in(yard, leg.box, cell), here.row, here.height + 1
             work_ahead, later = worth(problem, yard, leg.box, it.move, cell)
             totals.work_ahead += work_ahead if is_drop else -work_ahead
             totals.later += later if is_drop else -later
-            for code in here.last_visit, beside.last_visit:
-                rival = yard.visits[code & 1, code >> 1]
-                if code > 1 and code & 1 != leg.crane and rival.end > earliest:
-                    visit.follows, earliest = rival.op, rival.end
+            totals.lateness += yard.prices[0].later_work * (later if is_drop else -later)
             if is_drop:
-                totals.target_visit, totals.next_target_visit, leg.beneath = (
-                    here.last_visit,
-                    beside.last_visit,
-                    here.top,
-                )
+                totals.target_visit, totals.next_target_visit = here.last_visit, beside.last_visit
+                leg.beneath = here.top
                 put(yard, leg.box, cell)
             else:
                 totals.source_visit, totals.next_source_visit = here.last_visit, beside.last_visit
-            here.last_visit = beside.last_visit = 2 * yard.cranes[leg.crane].visits + leg.crane
-        _time(problem, yard, leg, visit, totals, earliest)
+            here.last_visit = beside.last_visit = 2 * crane.visits + leg.crane
+        add_visit(problem, yard, leg, totals)
     return True
 
 
 @inlined
-def _time(problem: ProblemArrays, yard: Yard, leg: Any, visit: Any, totals: Any, earliest: int) -> None:
-    """Give the visit its earliest start, and add it to the crane's."""
-    crane, rule = yard.cranes[leg.crane], problem.rules[visit.op]
-    last = yard.visits[leg.crane, crane.visits - 1]
-    rows = 0 if visit.row == ANY_ROW else max(0, last.low_row - visit.row, visit.row - last.high_row)
-    travel = max(problem.gantry[abs(visit.position - last.position)], problem.trolley[rows])
-    # A crane may begin between two positions; `opens` has its exact first trip.
-    start = last.end + (travel if crane.visits > 1 else problem.trolley[rows])
-    start = max(start, earliest, rule.release, problem.opens[leg.crane, visit.position])
-    for index in range(rule.first_predecessor, rule.end_predecessor):
-        start = max(start, yard.ends[problem.predecessors[index]])
-    duration = problem.handling[visit.tier] + rule.extra
-    start = _fit_in(problem, yard, leg.crane, visit.position, start, duration)
-
-    visit.start, visit.end = start, start + duration
-    if visit.row == ANY_ROW:
-        rows = rows_within(problem, start - last.end)
-        visit.low_row, visit.high_row = max(1, last.low_row - rows), min(len(problem.trolley), last.high_row + rows)
+def _place_visit(yard: Yard, leg: Any, place: int, op: int) -> None:
+    """Say where the leg's pick or drop is, and which operation of the other crane it must follow there."""
+    visit, it, is_drop = yard.visits[leg.crane, place], yard.boxes[leg.box], op & 1
+    cell, latest = leg.target if is_drop else leg.source, 0
+    visit.op, visit.box, visit.follows = op, leg.box, NONE
+    if cell == NONE:
+        task = yard.tasks[leg.move]
+        visit.position = task.to_position if is_drop else task.from_position
+        visit.row, visit.tier = (task.to_row, task.to_tier) if is_drop else (task.from_row, task.from_tier)
     else:
-        visit.low_row = visit.high_row = visit.row
-    visit.first_moves, visit.task_op = last.first_moves, last.task_op
-    if leg.kind <= HANDOVER:
-        yard.ends[visit.op], visit.task_op = visit.end, visit.op
-        visit.first_moves += visit.op & 1 and last.first_moves < crane.first_moves
-        totals.lateness += rule.weight * max(0, visit.end - rule.due)
-        if rule.old_previous != NONE:
-            totals.changes += last.task_op != rule.old_previous
-            totals.changes += visit.row != ANY_ROW and (
-                visit.position != rule.old_position or visit.row != rule.old_row
-            )
-    if leg.crane == SEA:
-        totals.sea_finish, totals.sea_busy = visit.end, totals.sea_busy + travel + duration
-    else:
-        totals.land_finish, totals.land_busy = visit.end, totals.land_busy + travel + duration
-    crane.visits += 1
+        here, beside = yard.cells[cell], yard.cells[cell + it.length - 1]
+        visit.position, visit.row, visit.tier = position_in(yard, leg.box, cell), here.row, here.height + is_drop
+        for code in here.last_visit, beside.last_visit:
+            if code & 1 != leg.crane:
+                latest = max(latest, code >> 1)
+        # A box that may not stand near this one must be gone by then, and not only earlier in the list.
+        for rival_place in range(yard.cranes[1 - leg.crane].visits - 1, latest if it.hazard and is_drop else NEVER, -1):
+            rival = yard.visits[1 - leg.crane, rival_place]
+            hazard = 0 if rival.op & 1 else yard.boxes[rival.box].hazard
+            if is_too_near(yard, it.hazard, visit.position, visit.row, hazard, rival.position, rival.row):
+                latest = rival_place
+                break
+    visit.start = yard.visits[1 - leg.crane, latest].end if latest else 0
+    visit.follows = yard.visits[1 - leg.crane, latest].op if latest else NONE
 
 
 @inlined
-def _fit_in(problem: ProblemArrays, yard: Yard, crane: int, position: int, start: int, duration: int) -> int:
-    """`start`, put off until the operation is clear of the other crane's. It may go before some of them."""
-    count = yard.cranes[1 - crane].visits
-    place = count - 1
-    while place > 1 and yard.visits[1 - crane, place].start > start:
-        if count - place == LOOK_BACK:
-            start = yard.visits[1 - crane, place].start
-            break
-        place -= 1
-    for later in range(max(1, place), count):
-        rival = yard.visits[1 - crane, later]
-        depth = overlap(problem, crane, position, rival.position)
-        clearance = problem.clearance[depth] if depth > 0 else 0
-        if start + duration + clearance <= rival.start:
-            break
-        if depth > 0:
-            start = max(start, rival.end + clearance)
-    return start
+def _is_alternative(yard: Yard, task: Any, box: int) -> bool:
+    """Whether the task, which may take any box of a group, can still take this one in place of its own."""
+    if task.stage != WAITING or yard.boxes[box].move != NONE or yard.boxes[box].cell == NONE:
+        return False
+    for index in range(task.first_alternative, task.end_alternative):
+        if yard.alternatives[index] == box:
+            return bool(yard.boxes[task.box].cell != NONE)
+    return False
+
+
+@inlined
+def _bind(yard: Yard, move: int, box: int) -> None:
+    task = yard.tasks[move]
+    yard.boxes[task.box].move, yard.boxes[box].move, task.box = NONE, move, box
+
+
+@inlined
+def _log_rebinding(problem: ProblemArrays, yard: Yard, before: int, move: int, old_box: int, source: int) -> None:
+    """The legs since `before` took the move's new box from `source`, and gave back work that was never counted."""
+    task, first = yard.tasks[move], yard.totals[before + 1]
+    first.rebound_move, first.unbound_box = move, old_box
+    old_cell = yard.boxes[old_box].cell
+    added = way_out(problem, yard, move, position_in(yard, task.box, source), 1)
+    added -= way_out(problem, yard, move, position_in(yard, old_box, old_cell), 1)
+    for count in range(before + 1, yard.facts[0].legs + 1):
+        yard.totals[count].work_ahead += added

@@ -21,7 +21,7 @@ def departure_rates(data: ProblemData) -> NDArray[np.float64]:
     """In the order of `data.boxes`. A typical box has the rate 1, and so has one without an estimate."""
     now_s = min(crane.free_s for crane in data.state.cranes.values())
     left_s = (np.array([data.request.leaves_of(box) for box in data.boxes.values()], float) - now_s).clip(min=0)
-    typical_s = max(float(np.nanmedian(left_s)), LEAST_TYPICAL_S)
+    typical_s = LEAST_TYPICAL_S if np.isnan(left_s).all() else max(float(np.nanmedian(left_s)), LEAST_TYPICAL_S)
     rates: NDArray[np.float64] = ((1 + VAGUENESS) / (left_s / typical_s + VAGUENESS)) ** SHARPNESS
     return np.nan_to_num(rates, nan=1.0)
 
@@ -33,14 +33,16 @@ def urgencies(rates: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def expected_rehandles(data: ProblemData, *yards: Iterable[Sequence[str]]) -> list[float]:
-    """For each set of stacks, how many boxes are expected to lie on one that leaves sooner."""
+    """For each set of stacks, how many boxes are expected to lie on one of another group that leaves sooner."""
     rates, totals = dict(zip(data.boxes, departure_rates(data).tolist(), strict=True)), []
     for stacks in yards:
         total = 0.0
         for stack in stacks:
-            beneath = 0.0
+            beneath, of_group = 0.0, dict[str | None, float]()
             for box in stack:
-                total += beneath / (beneath + rates[box])
-                beneath += rates[box]
+                group = data.boxes[box].group
+                buried = max(0.0, beneath - of_group.get(group, 0)) if group else beneath
+                total += buried / (buried + rates[box])
+                beneath, of_group[group] = beneath + rates[box], of_group.get(group, 0) + rates[box]
         totals.append(total)
     return totals

@@ -18,6 +18,7 @@ from app.solver.legs.opening_yard import cell_of
 from app.solver.legs.plans import ListedLeg, leg_list, set_turns
 from app.solver.legs.yard import DONE, FINAL, HANDING_OVER, HANDOVER, MAKE_ROOM, REHANDLE, STORING, Yard
 from app.solver.previous import urgency_s
+from app.solver.timing import handling_time
 from app.validation.storage import cells_of
 
 Keys = NDArray[np.float64]
@@ -34,11 +35,12 @@ def by_urgency(data: ProblemData, backlog_s: float = 0) -> Keys:
 
     If the cranes cannot keep up, then the lower a move's priority, the more of `backlog_s` it lets go first.
     """
-    latest_s = max((move.due_s for move in data.moves if move.due_s is not None), default=0)
+    dues_s = [move.latest_s if move.due_s is None else move.due_s for move in data.moves]
+    last_s = max((due_s for due_s in dues_s if due_s is not None), default=0)
     highest = max(move.task.priority for move in data.moves)
     keys = [
-        (latest_s if move.due_s is None else move.due_s) + backlog_s * (1 - move.task.priority / highest)
-        for move in data.moves
+        (last_s if due_s is None else due_s) + backlog_s * (1 - move.task.priority / highest)
+        for move, due_s in zip(data.moves, dues_s, strict=True)
     ]
     for link in reversed(data.precedences):
         keys[link.first] = min(keys[link.first], keys[link.then])
@@ -54,7 +56,7 @@ def evenly_spread(encoded: Encoded) -> Keys:
     for kind in np.unique(kinds):
         count = int((kinds == kind).sum())
         keys[kinds == kind] = (np.arange(count) + (0.6 if kind // 3 == 1 else 0.4)) / count
-    typical_s = len(keys) * encoded.problem.handling[1] / 1000
+    typical_s = len(keys) * handling_time(encoded.problem, 1) / 1000
     return np.asarray(np.maximum(keys * typical_s, [urgency_s(move) for move in encoded.data.moves]))
 
 
@@ -136,7 +138,12 @@ def as_before(encoded: Encoded, yard: Yard, *, new_moves_last: bool) -> Records:
     firsts = finals | {leg.move: place for place, leg in enumerate(old) if leg.move is not None and not leg.is_last}
     ends = {"pick": firsts, "drop": finals}
     links = [(ends[link.first_end][link.first], ends[link.then_end][link.then]) for link in data.precedences]
-    return leg_list(listing[place] for place in _topological(ranks, [*links, *_old_order(data)]))
+    legs = leg_list(listing)
+    lanes = {(lane.end, lane.name): index for index, lane in enumerate(data.lanes)}
+    for place, leg in enumerate(old if lanes else ()):
+        used = (lanes.get((block.end_at(at.bay) or "sea", at.lane or "")) for at in (leg.pick, leg.drop) if at)
+        legs["lane"][place] = next((lane for lane in used if lane is not None), NONE)
+    return legs[_topological(ranks, [*links, *_old_order(data)])]
 
 
 def _owners(data: ProblemData) -> list[int]:

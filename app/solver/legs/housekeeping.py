@@ -19,9 +19,20 @@ from app.solver.legs.opening_yard import cell_of, encode_yard
 from app.solver.legs.plans import leg_list
 from app.solver.legs.stacking import set_top
 from app.solver.legs.yard import MAKE_ROOM, Yard
+from app.solver.putting_off import put_off
 from app.solver.search import Result
 from app.solver.solution import Solution
 from app.solver.timetable import Visit, timetable
+from app.solver.timing import (
+    arrival,
+    end_of_break_within,
+    fit_in,
+    gantry_time,
+    handling_time,
+    quickest_handling,
+    travel_time,
+    trolley_time,
+)
 
 MOST_LEGS = 2_000
 LEAST_GAIN = 0.6  # in rehandles
@@ -55,6 +66,9 @@ class _Housekeeper:
     def __init__(self, encoded: Encoded, plan: Solution, until: int) -> None:
         self._encoded, self._problem, self._plan, self._until = encoded, encoded.problem, plan, until
         self._names, self._visits, self._next_op = list(encoded.data.boxes), timetable(encoded, plan), len(plan.genes)
+        put_off(encoded, self._visits)
+        places, ends = encoded.genes[["position", "row"]][:2].tolist(), encoded.times["end"][:2].tolist()
+        self._starts = [Visit(crane, None, "", *places[crane], 0, 0, ends[crane]) for crane in (SEA, LAND)]
         self._yard = encode_yard(encoded)
         self._busy_until = np.zeros(len(self._yard.cells), np.int64)
         self._carry_out_plan()
@@ -93,7 +107,10 @@ class _Housekeeper:
             ops = [visit.op for visit in visits]
             genes["next"][[crane, *ops]], genes["previous"][[*ops, ENDS + crane]] = [*ops, ENDS + crane], [crane, *ops]
             genes["crane"][ops], genes["box"][ops] = crane, [numbers[visit.box] for visit in visits]
-            for records, fields in (genes, ("position", "row", "tier")), (times, ("start", "end")):
+            for records, fields in (
+                (genes, ("position", "row", "tier", "lane", "not_before")),
+                (times, ("start", "end", "served")),
+            ):
                 for field in fields:
                     records[field][ops] = [getattr(visit, field) for visit in visits]
         return Solution(genes, times, self._plan.score)
@@ -111,6 +128,8 @@ class _Housekeeper:
                 set_top(yard, int(self._plan.genes["box"][visit.op]), cell, visit.op % 2)
                 self._use(visit)
         yard.boxes["move"], yard.cells["claims"], yard.prices["handshake_now"] = NONE, 0, 0
+        # Its legs come between the plan's, when a dangerous box may not yet stand where the yard has it.
+        yard.boxes["is_immovable"] |= yard.boxes["hazard"] > 0
         yard.cranes["holds"], yard.cranes["first_moves"] = NONE, 0
 
     def _use(self, visit: Visit) -> None:
@@ -119,7 +138,7 @@ class _Housekeeper:
 
     def _free_at(self, crane: int) -> int:
         place = self._places[crane]
-        return self._visits[crane][place - 1].end if place else int(self._encoded.times["end"][crane])
+        return (self._visits[crane][place - 1] if place else self._starts[crane]).end
 
     def _add(self, crane: int, option: _Option) -> None:
         set_top(self._yard, option.box, NONE, 0)
@@ -135,7 +154,7 @@ class _Housekeeper:
         problem, free_at, visits, place = self._problem, self._free_at(crane), self._visits[crane], self._places[crane]
         following = visits[place] if place < len(visits) else None
         deadline = min(self._until, following.start if following else NEVER)
-        if free_at + 2 * problem.handling[-1] > deadline:
+        if free_at + 2 * quickest_handling(problem) > deadline:
             return
         is_busy = self._busy_until > free_at
         yard = self._yard._replace(allowed=self._yard.allowed * ~(is_busy | np.roll(is_busy, -1)))
@@ -149,7 +168,15 @@ class _Housekeeper:
                 continue
             pick = self._visit(crane, self._next_op, box, source, last)
             drop = self._visit(crane, self._next_op + 1, box, target, pick)
-            if drop.end <= deadline and (not following or drop.end + self._trip(drop, following) <= following.start):
+            if (resumes := end_of_break_within(problem, crane, pick.start, drop.end)) != NONE:
+                pick = self._visit(crane, self._next_op, box, source, last, resumes)
+                drop = self._visit(crane, self._next_op + 1, box, target, pick)
+            is_empty_in_breaks = end_of_break_within(problem, crane, pick.start, drop.end) == NONE
+            if (
+                is_empty_in_breaks
+                and drop.end <= deadline
+                and (not following or drop.end + self._trip(drop, following) <= following.start)
+            ):
                 found += 1
                 yield _Option(gain / (drop.end - free_at), box, target, pick, drop)
 
@@ -164,10 +191,12 @@ class _Housekeeper:
         reached = (yard.cranes["first"][:, None] <= positions) & (positions <= yard.cranes["last"][:, None])
         is_far = (boxes["exit"] != NONE) & ~reached[boxes["exit"], np.arange(len(tops))]
         cost = 1 - boxes["rate"] / boxes["stack_rate"].clip(min=np.finfo(float).tiny) + 0.5 * is_far
-        here = last.position if last else self._encoded.genes["position"][crane]
+        here = (last or self._starts[crane]).position
         needed = gantry[abs(positions - here)] + (gantry[abs(positions - following.position)] if following else 0)
-        is_in_time = needed + 2 * self._problem.handling[-1] <= time
-        worthwhile = np.flatnonzero(reached[crane] & is_in_time & (cost >= LEAST_BLOCKING))
+        is_in_time = needed + 2 * quickest_handling(self._problem) <= time
+        worthwhile = np.flatnonzero(
+            reached[crane] & is_in_time & (cost >= LEAST_BLOCKING) & ~boxes["is_immovable"].astype(bool)
+        )
         return list(tops[worthwhile[np.argsort(-cost[worthwhile], kind="stable")]].tolist())
 
     def _best_move(self, yard: Yard, crane: int, box: int) -> tuple[int, float, int]:
@@ -178,26 +207,19 @@ class _Housekeeper:
         take_back(yard, 0)
         return source, gain, target
 
-    def _visit(self, crane: int, op: int, box: int, cell: int, last: Visit | None) -> Visit:
+    def _visit(self, crane: int, op: int, box: int, cell: int, last: Visit | None, not_before: int = 0) -> Visit:
         """A pick or a drop at its earliest start, clear of all the other crane's visits."""
         problem, here = self._problem, self._yard.cells[cell]
         position, tier = int(here["position"] + self._yard.boxes["length"][box] - 1), int(here["height"]) + op % 2
         visit = Visit(op, None, self._names[box], position, int(here["row"]), tier, 0, 0)
-        if last:
-            start = last.end + self._trip(last, visit)
-        else:
-            start = self._free_at(crane) + int(problem.trolley[abs(visit.row - self._encoded.genes["row"][crane])])
-        start, duration = max(start, int(problem.opens[crane, position])), int(problem.handling[tier])
-        rivals = self._visits[1 - crane]
-        for place in range(max(0, bisect_right(rivals, start, key=lambda other: other.start) - 1), len(rivals)):
-            depth = problem.safety + (position - rivals[place].position) * (1 if crane == SEA else -1)
-            clearance = int(problem.clearance[depth]) if depth > 0 else 0
-            if start + duration + clearance <= rivals[place].start:
-                break
-            start = max(start, rivals[place].end + clearance) if depth > 0 else start
-        visit.start, visit.end = start, start + duration
+        source = last or self._starts[crane]
+        gantry = gantry_time(problem, source.position, position) if last else 0
+        start = arrival(problem, crane, position, source.end, gantry, trolley_time(problem, source.row, visit.row))
+        start, duration, rivals = max(start, not_before), handling_time(problem, tier), self._visits[1 - crane]
+        first = max(0, bisect_right(rivals, start, key=lambda other: other.start) - 1)
+        visit.start = fit_in(problem, crane, position, start, duration, rivals, first, len(rivals))
+        visit.end = visit.served = visit.start + duration
         return visit
 
     def _trip(self, source: Visit, target: Visit) -> int:
-        along, across = abs(source.position - target.position), abs(source.row - target.row)
-        return int(max(self._problem.gantry[along], self._problem.trolley[across]))
+        return travel_time(self._problem, source.position, source.row, target.position, target.row)

@@ -79,7 +79,7 @@ class LegLists:
         self.efforts = Efforts(
             first=12_000 * moves, full=int(80_000 * moves * min(moves, 200) ** 0.5), patience=min(2 + moves, 20)
         )
-        weights = encoded.problem.rules["weight"]
+        weights = encoded.problem.rules["preferred_weight"]
         self._usual_priority = float(weights[weights > 0].mean()) if weights.any() else 0.0
         self._cooling = max(1, moves / LONG_PLAN_MOVES) ** 0.6
         sweeps = LEAST_SWEEPS * max(1, MOVES_WITH_LEAST_SWEEPS / max(1, moves)) ** 2
@@ -134,15 +134,19 @@ class LegLists:
         if found and mostly_planned(data):
             return
         orders = [first_plans.evenly_spread(encoded), np.arange(len(data.moves), dtype=float)]
-        if encoded.problem.rules["weight"].any():
+        if encoded.problem.rules["preferred_weight"].any():
             orders.insert(0, first_plans.by_urgency(data))
         lateness = np.inf
         for keys in [*orders, first_plans.outbound_first(data)]:
             if individual := self._in_order(keys, random):
                 found, lateness = True, min(lateness, individual.best.rank.lateness)
                 yield individual
-        if 0 < lateness < np.inf and len({move.task.priority for move in data.moves}) > 1:
-            mean_s = lateness / 1000 / encoded.problem.rules["weight"].sum()
+        if (
+            0 < lateness < np.inf
+            and encoded.problem.rules["preferred_weight"].any()
+            and len({move.task.priority for move in data.moves}) > 1
+        ):
+            mean_s = lateness / 1000 / encoded.problem.rules["preferred_weight"].sum()
             tries = (self._in_order(first_plans.by_urgency(data, mean_s * scale), random) for scale in (0.5, 2, 8))
             yield from filter(None, tries)
         if not found:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from app.solver.arrays import NONE, Records
+from app.solver.arrays import DROP, FIRST_OP, NONE, ProblemArrays, Records
 from app.solver.jit import inlined
 from app.solver.legs.yard import FINAL, HANDOVER, MAKE_ROOM, REHANDLE, WAITING, Yard
 from app.solver.random_numbers import Seeded, below, chance, nearby, uniform
@@ -11,6 +11,8 @@ FIRST_LEGS = 6  # an edit begins at one of these
 SPAN = 20  # legs, at most, between the two that an edit concerns
 HELP_SPAN = 60  # legs, at most, between a new helping leg and the move that it helps
 SECOND_EDIT = 0.2  # the chance that two are tried as one
+LANE_EDIT = 0.2  # the chance that a leg gets another lane, and not another target
+BOX_DRAWS = 4
 MOST_ADDED = 4  # legs, by both together
 # The kinds of edit, by the running total of their shares. The rest add a helping leg.
 REORDER, RETARGET, CHANGE_CRANE, REMOVE = 0.45, 0.72, 0.78, 0.86
@@ -18,7 +20,9 @@ ONE_LEG, WHOLE_MOVE, CRANE_RUN = range(3)  # what travels with a leg that change
 
 
 @inlined
-def edit_legs(yard: Yard, sweep: Seeded, legs: Records, spare: Records, ahead: Records, length: int) -> tuple[int, int]:
+def edit_legs(
+    problem: ProblemArrays, yard: Yard, sweep: Seeded, legs: Records, spare: Records, ahead: Records, length: int
+) -> tuple[int, int]:
     """Edit `legs[:length]`, a copy of the start of `ahead`.
 
     Returns the new length, and the place at which the edit ends; 0 if nothing has changed.
@@ -33,7 +37,8 @@ def edit_legs(yard: Yard, sweep: Seeded, legs: Records, spare: Records, ahead: R
         if draw < REORDER:
             end = _reorder(sweep, legs[:length], spare, place, other)
         elif draw < RETARGET:
-            end = end if _retarget(yard, sweep, legs[place], legs[other]) else 0
+            is_edited = _change_lane(problem, sweep, legs[place]) or _change_box(yard, sweep, legs[place])
+            end = end if is_edited or _retarget(yard, sweep, legs[place], legs[other]) else 0
         elif draw < CHANGE_CRANE:
             end = end if _change_crane(yard, legs[place]) else 0
         elif draw < REMOVE:
@@ -105,6 +110,39 @@ def _retarget(yard: Yard, sweep: Seeded, leg: Any, partner: Any) -> bool:
 
 
 @inlined
+def _change_lane(problem: ProblemArrays, sweep: Seeded, leg: Any) -> bool:
+    """Now and then: draw a lane for the leg, or leave that to the decoder."""
+    if len(problem.lanes) == 0 or leg.kind > HANDOVER:
+        return False
+    rule = problem.rules[FIRST_OP + 4 * leg.move]
+    if leg.kind == FINAL and problem.rules[FIRST_OP + 4 * leg.move + DROP].end_lane:
+        rule = problem.rules[FIRST_OP + 4 * leg.move + DROP]
+    if rule.end_lane - rule.first_lane < 2 or not chance(sweep, LANE_EDIT):
+        return False
+    lane = rule.first_lane + below(sweep, rule.end_lane - rule.first_lane)
+    leg.lane = NONE if lane == leg.lane else lane
+    return True
+
+
+@inlined
+def _change_box(yard: Yard, sweep: Seeded, leg: Any) -> bool:
+    """Draw another box for a task that takes any of a group, most often one that is on top."""
+    if len(yard.alternatives) == 0 or leg.kind > HANDOVER:
+        return False
+    task = yard.tasks[leg.move]
+    if task.first_alternative == task.end_alternative:
+        return False
+    for _ in range(BOX_DRAWS):
+        leg.box = yard.alternatives[
+            task.first_alternative + below(sweep, task.end_alternative - task.first_alternative)
+        ]
+        cell = yard.boxes[leg.box].cell
+        if cell != NONE and yard.cells[cell].top == leg.box:
+            break
+    return True
+
+
+@inlined
 def _change_crane(yard: Yard, leg: Any) -> bool:
     if leg.kind in (HANDOVER, MAKE_ROOM) or (leg.kind == FINAL and yard.tasks[leg.move].cranes != 3):
         return False
@@ -139,6 +177,6 @@ def _add_helping_legs(yard: Yard, sweep: Seeded, legs: Records, ahead: Records, 
     crane = ahead[later].crane if kind == HANDOVER else below(sweep, 2)
     for index in range(place, place + count):
         leg = legs[index]
-        leg.kind, leg.crane, leg.move, leg.target = kind, crane, move, NONE
+        leg.kind, leg.crane, leg.move, leg.target, leg.lane = kind, crane, move, NONE, NONE
         leg.box = task.box if kind == HANDOVER else NONE
     return count

@@ -1,17 +1,23 @@
 """From the state and the moves to a yard in which no leg has been done."""
 
+from collections import defaultdict
+from itertools import product
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from app.model.base import CRANE_NAMES
 from app.model.places import leaves_yard
 from app.problem.data import ProblemData
-from app.solver.arrays import DROP, FIRST_OP, LAND, NEVER, NONE, SEA, Records, first_op, position_of
+from app.solver.arrays import DROP, FIRST_OP, LAND, NEVER, NONE, SEA, Integers, Records, first_op, position_of
 from app.solver.encode import Encoded
 from app.solver.legs import yard as records
 from app.solver.legs.departures import departure_rates, urgencies
 from app.solver.legs.yard import HANDING_OVER, STORING, Yard
-from app.validation.storage import Grid, Requirements, requirements_of
+from app.solver.timing import gantry_time, handling_time, trolley_time
+from app.validation.segregation import clash_distances
+from app.validation.storage import Requirements, requirements_of
 
 # Prices, in rehandles. They were set by measurement on generated blocks.
 LONG_PLACE = 0.5
@@ -20,8 +26,15 @@ HANDSHAKE_NOW = 0.2
 BLOCKING = 3.0
 FREE_SLOT = 1.0
 HANDSHAKE_LATER = 0.4
-DISTANCE = 1.2
+MIXING = 0.7
+WRONG_WEIGHT = 3.0
+# The weight of a box's way to its exit, and of that of a box that a task moves within the yard.
+DISTANCE, ONWARD_DISTANCE = 1.2, 4.0
 BREADTH_BAYS = 2
+LIGHTEST_KG, HEAVIEST_KG = 2_000, 32_000
+# Where vehicles are uncertain, others will come unannounced. They will wait so many seconds, at the usual priority, for
+# each second of crane time that is spent in this plan, or that is left in the stacks for later.
+CRANE_TIME, LATER_WORK = 0.3, 0.15
 
 
 def cell_of(data: ProblemData, bay: int, row: int) -> int:
@@ -37,6 +50,7 @@ def encode_yard(encoded: Encoded) -> Yard:
     kinds = {Requirements(40, frozenset()): 0}
     boxes = _boxes(data, numbers, kinds)
     _stack_up(data, numbers, cells, boxes)
+    separations = _separations(data, boxes)
     tasks = _tasks(encoded, numbers, cells, boxes, cranes)
 
     most_legs = (len(problem.rules) - FIRST_OP) // 2
@@ -53,7 +67,13 @@ def encode_yard(encoded: Encoded) -> Yard:
     facts["stride"], facts["tiers"], facts["first_rehandle_op"] = block.bays + 2, block.tiers, first_op(len(tasks))
     facts["has_inventory"] = data.state.stacks is not None
     facts["breadth"] = block.bays if data.has_estimates else BREADTH_BAYS
+    facts["hands_over_anywhere"] = data.request.hands_over_anywhere
+    facts["most_height"] = (block.max_stack_height_m or 0) * 1000 + 1e-3
     return Yard(
+        separations=separations,
+        hazardous=np.flatnonzero(boxes["hazard"]),
+        alternatives=_alternatives(data, numbers, tasks),
+        lanes=np.zeros(len(problem.lanes), np.int64),
         facts=facts,
         prices=_prices(encoded),
         allowed=np.array([_allowed(data, kind) for kind in kinds]),
@@ -69,7 +89,7 @@ def encode_yard(encoded: Encoded) -> Yard:
     )
 
 
-def _by_cell(grid: Grid) -> Grid:
+def _by_cell(grid: NDArray[Any]) -> NDArray[Any]:
     return grid[:, 1:].T.ravel()
 
 
@@ -78,8 +98,15 @@ def _empty_cells(data: ProblemData) -> Records:
     cells = np.zeros((block.bays + 2) * block.rows, records.CELL)
     rows, bays = np.divmod(np.arange(len(cells)), block.bays + 2)
     cells["top"], cells["position"], cells["row"], cells["claimed_from"] = NONE, 2 * bays, rows + 1, block.tiers + 1
-    cells["is_handshake"] = (block.handshake[0] <= bays) & (bays <= block.handshake[1])
+    first, last = _handover_bays(data)
+    cells["is_handshake"], cells["most_tiers"] = (first <= bays) & (bays <= last), _by_cell(data.storage.most_tiers)
     return cells
+
+
+def _handover_bays(data: ProblemData) -> tuple[int, int]:
+    request = data.request
+    shared = request.range_of("land")[0], request.range_of("sea")[1]
+    return shared if request.hands_over_anywhere else request.block.handshake
 
 
 def _cranes(data: ProblemData, numbers: dict[str, int]) -> Records:
@@ -87,7 +114,7 @@ def _cranes(data: ProblemData, numbers: dict[str, int]) -> Records:
     cranes = np.zeros(2, records.CRANE)
     for crane, name in enumerate(CRANE_NAMES):
         state = data.state.cranes[name]
-        first, last = (position_of(state.first_bay), position_of(state.last_bay)) if state.in_service else (1, 0)
+        first, last = (position_of(state.first_bay), position_of(state.last_bay)) if state.works else (1, 0)
         cranes[crane] = 1, first, last, held.get(name, NONE), len(state.first_moves), 1
     return cranes
 
@@ -96,10 +123,16 @@ def _boxes(data: ProblemData, numbers: dict[str, int], kinds: dict[Requirements,
     """Adds to `kinds` each set of requirements that a box has."""
     described, boxes = data.boxes.values(), np.zeros(len(numbers), records.BOX)
     boxes["cell"] = boxes["beneath"] = boxes["move"] = boxes["next_carrier"] = boxes["exit"] = NONE
+    boxes["group"], boxes["heaviness"], boxes["haste"] = NONE, NONE, DISTANCE
+    boxes["is_immovable"][[numbers[name] for name in data.immovable if name in numbers]] = True
+    if data.request.block.max_stack_height_m:
+        boxes["height"] = [box.height_mm for box in described]
     boxes["length"] = [1 + (box.size_ft > 20) for box in described]
     plain = {size: kinds.setdefault(Requirements(size, frozenset()), len(kinds)) for size in (20, 40)}
     boxes["requirements"] = [
-        kinds.setdefault(requirements_of(box), len(kinds)) if box.needs or box.size_ft == 45 else plain[box.size_ft]
+        kinds.setdefault(requirements_of(box), len(kinds))
+        if box.needs or box.hazards or box.size_ft == 45
+        else plain[box.size_ft]
         for box in described
     ]
     if data.has_estimates:
@@ -109,7 +142,35 @@ def _boxes(data: ProblemData, numbers: dict[str, int], kinds: dict[Requirements,
         last_tasks = {move.box: move.task for move in data.moves}
         leaving = [numbers[box] for box, task in last_tasks.items() if leaves_yard(data.request.block, task)]
         boxes["rate"][leaving] = boxes["urgency"][leaving] = 0
+        shifted = [move.box for move in data.moves if not (move.origin or move.held_by or move.destination)]
+        boxes["haste"][[numbers[box] for box in shifted]] = ONWARD_DISTANCE
+        _note_groups(data, boxes)
     return boxes
+
+
+def _note_groups(data: ProblemData, boxes: Records) -> None:
+    members = defaultdict(list)
+    for number, box in enumerate(data.boxes.values()):
+        if box.group:
+            members[box.group].append((number, box))
+    for group, own in enumerate(members.values()):
+        boxes["group"][[number for number, _ in own]] = group
+        if weights := {number: box.weight_kg for number, box in own if box.weight_kg and box.leaves_by == "sea"}:
+            span = HEAVIEST_KG - LIGHTEST_KG
+            boxes["heaviness"][list(weights)] = ((np.array(list(weights.values())) - LIGHTEST_KG) / span).clip(0, 2)
+
+
+def _separations(data: ProblemData, boxes: Records) -> Integers:
+    """Also notes each box's hazard."""
+    block, kinds = data.request.block, {frozenset[str](): 0}
+    if block.segregation:
+        boxes["hazard"] = [kinds.setdefault(frozenset(box.hazards), len(kinds)) for box in data.boxes.values()]
+    separations = np.zeros((len(kinds), len(kinds), block.bays + 3), np.int64)
+    for (one, first), (other, second) in product(kinds.items(), repeat=2):
+        for distance in clash_distances(block, one, other):  # each has more rows and fewer bays than the last
+            separations[first, second, : distance.bays + 1] = distance.rows + 1
+    boxes["hazard"] *= separations.any(axis=(1, 2))[boxes["hazard"]]
+    return separations
 
 
 def _stack_up(data: ProblemData, numbers: dict[str, int], cells: Records, boxes: Records) -> None:
@@ -165,26 +226,46 @@ def _tasks(encoded: Encoded, numbers: dict[str, int], cells: Records, boxes: Rec
     return tasks
 
 
+def _alternatives(data: ProblemData, numbers: dict[str, int], tasks: Records) -> Integers:
+    """Also notes each task's range of them. Tasks of one group share theirs."""
+    boxes, firsts = list[int](), dict[int, int]()
+    for task, move in zip(tasks, data.moves, strict=True):
+        if move.alternatives:
+            if (first := firsts.setdefault(id(move.alternatives), len(boxes))) == len(boxes):
+                boxes += [numbers[name] for name in move.alternatives]
+            task["first_alternative"], task["end_alternative"] = first, first + len(move.alternatives)
+    return np.array(boxes, np.int64)
+
+
 def _allowed(data: ProblemData, requirements: Requirements) -> NDArray[np.uint8]:
     allowed = np.zeros((data.request.block.bays + 2) * data.request.block.rows, np.uint8)
     if data.state.stacks is not None:
         allowed[_by_cell(data.storage.for_storing(requirements))] = STORING
-    allowed[[cell_of(data, *stack) for stack in data.handshake_stacks.get(requirements.size_ft, ())]] |= HANDING_OVER
+    allowed[_by_cell(data.handover_places(requirements))] |= HANDING_OVER
     return allowed
 
 
 def _prices(encoded: Encoded) -> Records:
     data, problem, block = encoded.data, encoded.problem, encoded.data.request.block
-    step = min(problem.gantry[2], problem.trolley[1]) if block.rows > 1 else problem.gantry[2]
-    rehandle = float(2 * problem.handling[(block.tiers + 2) // 2] + 2 * step)
+    step = min(gantry_time(problem, 0, 2), trolley_time(problem, 1, 2) if block.rows > 1 else NEVER)
+    rehandle = float(2 * handling_time(problem, (block.tiers + 2) // 2) + 2 * step)
     stacks, prices = int(data.storage.open.sum()), np.zeros(1, records.PRICES)
     wanted = sum(move.origin is None for move in data.moves)
     has_long_boxes = data.state.stacks is not None and (data.has_long_boxes or bool(block.long_box_bays))
-    needs_handshake = 2 * (block.handshake[1] - block.handshake[0] + 1) <= block.bays
+    first, last = _handover_bays(data)
+    needs_handshake = 2 * (last - first + 1) <= block.bays and not (
+        data.request.hands_over_anywhere and last - first > 3
+    )
     prices["rehandle"] = rehandle
     prices["long_place"] = rehandle * LONG_PLACE * has_long_boxes
     prices["tight_fit"] = rehandle * TIGHT_FIT * (min(1.0, wanted / max(1, stacks)) ** 2)
     prices["handshake_now"] = rehandle * HANDSHAKE_NOW * needs_handshake
     prices["blocking"], prices["free_slot"] = rehandle * BLOCKING, rehandle * FREE_SLOT
-    prices["handshake_later"], prices["distance"] = rehandle * HANDSHAKE_LATER * needs_handshake, DISTANCE
+    prices["handshake_later"] = rehandle * HANDSHAKE_LATER * needs_handshake
+    if data.has_estimates and any(box.group for box in data.boxes.values()):
+        prices["mixing"], prices["wrong_weight"] = rehandle * MIXING, rehandle * WRONG_WEIGHT
+    if problem.rules["spread"].any():
+        weights = problem.rules["preferred_weight"]
+        usual = weights[weights > 0].mean() if weights.any() else 0
+        prices["crane_time"], prices["later_work"] = usual * CRANE_TIME, usual * LATER_WORK
     return prices

@@ -1,10 +1,11 @@
-"""The stacks: what fits where, what a box costs in a place, and the choice of a stack."""
+"""The stacks: what may be lifted and what may be put where, what a box costs in a place, and the choice of a stack."""
 
 import numpy as np
 
-from app.solver.arrays import ANY_ROW, LAND, NONE, SEA, ProblemArrays
+from app.solver.arrays import LAND, NONE, SEA, ProblemArrays
 from app.solver.jit import inlined, kernel, routine
 from app.solver.legs.yard import HANDED_OVER, STORING, UNWANTED, Yard
+from app.solver.timing import gantry_time, handling_time, quickest_handling, trolley_time
 
 
 @inlined
@@ -26,6 +27,46 @@ def fits(yard: Yard, box: int, cell: int) -> bool:
     if yard.cells[cell + length - 1].top != top:
         return False
     return bool(top == NONE or (yard.boxes[top].length == length and yard.cells[cell].height < yard.facts[0].tiers))
+
+
+@inlined
+def may_lift(yard: Yard, crane: int, box: int) -> bool:
+    """Whether the crane may take the box from where it is in the stacks."""
+    it = yard.boxes[box]
+    is_free = yard.cells[it.cell].top == box and not it.is_immovable
+    return bool(is_free and reaches(yard, crane, position_in(yard, box, it.cell)))
+
+
+@inlined
+def may_put(yard: Yard, box: int, cell: int, purpose: int) -> bool:
+    """Whether we may choose this cell for the box, for STORING or HANDING_OVER. A slot that is given need only fit."""
+    it, here = yard.boxes[box], yard.cells[cell]
+    if not (yard.allowed[it.requirements, cell] & purpose and fits(yard, box, cell)) or cell == it.cell:
+        return False
+    if here.height >= min(here.most_tiers, yard.cells[cell + it.length - 1].most_tiers):
+        return False
+    if yard.facts[0].most_height:
+        height, beneath = int(it.height), int(here.top)
+        while beneath != NONE:
+            height, beneath = height + yard.boxes[beneath].height, int(yard.boxes[beneath].beneath)
+        if height > yard.facts[0].most_height:
+            return False
+    for index in range(len(yard.hazardous) if it.hazard else 0):
+        other = yard.boxes[yard.hazardous[index]]
+        if other.cell != NONE and yard.hazardous[index] != box:
+            position, row = position_in(yard, yard.hazardous[index], other.cell), yard.cells[other.cell].row
+            if is_too_near(yard, it.hazard, position_in(yard, box, cell), here.row, other.hazard, position, row):
+                return False
+    return True
+
+
+@inlined
+def is_too_near(
+    yard: Yard, hazard: int, position: int, row: int, other_hazard: int, other_position: int, other_row: int
+) -> bool:
+    """Whether boxes with these hazards may not stand in these places at once. An odd position is a long box's."""
+    bays = max(0, (position >> 1) - ((other_position + 1) >> 1), (other_position >> 1) - ((position + 1) >> 1))
+    return bool(abs(row - other_row) < yard.separations[hazard, other_hazard, bays])
 
 
 @inlined
@@ -107,27 +148,57 @@ def worth(problem: ProblemArrays, yard: Yard, box: int, move: int, cell: int) ->
     if move == NONE:
         work_ahead += prices.handshake_now * below.is_handshake
     elif yard.tasks[move].to_yard:
-        work_ahead += (prices.rehandle + problem.handling[tier]) * _price_at(yard, position)
+        work_ahead += (prices.rehandle + handling_time(problem, tier)) * _price_at(yard, position)
     else:
-        task = yard.tasks[move]
-        price = yard.cranes[SEA if reaches(yard, SEA, task.to_position) else LAND].price
-        work_ahead += price * (2 * problem.gantry[abs(position - task.to_position)] + problem.handling[tier])
-        work_ahead += 0 if task.direct_from <= position <= task.direct_to else prices.rehandle
+        work_ahead += way_out(problem, yard, move, position, tier)
 
     if it.rate > 0:
         beneath = yard.boxes[below.top].stack_rate if below.top != NONE else 0.0
+        if prices.mixing > 0 and below.top != NONE:
+            beneath, grouping = _with_groups(yard, box, cell)
+            later += grouping
         later += prices.blocking * beneath / (beneath + it.rate) + prices.handshake_later * below.is_handshake
         # A free slot is worth less, the more likely the next box in it would be in the way.
         urgency = yard.boxes[below.top].stack_urgency if below.top != NONE else 0.0
         free = yard.facts[0].tiers - below.height
         later += prices.free_slot * (1 + (free - 1) * max(urgency, it.urgency) - free * urgency)
         if it.exit != NONE:
-            distance = position if it.exit == SEA else len(problem.gantry) - 1 - position
-            later += prices.distance * problem.gantry[distance]
+            later += it.haste * gantry_time(problem, position, 0 if it.exit == SEA else len(problem.gantry) - 1)
             later += 0 if reaches(yard, it.exit, position) else prices.rehandle
+        if it.heaviness > 0 and (below.top == NONE or yard.boxes[below.top].group != it.group):
+            later += prices.wrong_weight * it.heaviness * (free - 1) / yard.facts[0].tiers
     if below.top == NONE and prices.long_place > 0:
         later += prices.long_place * _long_places_lost(yard, cell, it.length)
     return work_ahead, later
+
+
+@inlined
+def way_out(problem: ProblemArrays, yard: Yard, move: int, position: int, tier: int) -> float:
+    """The work of taking the move's box from this place to its given destination."""
+    task = yard.tasks[move]
+    price = yard.cranes[SEA if reaches(yard, SEA, task.to_position) else LAND].price
+    work = price * (2 * gantry_time(problem, position, task.to_position) + handling_time(problem, tier))
+    return float(work + (0 if task.direct_from <= position <= task.direct_to else yard.prices[0].rehandle))
+
+
+@inlined
+def _with_groups(yard: Yard, box: int, cell: int) -> tuple[float, float]:
+    """The sum of the rates that the box buries, its own group aside; and what it costs the groups in this stack."""
+    it, here, prices = yard.boxes[box], yard.cells[cell], yard.prices[0]
+    buried, heaviest, beneath = 0.0, -1.0, int(here.top)
+    while beneath != NONE:
+        other = yard.boxes[beneath]
+        if it.group == NONE or other.group != it.group:
+            buried += other.rate
+        else:
+            heaviest = max(heaviest, other.heaviness)
+        beneath = int(other.beneath)
+    cost = prices.mixing * (yard.boxes[here.top].group != it.group)
+    if 0 <= it.heaviness < heaviest:
+        cost += prices.wrong_weight
+    elif heaviest >= 0 and it.heaviness >= 0:  # the slots above are then good for fewer boxes
+        cost += prices.wrong_weight * (it.heaviness - heaviest) * (1 - (here.height + 1) / yard.facts[0].tiers)
+    return buried, cost
 
 
 @inlined
@@ -177,7 +248,7 @@ def choose_stack(
     `price` is that of its time. `move` is the box's next one. The stacks of the move `spared` are left alone.
     """
     facts, it, prices = yard.facts[0], yard.boxes[box], yard.prices[0]
-    allowed, rows = yard.allowed[it.requirements], len(problem.trolley)
+    rows = len(problem.trolley)
     first_bay = max(1, (positions[0] - it.length + 2) >> 1)
     last_bay = min(facts.stride - 2, (positions[1] - it.length + 1) >> 1)
     buried = claimed = NONE
@@ -199,19 +270,19 @@ def choose_stack(
         if not first_bay <= bay <= last_bay or abs(bay - other) < distance + (step & 1):
             continue
         position = 2 * bay + it.length - 1
-        there, back = problem.gantry[abs(position - origin[0])], problem.gantry[abs(position - onward[0])]
-        if price * (there + back + problem.handling[-1]) >= least:
+        there, back = gantry_time(problem, position, origin[0]), gantry_time(problem, position, onward[0])
+        if price * (there + back + quickest_handling(problem)) >= least:
             continue
         facts.effort += 2
         for row in range(1, rows + 1):
             cell = (row - 1) * facts.stride + bay
-            if not (allowed[cell] & purpose and fits(yard, box, cell)) or cell in (np.int64(it.cell), buried):
+            if not may_put(yard, box, cell, purpose) or cell == buried:
                 continue
             if claimed - it.length < cell < claimed + claimed_length:
                 continue
-            cost = float(problem.handling[yard.cells[cell].height + 1])
-            cost += there if origin[1] == ANY_ROW else max(there, problem.trolley[abs(row - origin[1])])
-            cost += back if onward[1] == ANY_ROW else max(back, problem.trolley[abs(row - onward[1])])
+            cost = float(handling_time(problem, yard.cells[cell].height + 1))
+            cost += max(there, trolley_time(problem, row, origin[1]))
+            cost += max(back, trolley_time(problem, row, onward[1]))
             cost *= price
             if cost >= least:
                 continue

@@ -148,7 +148,7 @@ def _try_edit(problem: ProblemArrays, yard: Yard, sweep: Sweep, parameters: Swee
     facts.effort += TRIAL_EFFORT
     for place in range(length):
         sweep.trial[place] = sweep.todo[cursor.head + place]
-    edited, stop = edit_legs(yard, sweep, sweep.trial, sweep.spare, sweep.todo[cursor.head :], length)
+    edited, stop = edit_legs(problem, yard, sweep, sweep.trial, sweep.spare, sweep.todo[cursor.head :], length)
     if stop == 0:
         return length
     done, trial, rechoose = facts.legs, sweep.trial[:edited], below(sweep, 4)
@@ -221,7 +221,9 @@ def _note_late_weight(problem: ProblemArrays, yard: Yard) -> None:
         leg, after, before = yard.legs[count - 1], yard.totals[count], yard.totals[count - 1]
         first = FIRST_OP + 4 * leg.move
         late = (
-            problem.rules[first].weight + problem.rules[first + DROP].weight if after.lateness > before.lateness else 0
+            problem.rules[first].preferred_weight + problem.rules[first + DROP].preferred_weight
+            if after.lateness > before.lateness
+            else 0
         )
         taken = after.sea_finish + after.land_finish - before.sea_finish - before.land_finish
         waited = taken - (after.sea_busy + after.land_busy - before.sea_busy - before.land_busy)

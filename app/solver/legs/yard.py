@@ -26,6 +26,7 @@ LEG = record(
     target=np.int32,  # a cell; if it is NONE or does not take the box, the decoder chooses
     successor=np.int32,  # when the target was chosen: the box that the crane took next,
     beneath=np.int32,  # and the box on which this one landed
+    lane=np.int32,  # for a leg to or from a lane; if it is NONE or cannot be used, the decoder chooses
 )
 CELL = record(
     top=np.int32,  # a box, or NONE
@@ -35,13 +36,17 @@ CELL = record(
     claims=np.int32,  # the drops in given slots that are still to come,
     claimed_from=np.int32,  # and the lowest of their tiers
     last_visit=np.int32,  # 2 * place in `Yard.visits` + crane
-    is_handshake=np.int32,
+    is_handshake=np.int16,
+    most_tiers=np.int16,  # of a stack that we build
 )
 BOX = record(
     rate=np.float64,  # see `app.solver.legs.departures`; 0 if it leaves in this plan, or if there are no estimates
     stack_rate=np.float64,  # its own and that of the boxes beneath
     urgency=np.float32,  # the chance that a box yet to come leaves later
     stack_urgency=np.float32,  # the highest of it and the boxes beneath
+    heaviness=np.float32,  # in a group that leaves by sea: from 0 if empty to 1 if full. Else negative
+    haste=np.float32,  # the weight of its way to its exit
+    group=np.int32,  # or NONE
     cell=np.int32,  # NONE outside the stacks
     beneath=np.int32,
     move=np.int32,  # its next, or NONE
@@ -49,6 +54,9 @@ BOX = record(
     requirements=np.int16,  # a row of `Yard.allowed`
     next_carrier=np.int16,  # the crane that has brought it forward and so must carry it next, or NONE
     exit=np.int16,  # the crane at whose end it is expected to leave, or NONE
+    height=np.int16,  # in millimetres
+    hazard=np.int16,  # a row of `Yard.separations`; 0 if it may stand beside any box
+    is_immovable=np.int16,
 )
 TASK = record(  # a move and how far it has come
     box=np.int32,
@@ -71,6 +79,8 @@ TASK = record(  # a move and how far it has come
     to_tier=np.int32,
     direct_from=np.int32,  # the positions from which one crane can finish it
     direct_to=np.int32,
+    first_alternative=np.int32,  # the range of `Yard.alternatives` that it may take in place of its box
+    end_alternative=np.int32,
 )
 CRANE = record(
     price=np.float64,  # of its time; the two add up to 2, and the crane with more work is dearer
@@ -83,6 +93,8 @@ CRANE = record(
 VISIT = record(
     start=np.int64,
     end=np.int64,
+    served=np.int64,  # the end, or the vehicle's moment at a rack
+    not_before=np.int64,  # the end of a break through which the box would otherwise hang
     op=np.int32,
     position=np.int32,
     row=np.int32,
@@ -93,6 +105,8 @@ VISIT = record(
     follows=np.int32,  # the other crane's last operation in the same cells, or NONE
     first_moves=np.int32,  # how many of them the crane has begun
     task_op=np.int32,  # its last operation that is no rehandle
+    lane=np.int32,  # or NONE,
+    last_in_lane=np.int32,  # and the place of the crane's visit before it there, or 0
 )
 TOTALS = record(  # after so many legs, and what is needed to take the last one back
     lateness=np.float64,
@@ -109,6 +123,8 @@ TOTALS = record(  # after so many legs, and what is needed to take the last one 
     target_visit=np.int32,
     next_target_visit=np.int32,
     next_carrier=np.int32,
+    rebound_move=np.int32,  # a move that took another box of its group just before the leg, or NONE,
+    unbound_box=np.int32,  # and the box that it had
 )
 PRICES = record(  # in milliseconds of one crane's time
     rehandle=np.float64,
@@ -118,7 +134,10 @@ PRICES = record(  # in milliseconds of one crane's time
     blocking=np.float64,  # the rest speak of later plans: of burying a box that leaves sooner,
     free_slot=np.float64,  # of a free slot above one,
     handshake_later=np.float64,
-    distance=np.float64,  # and the weight of the way to the exit
+    mixing=np.float64,  # of a box on one of another group,
+    wrong_weight=np.float64,  # and of a box on a heavier one of its group
+    crane_time=np.float64,  # these two are lateness that vehicles not yet announced will have, for each millisecond
+    later_work=np.float64,
 )
 FACTS = record(
     stride=np.int64,
@@ -127,6 +146,8 @@ FACTS = record(
     first_rehandle_op=np.int64,
     breadth=np.int64,  # in bays, of the search for a stack once a good one is found
     long_box_requirements=np.int64,  # the row of `Yard.allowed` that tells where a long box may begin
+    hands_over_anywhere=np.int64,
+    most_height=np.int64,  # of a stack, in millimetres; 0 for no limit
     legs=np.int64,  # decoded so far
     effort=np.int64,  # spent so far
 )
@@ -139,12 +160,16 @@ class Yard(NamedTuple):
     prices: Records  # one record
     allowed: NDArray[np.uint8]  # [requirements, cell]
     first_moves: Integers  # [crane, place]
+    separations: Integers  # [hazard, hazard, difference in bays]: the least difference in rows
+    hazardous: Integers  # the boxes whose hazard is not 0
+    alternatives: Integers  # boxes
+    lanes: Integers  # [lane]: the place of its crane's last visit there, or 0
     cells: Records
     boxes: Records
     tasks: Records  # [move]
     cranes: Records
     visits: Records  # [crane, place]
-    ends: Integers  # [operation]: NEVER until it is done
+    ends: Integers  # [operation]: when it is served; NEVER until then
     legs: Records  # as they were carried out
     totals: Records  # [count of legs]
 
@@ -152,5 +177,7 @@ class Yard(NamedTuple):
         """A copy of a yard on which nothing is done yet. The room for its legs takes memory only as it is used."""
         visits, totals = np.zeros(self.visits.shape, VISIT), np.zeros(len(self.totals), TOTALS)
         visits[:, 0], totals[0] = self.visits[:, 0], self.totals[0]
-        copies = {name: getattr(self, name).copy() for name in ("facts", "cells", "boxes", "tasks", "cranes", "ends")}
+        copies = {
+            name: getattr(self, name).copy() for name in ("facts", "cells", "boxes", "tasks", "cranes", "ends", "lanes")
+        }
         return self._replace(visits=visits, totals=totals, legs=np.zeros(len(self.legs), LEG), **copies)

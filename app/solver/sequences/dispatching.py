@@ -22,6 +22,7 @@ from app.solver.random_numbers import uniform
 from app.solver.sequences.arrange import can_begin, try_place
 from app.solver.sequences.edits import begin_edit, clear_sequences, first_of, move_of, way_of
 from app.solver.sequences.timing_pass import duration, reset_piles, trip
+from app.solver.timing import handling_time, handover_clearance
 
 BUFFER = 4  # boxes that each crane likes to have waiting for it
 NOISE = 1 / 64  # of a handling time, to break ties
@@ -107,11 +108,11 @@ def _cheapest(
         if plan.notes[pick].place == -placed - 1 or not can_begin(problem, plan, pick):
             continue
         last = genes[ENDS + genes[pick].crane].previous
-        cost = _start(problem, plan, last, pick) + NOISE * problem.handling[1] * uniform(plan)
+        cost = _start(problem, plan, last, pick) + NOISE * handling_time(problem, 1) * uniform(plan)
         if way_of(plan, first_of(pick)) == RELAY:
             # A few boxes in the handshake area keep the receiver busy; many would bury one another.
             waiting = for_land if problem.moves[move_of(pick)].giver == SEA else for_sea
-            excess = (waiting - BUFFER) * problem.handling[1] / 48
+            excess = (waiting - BUFFER) * handling_time(problem, 1) / 48
             cost += excess if pick == first_of(pick) else -excess
         if cost < least:
             best, least = index, cost
@@ -123,7 +124,7 @@ def _start(problem: ProblemArrays, plan: Plan, last: int, pick: int) -> int:
     drop = plan.genes[pick].next
     start = max(plan.times[last].end + trip(problem, plan, last, pick), problem.rules[pick].release)
     if pick == first_of(pick) + HANDOVER_PICK:
-        start = max(start, plan.times[pick - 1].end + problem.clearance[problem.safety])
+        start = max(start, plan.times[pick - 1].end + handover_clearance(problem))
     return int(
         max(start, problem.rules[drop].release - duration(problem, plan, pick) - trip(problem, plan, pick, drop))
     )

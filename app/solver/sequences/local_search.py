@@ -17,13 +17,13 @@ from app.solver.sequences.timing_pass import (
     duration,
     is_handover_drop,
     is_timed,
-    overlap,
     reached_at,
     restore_times,
     time_edited,
     trip,
 )
 from app.solver.solution import Solution, keep_if_better
+from app.solver.timing import clearance, handover_clearance, lateness_of, overlap
 
 # Effort is counted in operations timed; the other steps cost about as much as this many.
 DRAW_EFFORT, EDIT_EFFORT, PREVIEW_EFFORT = 5, 15, 30
@@ -110,9 +110,9 @@ def _through_span(problem: ProblemArrays, plan: Plan, index: int, overrun: int) 
     for step in range(timed_before, plan.state[0].trail_length):
         old = plan.trail[step]
         op, rule = old.op, problem.rules[old.op]
-        lateness -= rule.weight * max(0, old.end - rule.due)
+        lateness -= rule.weight * lateness_of(old.end, rule.due, rule.latest)
         if is_handover_drop(op) and not is_timed(plan, op + 1, cut) and plan.genes[op + 1].step != UNSETTLED:
-            start = plan.times[op].end + problem.clearance[problem.safety]
+            start = plan.times[op].end + handover_clearance(problem)
             makespan = max(makespan, start + plan.notes[op + 1].tail)
             if op + 1 != plan.genes[sea].next and op + 1 != plan.genes[land].next:
                 shift = start - plan.genes[op + 1].key
@@ -170,7 +170,7 @@ def settle(problem: ProblemArrays, plan: Plan) -> None:
         note.rival = land if gene.crane == SEA else sea
         sea, land = (op, land) if gene.crane == SEA else (sea, op)
         note.tail, note.trip = duration(problem, plan, op), trip(problem, plan, gene.previous, op)
-        note.late_weight, note.held_by = rule.weight if plan.times[op].end > rule.due else 0.0, NONE
+        note.late_weight, note.held_by = rule.weight if plan.times[op].end > min(rule.due, rule.latest) else 0.0, NONE
         note.place = counts[gene.crane]
         if op & 1:
             plan.legs[gene.crane, note.place] = gene.previous
@@ -186,7 +186,7 @@ def _pass_back(problem: ProblemArrays, plan: Plan, op: int) -> None:
     gene, rule, note = plan.genes[op], problem.rules[op], plan.notes[op]
     _hang_on(plan, op, gene.previous, note.trip)
     if gene.follows != NONE:
-        _hang_on(plan, op, gene.follows, problem.clearance[problem.safety])
+        _hang_on(plan, op, gene.follows, handover_clearance(problem))
     for index in range(rule.first_predecessor, rule.end_predecessor):
         _hang_on(plan, op, problem.predecessors[index], 0)
     rival = note.rival
@@ -195,7 +195,7 @@ def _pass_back(problem: ProblemArrays, plan: Plan, op: int) -> None:
             break
         depth = overlap(problem, gene.crane, gene.position, plan.genes[rival].position)
         if depth > 0:
-            _hang_on(plan, op, rival, problem.clearance[depth])
+            _hang_on(plan, op, rival, clearance(problem, depth))
             break
         rival = plan.genes[rival].previous
     if note.late_weight > 0 and (note.held_by != NONE or gene.key > rule.release):

@@ -24,7 +24,8 @@ from app.solver.jit import inlined, routine
 from app.solver.random_numbers import below, chance, nearby, uniform
 from app.solver.sequences.annealing import Annealing
 from app.solver.sequences.edits import UNSETTLED, allows, first_of, join, move_of, save, set_stack, set_way, way_of
-from app.solver.sequences.timing_pass import duration, overlap, trip
+from app.solver.sequences.timing_pass import duration, trip
+from app.solver.timing import overlap
 
 LOOKAHEAD = 6  # operations of the other crane
 # The kinds of edit, by the running total of their shares.

@@ -3,6 +3,23 @@
 from app.solver.arrays import ANY_ROW, ENDS, FIRST_OP, HANDOVER_DROP, LAND, NEVER, NONE, SEA, Plan, ProblemArrays
 from app.solver.jit import inlined, kernel, routine
 from app.solver.sequences.edits import begin_edit, first_of, move_of, set_stack
+from app.solver.timing import (
+    arrival,
+    clear_of_pauses,
+    clearance,
+    gantry_time,
+    handling_time,
+    lane_free_after,
+    lateness_of,
+    operation_time,
+    overlap,
+    quickest_handling,
+    rows_reached,
+    service_in_lane,
+    start_in_lane,
+    travel_time,
+    trolley_time_from,
+)
 
 NO_CUT = -1  # nothing is taken over from the settled plan
 RESTACK_ROUNDS = 4
@@ -112,8 +129,30 @@ def _earliest(
             return NEVER, NONE
         position, row = problem.stacks[stack].position, problem.stacks[stack].row
     previous, rival = (sea, land) if gene.crane == SEA else (land, sea)
-    start = max(allowed_from(problem, plan, op, cut), reached_at(problem, plan, gene.crane, previous, position, row))
-    return clear_at(problem, plan, gene.crane, position, start, rival), stack
+    start, rule = (
+        max(reached_at(problem, plan, gene.crane, previous, position, row), gene.not_before),
+        problem.rules[op],
+    )
+    if gene.follows != NONE:
+        start = max(start, plan.times[gene.follows].end if is_timed(plan, gene.follows, cut) else NEVER)
+    turn = _turn(problem, plan, op, cut)
+    if rule.first_lane == rule.end_lane or turn >= NEVER:
+        start = max(start, turn, rule.release)
+    else:
+        is_rack = problem.lanes[gene.lane].is_rack != 0
+        start = start_in_lane(is_rack, op & 1, start, _lane_free(problem, plan, op), turn, rule.release, 0)
+    start = clear_at(problem, plan, gene.crane, position, start, rival)
+    if problem.paused.shape[2] and start < NEVER:
+        start = clear_of_pauses(problem, gene.crane, position, start, duration(problem, plan, op))
+    return start, stack
+
+
+@inlined
+def _lane_free(problem: ProblemArrays, plan: Plan, op: int) -> int:
+    lane, last = plan.genes[op].lane, plan.genes[op].last_in_lane
+    if last == NONE:
+        return int(problem.lanes[lane].free)
+    return lane_free_after(problem, lane, plan.times[last].end, plan.times[last].served)
 
 
 @inlined
@@ -139,7 +178,7 @@ def _gives_way(
     )
     land_stack = other_stack if is_sea else stack
     position = plan.genes[land_op].position if land_stack == NONE else problem.stacks[land_stack].position
-    end = land_start + (duration(problem, plan, land_op) if land_stack == NONE else problem.handling[1])
+    end = land_start + (duration(problem, plan, land_op) if land_stack == NONE else handling_time(problem, 1))
     land_goes = land_start < sea_start and not hinders_sea(problem, plan, land_op, position, end, sea_op, cut)
     return bool(land_goes == is_sea)
 
@@ -164,26 +203,16 @@ def _commit(problem: ProblemArrays, plan: Plan, op: int, start: int) -> None:
     state.trail_length += 1
 
     time.start, time.end, time.stamp = start, start + duration(problem, plan, op), state.stamp
-    if gene.row == ANY_ROW:
-        last = plan.times[gene.previous]
-        rows = rows_within(problem, start - last.end)
-        time.low_row, time.high_row = max(1, last.low_row - rows), min(len(problem.trolley), last.high_row + rows)
-    else:
-        time.low_row = time.high_row = gene.row
+    last, rule = plan.times[gene.previous], problem.rules[op]
+    time.low_row, time.high_row = rows_reached(problem, last.low_row, last.high_row, gene.row, start - last.end)
     score.travel += trip(problem, plan, gene.previous, op)
-    if time.end > problem.rules[op].due:
-        score.lateness += problem.rules[op].weight * (time.end - problem.rules[op].due)
-
-
-@inlined
-def rows_within(problem: ProblemArrays, time: int) -> int:
-    """How many rows the trolley can cross in this time."""
-    if time >= problem.trolley[-1]:
-        return len(problem.trolley)
-    rows = 0
-    while problem.trolley[rows + 1] <= time:
-        rows += 1
-    return rows
+    time.served = time.end
+    if rule.first_lane < rule.end_lane:
+        is_rack, free = problem.lanes[gene.lane].is_rack != 0, _lane_free(problem, plan, op)
+        turn = _turn(problem, plan, op, NO_CUT)
+        time.served = service_in_lane(is_rack, op & 1, time.end, free, turn, rule.release, 0)
+    if rule.weight > 0:
+        score.lateness += rule.weight * lateness_of(time.served, rule.due, rule.latest)
 
 
 @inlined
@@ -222,20 +251,13 @@ def trip(problem: ProblemArrays, plan: Plan, source: int, target: int) -> int:
     if ENDS <= target < FIRST_OP:
         return 0
     here, there = plan.genes[source], plan.genes[target]
-    rows = 0 if here.row == ANY_ROW or there.row == ANY_ROW else abs(here.row - there.row)
-    return int(max(problem.gantry[abs(here.position - there.position)], problem.trolley[rows]))
+    return travel_time(problem, here.position, here.row, there.position, there.row)
 
 
 @inlined
 def duration(problem: ProblemArrays, plan: Plan, op: int) -> int:
     """How long the pick or drop lasts."""
-    return int(problem.handling[plan.genes[op].tier] + problem.rules[op].extra)
-
-
-@inlined
-def overlap(problem: ProblemArrays, crane: int, position: int, rival_position: int) -> int:
-    """Positive if the cranes cannot work at these positions at once."""
-    return problem.safety + (position - rival_position if crane == SEA else rival_position - position)
+    return operation_time(problem, op, plan.genes[op].tier)
 
 
 @inlined
@@ -247,24 +269,32 @@ def is_timed(plan: Plan, op: int, cut: int) -> bool:
 @inlined
 def allowed_from(problem: ProblemArrays, plan: Plan, op: int, cut: int) -> int:
     """The release or the end of the last predecessor; NEVER while one is not timed."""
-    rule, follows = problem.rules[op], plan.genes[op].follows
-    start = int(rule.release)
+    start, follows = max(problem.rules[op].release, _turn(problem, plan, op, cut)), plan.genes[op].follows
     if follows != NONE:
         start = max(start, plan.times[follows].end if is_timed(plan, follows, cut) else NEVER)
+    return int(start)
+
+
+@inlined
+def _turn(problem: ProblemArrays, plan: Plan, op: int, cut: int) -> int:
+    """When the last predecessor is served; NEVER while one is not timed."""
+    rule, turn = problem.rules[op], 0
     for index in range(rule.first_predecessor, rule.end_predecessor):
         predecessor = problem.predecessors[index]
-        start = max(start, plan.times[predecessor].end if is_timed(plan, predecessor, cut) else NEVER)
-    return start
+        time = plan.times[predecessor]
+        served = time.served if len(problem.lanes) else time.end  # the trail restores only the end
+        turn = max(turn, served if is_timed(plan, predecessor, cut) else NEVER)
+    return turn
 
 
 @inlined
 def reached_at(problem: ProblemArrays, plan: Plan, crane: int, previous: int, position: int, row: int) -> int:
     """When the crane can be in this place after `previous`, if nothing is in its way."""
     last = plan.times[previous]
-    rows = 0 if row == ANY_ROW else max(0, last.low_row - row, row - last.high_row)
-    # A crane may begin between two bays; `opens` has its exact first trip.
-    distance = abs(position - plan.genes[previous].position) if previous >= FIRST_OP else 0
-    return int(max(last.end + max(problem.gantry[distance], problem.trolley[rows]), problem.opens[crane, position]))
+    gantry = gantry_time(problem, position, plan.genes[previous].position) if previous >= FIRST_OP else 0
+    return arrival(
+        problem, crane, position, last.end, gantry, trolley_time_from(problem, last.low_row, last.high_row, row)
+    )
 
 
 @inlined
@@ -273,7 +303,7 @@ def clear_at(problem: ProblemArrays, plan: Plan, crane: int, position: int, star
     while rival >= FIRST_OP:
         depth = overlap(problem, crane, position, plan.genes[rival].position)
         if depth > 0:
-            return int(max(start, plan.times[rival].end + problem.clearance[depth]))
+            return int(max(start, plan.times[rival].end + clearance(problem, depth)))
         if plan.times[rival].start < start:
             break  # it is already out of the way, so nothing it did earlier can bind
         rival = plan.genes[rival].previous
@@ -288,16 +318,16 @@ def hinders_sea(
     genes = plan.genes
     previous = genes[sea_op].previous
     free = int(plan.times[previous].end)
-    while sea_op >= FIRST_OP and free < end + problem.clearance[-1]:
+    while sea_op >= FIRST_OP and free < end + clearance(problem, len(problem.clearance) - 1):
         if _waits_for_land(problem, plan, sea_op, genes[land_op].crane, cut):
             return False
-        start = free + (trip(problem, plan, previous, sea_op) if previous >= FIRST_OP else 0)
-        start = max(start, problem.rules[sea_op].release, problem.opens[SEA, genes[sea_op].position])
+        travel = trip(problem, plan, previous, sea_op) if previous >= FIRST_OP else 0
+        start = max(arrival(problem, SEA, genes[sea_op].position, free, travel, 0), problem.rules[sea_op].release)
         depth = overlap(problem, SEA, genes[sea_op].position, position)
-        if depth > 0 and start < end + problem.clearance[depth]:
+        if depth > 0 and start < end + clearance(problem, depth):
             return True
         # A handshake stack's height is not known yet, and the top tier is the quickest.
-        free = start + (duration(problem, plan, sea_op) if genes[sea_op].stack == NONE else problem.handling[-1])
+        free = start + (duration(problem, plan, sea_op) if genes[sea_op].stack == NONE else quickest_handling(problem))
         previous, sea_op = sea_op, genes[sea_op].next
     return False
 
