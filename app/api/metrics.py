@@ -51,6 +51,8 @@ class ServiceMetrics(Collector):
         yield _counter("twincrane_jobs_ended", "Jobs that ended.", "status", ENDED, totals["ended"])
         yield _counter("twincrane_job_failures", "Jobs that failed.", "code", get_args(ErrorCode), totals["failures"])
         yield CounterMetricFamily("twincrane_job_retries", "Jobs taken from a lost worker.", totals["retries"][""])
+        meaning = "Plans that stand in for one that the checker refused."
+        yield CounterMetricFamily("twincrane_fallback_plans", meaning, totals["fallbacks"][""])
         for name, meaning in _HISTOGRAMS.items():
             counts = accumulate(totals[name][str(bound)] for bound in BUCKETS[name])
             buckets = list(zip(map(floatToGoString, BUCKETS[name]), counts, strict=True))

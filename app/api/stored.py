@@ -1,13 +1,34 @@
 """Fetches a job's documents, or says why there is none."""
 
+import json
 from functools import partial
+from typing import Any
 
 from app.api.problems import Refusal
 from app.api.rendering import render_layout
 from app.api.service import Service
 from app.jobs.job import ENDED, Job, Role, row_role
 from app.jobs.store import JobStore, UnknownJob
+from app.model.base import CRANE_NAMES, CraneName, Document
 from app.model.comparison import Comparison, ComparisonRow
+from app.model.history import History
+
+
+class CraneCondition(Document):
+    """What holds for a crane after a re-plan's changes and those of the re-plans before it."""
+
+    available_s: float
+    out_of_service: bool
+
+
+class AskedChanges(Document):
+    """How a re-plan differs from the job that it follows."""
+
+    row: int | None = None
+    """If that job is a comparison, the row whose plan was taken."""
+    changes: dict[str, Any] | None = None
+    """As they were sent. Null for a job of release 0.1.0."""
+    cranes: dict[CraneName, CraneCondition]
 
 
 async def stored_request(service: Service, job_id: str, row: int | None) -> str:
@@ -34,6 +55,15 @@ async def documents_to_replan(service: Service, job_id: str, row: int | None) ->
     history = await service.read(service.store.document, job_id, "history")
     request = await stored_request(service, job_id, row)  # last, so that it fails if the job is deleted meanwhile
     return request, schedule, history
+
+
+def stored_changes(store: JobStore, job_id: str) -> AskedChanges:
+    """What a re-plan was asked to change."""
+    if store.get(job_id).parent_id is None:
+        raise Refusal(409, "This job is no re-plan, so it has no changes.")
+    history = History.model_validate_json(_document(store, job_id, "history"))
+    cranes = {name: history[name].model_dump(include=set(CraneCondition.model_fields)) for name in CRANE_NAMES}
+    return AskedChanges.model_validate(json.loads(store.document(job_id, "changes") or "{}") | {"cranes": cranes})
 
 
 def stored_comparison(store: JobStore, job_id: str) -> str:

@@ -32,6 +32,7 @@ def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> N
     prune.add_argument(
         "--older-than-days", metavar="DAYS", type=_up_to(36_500.0), help="default: TWINCRANE_RETENTION_DAYS"
     )
+    prune.add_argument("--compact", action="store_true", help="also rewrite the tables; other writers wait meanwhile")
     prune.set_defaults(run=_prune)
 
 
@@ -57,17 +58,20 @@ def _work(arguments: argparse.Namespace, settings: Settings) -> None:
 
 def _prune(arguments: argparse.Namespace, settings: Settings) -> None:
     days = settings.retention_days if arguments.older_than_days is None else arguments.older_than_days
-    if days is None:
+    if days is None and not arguments.compact:
         raise CommandError("give --older-than-days, or set TWINCRANE_RETENTION_DAYS")
     _start_logging(settings)
     from app.jobs.database import UNAVAILABLE, cause_of
     from app.jobs.maintenance import prune_batch
-    from app.jobs.migrate import open_database
+    from app.jobs.migrate import compact, open_database
 
     database, total = open_database(settings), 0
     try:
-        while count := prune_batch(database, days):
+        while days is not None and (count := prune_batch(database, days)):
             total += count
+        database.checkpoint()
+        if arguments.compact:
+            compact(settings)
     except UNAVAILABLE as error:
         raise CommandError(f"the database failed after {total} jobs were deleted: {cause_of(error)}") from None
     print(f"Jobs deleted: {total}")

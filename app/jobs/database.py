@@ -1,22 +1,21 @@
 """Transactions on SQLite or Postgres, set up so that trouble shows as a prompt error and never as a hang."""
 
 import math
-import sqlite3
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import UTC, datetime
-from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.dialects import postgresql, sqlite
 
 from app.jobs.database_url import parse_database_url
 from app.jobs.postgres import postgres_engine, server_encoding, with_connection_options
+from app.jobs.sqlite import checkpoint, has_long_log, sqlite_engine
 from app.jobs.tables import UtcDateTime
-from app.settings import Settings, SetupError
+from app.settings import Settings
 
 # Down, restarting, locked, full or read-only: worth trying again later.
 UNAVAILABLE = (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.InternalError, sa.exc.TimeoutError)
@@ -24,8 +23,6 @@ MAX_CONNECTIONS = 10  # of one process
 
 commit_deadline = ContextVar("commit_deadline", default=math.inf)
 """A write is rolled back after this `time.monotonic()`, because its caller is about to be told that it failed."""
-
-_OLDEST_SQLITE = (3, 35)  # for RETURNING
 
 
 class Database:
@@ -38,10 +35,12 @@ class Database:
         self._settings = settings
         self._sqlite_writer = threading.Lock()
         self.engine = self.new_engine(connections)
+        self.queue_schema = "dbos"  # on Postgres, where the queue's tables are; `open_database` finds it
+        self.has_refused_a_write = False
 
     def new_engine(self, connections: int, pool: type[sa.QueuePool] = sa.QueuePool) -> sa.Engine:
         """Another pool of connections to the same database."""
-        return (_sqlite_engine if self.is_sqlite else postgres_engine)(
+        return (sqlite_engine if self.is_sqlite else postgres_engine)(
             self.url,
             self._settings,
             poolclass=pool,
@@ -58,10 +57,19 @@ class Database:
     @contextmanager
     def write(self) -> Iterator[sa.Connection]:
         """One transaction. On SQLite it holds the write lock from the start, so what it reads stays true."""
-        with self._sqlite_transaction() if self.is_sqlite else self.engine.begin() as connection:
-            yield connection
-            if time.monotonic() > commit_deadline.get():
-                raise sa.exc.TimeoutError("the write took too long")
+        try:
+            with self._sqlite_transaction() if self.is_sqlite else self.engine.begin() as connection:
+                yield connection
+                if time.monotonic() > commit_deadline.get():
+                    raise sa.exc.TimeoutError("the write took too long")
+        except UNAVAILABLE:
+            self.has_refused_a_write = True
+            raise
+
+    def checkpoint(self) -> None:
+        """On SQLite, brings the file up to date with its write-ahead log."""
+        if self.is_sqlite:
+            checkpoint(str(self.url.database), self._settings.database_timeout_s)
 
     @contextmanager
     def _sqlite_transaction(self) -> Iterator[sa.Connection]:
@@ -69,6 +77,8 @@ class Database:
         if not self._sqlite_writer.acquire(timeout=self._settings.database_timeout_s):
             raise sa.exc.TimeoutError("database is locked")
         try:
+            if has_long_log(str(self.url.database)):
+                self.checkpoint()
             with self.engine.begin() as connection:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
                 yield connection
@@ -97,20 +107,3 @@ def narrow_encoding(connection: sa.Connection) -> str | None:
 def cause_of(error: BaseException) -> str:
     """The driver's first line, without the statement."""
     return str(getattr(error, "orig", None) or error).partition("\n")[0]
-
-
-def _sqlite_engine(url: sa.URL, settings: Settings, **options: Any) -> sa.Engine:
-    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
-        raise SetupError(
-            f"This Python has SQLite {sqlite3.sqlite_version}, and twincrane needs 3.35 or later. "
-            "Use a newer Python, or set TWINCRANE_DATABASE_URL to a Postgres database."
-        )
-    arguments = {"timeout": settings.database_timeout_s, "isolation_level": "IMMEDIATE"}
-    engine = sa.create_engine(url, connect_args=arguments, **options)
-
-    @sa.event.listens_for(engine, "connect")
-    def configure(connection: Any, _record: object) -> None:
-        connection.execute("PRAGMA foreign_keys = ON")
-        connection.execute("PRAGMA synchronous = FULL")  # an accepted job survives a power cut
-
-    return engine

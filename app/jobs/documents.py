@@ -1,37 +1,54 @@
-"""The large JSON documents that belong to a job."""
+"""The large documents that belong to a job. They are stored compressed."""
 
-import json
-import re
+import bz2
+import zlib
 
 import sqlalchemy as sa
 
-from app.jobs.database import insert, narrow_encoding
+from app.jobs.database import insert
 from app.jobs.job import Role
 from app.jobs.tables import documents
 
-# Raise this when a stored document no longer parses as its type, and convert the old ones in `load_document`.
-FORMAT_VERSION = 1
+# Raise this when a stored document no longer parses as its type, and convert the old ones in `load_bytes`.
+FORMAT_VERSION = 2
+_PLAIN_TEXT = 1  # the format of releases 0.1.0 and 0.2.0
+_LARGEST_FOR_BZIP2 = 1_000_000  # it makes a stocked request 40% smaller than zlib does, but takes ten times as long
 
 
 class NewerFormat(Exception):
     """A newer release wrote the document, as can happen in the middle of a rolling upgrade."""
 
 
-def save_document(connection: sa.Connection, job_id: str, role: Role, content: str) -> None:
-    """Stores the JSON text in place of any earlier one."""
-    if narrow_encoding(connection):
-        content = re.sub(r"[^\x00-\x7f]+", lambda text: json.dumps(text[0])[1:-1], content)
-    values = {"format_version": FORMAT_VERSION, "content": content}
+def pack(content: str | bytes) -> bytes:
+    """The content as it is stored. This takes time, so do it before the transaction."""
+    data = content.encode() if isinstance(content, str) else content
+    return bz2.compress(data) if len(data) <= _LARGEST_FOR_BZIP2 else zlib.compress(data)
+
+
+def unpack(packed: bytes) -> bytes:
+    """What was packed, with either method."""
+    return bz2.decompress(packed) if packed.startswith(b"BZh") else zlib.decompress(packed)
+
+
+def save_document(connection: sa.Connection, job_id: str, role: Role, packed: bytes) -> None:
+    """Stores the document in place of any earlier one."""
+    values = {"format_version": FORMAT_VERSION, "content": "", "packed": packed}
     statement = insert(connection, documents).values(job_id=job_id, role=role, **values)
     replacement = {name: statement.excluded[name] for name in values}
     connection.execute(statement.on_conflict_do_update(index_elements=["job_id", "role"], set_=replacement))
 
 
-def load_document(connection: sa.Connection, job_id: str, role: Role) -> str | None:
-    """The JSON text; None if the job is gone or has no such document."""
+def load_bytes(connection: sa.Connection, job_id: str, role: Role) -> bytes | None:
+    """The document; None if the job is gone or has no such document."""
     row = connection.execute(documents.select().filter_by(job_id=job_id, role=role)).first()
     if row is None:
         return None
     if row.format_version > FORMAT_VERSION:
         raise NewerFormat(f"The job's {role} has format {row.format_version}; this release reads {FORMAT_VERSION}.")
-    return str(row.content)
+    return str(row.content).encode() if row.format_version == _PLAIN_TEXT else unpack(row.packed)
+
+
+def load_document(connection: sa.Connection, job_id: str, role: Role) -> str | None:
+    """The same for a JSON text."""
+    content = load_bytes(connection, job_id, role)
+    return None if content is None else content.decode()

@@ -7,7 +7,7 @@ from app.model.base import Document, Mode
 from app.model.progress import Progress
 from app.model.schedule import Schedule
 
-Kind = Literal["schedule", "compare"]
+Kind = Literal["schedule", "compare", "block_plan"]
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 ErrorCode = Literal["worker_lost", "no_plan", "unsafe_plan", "invalid_request", "internal_error"]
 RowRole = NewType("RowRole", str)
@@ -49,6 +49,11 @@ class Summary(Document):
         counts = {name: len(getattr(schedule, name)) for name in ("tasks", "rehandles", "unscheduled")}
         return cls.model_validate({name: getattr(schedule, name) for name in cls.model_fields} | counts)
 
+    @property
+    def standing(self) -> tuple[float, float, float]:
+        """Lower is better."""
+        return self.unscheduled, self.weighted_lateness_s or 0, self.makespan_s
+
 
 class JobError(Document):
     """Why a job failed."""
@@ -79,6 +84,8 @@ class Job(Document):
     stop_requested: bool
     progress: Progress | None
     """The search's latest figures, renewed about five times a second."""
+    share_done: float | None = None
+    """From 0 to 1, for a job that has no `progress`."""
     summary: Summary | None
     """The key figures of the schedule or, until the job succeeds, of the best so far."""
     error: JobError | None

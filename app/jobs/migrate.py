@@ -1,6 +1,12 @@
-"""Brings a database up to this release. Any number of processes may do so at once."""
+"""Brings a database up to this release. Any number of processes may do so at once.
+
+On Postgres, `DBOS.migrate` makes connections of its own: it creates a database if it cannot see ours by name, and
+leaves a setting and a lock on those that PgBouncer lends it. So its private steps are called here, on our connections,
+and pyproject.toml caps the version of DBOS.
+"""
 
 import logging
+import shutil
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,15 +18,19 @@ from alembic.config import Config
 from alembic.util import CommandError
 from dbos import DBOS
 from dbos import error as dbos_errors
+from dbos._migration import ensure_dbos_schema, run_dbos_migrations, should_migrate
+from pydantic import SecretStr
 
 from app.jobs.database import MAX_CONNECTIONS, UNAVAILABLE, Database, cause_of, narrow_encoding
-from app.jobs.postgres import without_prepared_statements
+from app.jobs.postgres import queue_schema
+from app.jobs.sqlite import rewrite, shrinks_by_itself
 from app.jobs.tables import documents, metadata
 from app.settings import Settings, SetupError
 
 log = logging.getLogger(__name__)
 _MIGRATION_LOCK = int.from_bytes(b"twincran")
 _MIGRATION_TIMEOUT_S = 3_600
+_LARGEST_REWRITE_BYTES = 500_000_000  # a larger file would hold up the start for too long
 _VERSION_TABLE = "twincrane_version"
 
 
@@ -58,25 +68,54 @@ def version_table(connection: sa.Connection) -> str:
     return "alembic_version" if is_old else _VERSION_TABLE
 
 
+def compact(settings: Settings) -> None:
+    """Writes the tables again without their free space. Other writers wait meanwhile, and on Postgres readers too."""
+    database = _patient(settings)
+    with database.read().execution_options(isolation_level="AUTOCOMMIT") as connection:
+        if database.is_sqlite:
+            rewrite(connection)
+        else:
+            connection.exec_driver_sql(f"VACUUM FULL {', '.join(metadata.tables)}")
+    database.checkpoint()
+    database.engine.dispose()
+
+
+def _patient(settings: Settings) -> Database:
+    """For statements that may take long. Connecting gets no more time than usual."""
+    url = Database(settings).url.render_as_string(hide_password=False)
+    timeouts = dict.fromkeys(("database_timeout_s", "lease_s"), _MIGRATION_TIMEOUT_S)
+    return Database(settings.model_copy(update={"database_url": SecretStr(url), **timeouts}), connections=2)
+
+
 def _migrate_sqlite(database: Database) -> None:
     with database.read() as connection:
+        if not shrinks_by_itself(connection):
+            _let_file_shrink(connection, Path(str(database.url.database)))
         connection.exec_driver_sql("PRAGMA journal_mode = WAL")  # readers never wait for the writer
     DBOS.migrate(database.url.render_as_string(hide_password=False))
     with database.write() as connection:
         _upgrade(connection)
 
 
+def _let_file_shrink(connection: sa.Connection, path: Path) -> None:
+    size = path.stat().st_size
+    if size <= _LARGEST_REWRITE_BYTES and shutil.disk_usage(path).free > 3 * size:
+        rewrite(connection)
+    else:
+        log.warning("the database file will not shrink until `twincrane prune --compact` has run once")
+
+
 def _migrate_postgres(database: Database, settings: Settings) -> None:
     with database.read() as connection:
         encoding = narrow_encoding(connection)
-    timeouts = {"database_timeout_s": _MIGRATION_TIMEOUT_S, "lease_s": _MIGRATION_TIMEOUT_S}
-    patient = Database(settings.model_copy(update=timeouts), connections=1)
+        database.queue_schema = schema = queue_schema(connection)
+    patient = _patient(settings)
     patient.engine.update_execution_options(isolation_level="READ COMMITTED")
     try:
         with _migration_lock(patient) as connection:
-            logging.getLogger("dbos").addFilter(_is_worth_logging)
-            with without_prepared_statements():
-                DBOS.migrate(database.url.render_as_string(hide_password=False))
+            if should_migrate(patient.engine, schema, use_listen_notify=True):
+                ensure_dbos_schema(patient.engine, schema)
+                run_dbos_migrations(patient.engine, schema, use_listen_notify=True)
             _upgrade(connection)
     finally:
         patient.engine.dispose()
@@ -88,7 +127,7 @@ def _migrate_postgres(database: Database, settings: Settings) -> None:
 
 @contextmanager
 def _migration_lock(database: Database) -> Iterator[sa.Connection]:
-    """A transaction that holds our lock. DBOS's own lock belongs to a session, which PgBouncer does not keep.
+    """A transaction that holds our lock. A lock that belongs to a session would be lost behind PgBouncer.
 
     An index that DBOS builds waits for the end of each transaction in which it has seen a snapshot. So the statement
     leaves none (no waiting, no parameters), and a try that fails ends its transaction.
@@ -99,11 +138,6 @@ def _migration_lock(database: Database) -> Iterator[sa.Connection]:
                 yield connection
                 return
         time.sleep(0.05)
-
-
-def _is_worth_logging(record: logging.LogRecord) -> bool:
-    """DBOS warns if the database `postgres` is closed to it, though it only wants to see there that ours exists."""
-    return "to verify existence" not in str(record.msg)
 
 
 def _upgrade(connection: sa.Connection) -> None:

@@ -1,6 +1,8 @@
 """Connections to Postgres that never hang, and that keep no state between transactions, as PgBouncer demands."""
 
+import hashlib
 import math
+import re
 import socket
 import threading
 import time
@@ -16,13 +18,16 @@ from app.settings import Settings
 
 _GRACE_S = 1  # lets the server's own lock timeout come first, since that keeps the connection
 _LOOK_EVERY_S = 0.1
+_last_good_hosts: dict[str | None, tuple[str, str]] = {}  # by the list of hosts: host and port
 
 
 def with_connection_options(url: sa.URL, settings: Settings) -> sa.URL:
     """The URL with our options for libpq. Its own come first, except for the encoding."""
+    # The timeout is for each host, and a call must have time left for the last. libpq takes no less than 2 s.
+    hosts = ",".join(url.normalized_query.get("host", ())).count(",") + 1
     defaults = {
         "application_name": "twincrane",
-        "connect_timeout": str(math.ceil(settings.database_timeout_s)),
+        "connect_timeout": str(max(2, int(settings.database_timeout_s / hosts))),
         "keepalives_idle": "10",
         "keepalives_interval": "5",
         "tcp_user_timeout": "30000",
@@ -44,7 +49,8 @@ def postgres_engine(url: sa.URL, settings: Settings, **options: Any) -> sa.Engin
     @sa.event.listens_for(engine, "do_connect")
     def connect(_dialect: object, _record: object, arguments: list[Any], keywords: dict[str, Any]) -> _TimedConnection:
         ours: dict[str, Any] = {"prepare_threshold": None, "cursor_factory": _TimedCursor}
-        connection = _TimedConnection.connect(*arguments, **keywords | ours)
+        connection = _TimedConnection.connect(*arguments, **_last_good_host_first(keywords) | ours)
+        _last_good_hosts[keywords.get("host")] = connection.info.host, str(connection.info.port)
         connection.timeout_s = settings.database_timeout_s + _GRACE_S
         return connection
 
@@ -55,24 +61,32 @@ def postgres_engine(url: sa.URL, settings: Settings, **options: Any) -> sa.Engin
     return engine
 
 
-@contextmanager
-def without_prepared_statements() -> Iterator[None]:
-    """For the engine that DBOS makes for its migrations, which takes no options."""
-
-    def configure(_dialect: object, _record: object, _arguments: object, keywords: dict[str, Any]) -> None:
-        keywords["prepare_threshold"] = None
-
-    sa.event.listen(sa.Engine, "do_connect", configure)
-    try:
-        yield
-    finally:
-        sa.event.remove(sa.Engine, "do_connect", configure)
+def queue_schema(connection: sa.Connection) -> str:
+    """The schema for the queue's tables. Installations in different schemas of one database must not share it."""
+    ours = "SELECT nspname FROM pg_class JOIN pg_namespace n ON n.oid = relnamespace WHERE pg_class.oid = "
+    schema = connection.scalar(sa.text(f"SELECT coalesce(({ours} to_regclass('job_documents')), current_schema())"))
+    if schema in ("public", None):
+        return "dbos"
+    is_plain = re.fullmatch(r"[a-z0-9_]{1,58}", schema)  # a name has at most 63 bytes
+    return f"dbos_{schema if is_plain else hashlib.sha256(schema.encode()).hexdigest()[:16]}"
 
 
 def server_encoding(connection: sa.Connection) -> str:
     """The encoding in which the database stores text."""
     driver = cast(psycopg.Connection[Any], connection.connection.driver_connection)
     return driver.info.parameter_status("server_encoding") or "UTF8"
+
+
+def _last_good_host_first(keywords: dict[str, Any]) -> dict[str, Any]:
+    """Otherwise each new connection would wait again for a host that does not answer."""
+    hosts, ports = (str(keywords.get(name) or "").split(",") for name in ("host", "port"))
+    if len(hosts) == 1 or len(ports) not in (1, len(hosts)) or "hostaddr" in keywords:
+        return keywords
+    if not (good := _last_good_hosts.get(keywords["host"])):
+        return keywords
+    addresses = zip(hosts, ports * len(hosts), strict=False)
+    hosts_and_ports = zip(*sorted(addresses, key=lambda one: (one[0], one[1] or "5432") != good), strict=True)
+    return keywords | dict(zip(("host", "port"), map(",".join, hosts_and_ports), strict=True))
 
 
 class _TimedConnection(psycopg.Connection[Any]):

@@ -10,8 +10,8 @@ from typing import TypeVar
 from app.check import UnsafePlan
 from app.jobs.attempt import Attempt, Claim, Findings, JobLost
 from app.jobs.database import UNAVAILABLE, cause_of
-from app.jobs.documents import load_document
-from app.jobs.job import JobError, Status
+from app.jobs.documents import load_bytes
+from app.jobs.job import JobError, Role, Status, Summary
 from app.model.faults import InvalidRequest
 from app.model.progress import Progress
 from app.model.schedule import Schedule
@@ -43,6 +43,7 @@ class RunningJob:
         self._abandoned = abandoned
         self._latest: tuple[Progress, Callable[[], Schedule]] | None = None
         self._error: Exception | None = None
+        self._share_done: float | None = None
         self._paused = False
         self._stop = threading.Event()
         self._search_ended = threading.Event()
@@ -63,14 +64,32 @@ class RunningJob:
             pass
         return self._stop.is_set()
 
-    def stored_schedule(self, job_id: str) -> str | None:
-        """For the search: another job's schedule as JSON, or its best plan so far."""
+    def on_share_done(self, share: float) -> None:
+        """For work that has no `Progress`."""
+        self._share_done = share
 
-        def load() -> str | None:
+    def patiently(self, action: Callable[[], T]) -> T:
+        """For the search: a step that needs the database, tried until that answers."""
+        return until_done(action, self.attempt.job_id, self._abandoned)
+
+    def find_document(self, role: Role, job_id: str | None = None) -> bytes | None:
+        """For the search: a document of this job, or of another."""
+
+        def load() -> bytes | None:
             with self.attempt.database.read() as connection:
-                return load_document(connection, job_id, "schedule")
+                return load_bytes(connection, job_id or self.attempt.job_id, role)
 
-        return until_done(load, self.attempt.job_id, self._abandoned)
+        return self.patiently(load)
+
+    def document(self, role: Role) -> bytes:
+        """For the search: a document that was stored with the job."""
+        if (content := self.find_document(role)) is None:
+            raise JobLost
+        return content
+
+    def is_worse_than_stored(self, summary: Summary) -> bool:
+        """Whether an earlier attempt at the job has stored a better plan."""
+        return self.claim.stored is not None and summary.standing > self.claim.stored.standing
 
     def set_paused(self, paused: bool) -> None:
         """A paused search keeps its state and its lease, and leaves the cores to a more urgent job."""
@@ -89,9 +108,11 @@ class RunningJob:
         try:
             findings, error = self._outcome(search)
             status: Status = "failed" if error else "succeeded"
-            until_done(lambda: self.attempt.end(status, findings, error), self.attempt.job_id, self._abandoned)
+            self.patiently(lambda: self.attempt.end(status, findings, error))
         finally:
             self.ended.set()
+        if findings.is_fallback:
+            log.error("the checker refused the best plan: a fallback is given", extra={"job_id": self.attempt.job_id})
         figures = findings.summary.model_dump(include=_LOGGED_FIGURES) if findings.summary else {}
         log.info(f"job {status}", extra={"job_id": self.attempt.job_id, **figures})
 
@@ -114,7 +135,7 @@ class RunningJob:
         failing = False
         while not self.ended.wait(_RENEW_EVERY_S):
             try:
-                if self.attempt.renew(Findings(self.progress)):
+                if self.attempt.renew(Findings(self.progress, share_done=self._share_done)):
                     self.stop()
                 failing = False
             except UNAVAILABLE as error:
@@ -132,7 +153,9 @@ class RunningJob:
             if self._paused or not (latest := self._latest) or (score := _score(latest[0])) >= stored_score:
                 continue
             try:
-                self.attempt.renew(Findings.of(None, latest[1]()))
+                findings = Findings.of(None, latest[1]())
+                if findings.summary and not self.is_worse_than_stored(findings.summary):
+                    self.attempt.renew(findings)
                 stored_score = score
             except UNAVAILABLE:
                 pass  # the lease's thread logs it

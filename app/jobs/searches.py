@@ -6,9 +6,9 @@ from pydantic import ValidationError
 
 from app import planning
 from app.compare import compare
-from app.jobs.attempt import Findings
+from app.jobs.attempt import Findings, is_fallback
 from app.jobs.documents import NewerFormat
-from app.jobs.job import JobError, Role, row_role
+from app.jobs.job import JobError, Role, Summary, row_role
 from app.jobs.running_job import RunningJob, SearchFailed
 from app.model.comparison import ComparisonRequest
 from app.model.history import History
@@ -30,21 +30,26 @@ def search(job: RunningJob, settings: Settings) -> Findings:
 
 
 def _compare(job: RunningJob, settings: Settings) -> Findings:
-    request = ComparisonRequest.model_validate_json(job.claim.request)
+    request = ComparisonRequest.model_validate_json(job.document("request"))
     documents: dict[Role, str] = {}
+    fallbacks: list[bool] = []
+    layouts = sum(1 for _ in request.layouts())
 
     def keep(row: int, schedule: Schedule) -> None:
         documents[row_role(row)] = schedule.model_dump_json()
+        fallbacks.append(is_fallback(schedule))
+        job.on_share_done((row + 1) / layouts)
 
     comparison = compare(request, should_stop=job.should_stop, threads=settings.threads, on_plan=keep, limits=None)
     documents["comparison"] = comparison.model_copy(update={"plans_kept": True}).model_dump_json()
-    return Findings(documents=documents)
+    return Findings(documents=documents, share_done=1, is_fallback=any(fallbacks))
 
 
 def _schedule(job: RunningJob, settings: Settings) -> Findings:
-    request = Request.model_validate_json(job.claim.request)
-    history = History.model_validate_json(job.claim.history) if job.claim.history else None
+    request = Request.model_validate_json(job.document("request"))
+    history = History.model_validate_json(stored) if (stored := job.find_document("history")) else None
     previous, warnings = _previous_schedule(job, request.previous_job_id)
+    earlier = Schedule.model_validate_json(job.document("schedule")) if job.claim.stored else None
 
     def with_warnings(schedule: Schedule) -> Schedule:
         return schedule.model_copy(update={"warnings": [*warnings, *schedule.warnings]})
@@ -55,15 +60,17 @@ def _schedule(job: RunningJob, settings: Settings) -> Findings:
     schedule = planning.solve(
         request,
         history=history,
-        previous=previous,
+        previous=earlier or previous,
         on_progress=on_progress,
         should_stop=job.should_stop,
         threads=settings.threads,
         limits=None,  # it was judged when it was sent
     )
+    is_worse = job.is_worse_than_stored(Summary.of(schedule))
+    schedule = earlier if earlier and is_worse else with_warnings(schedule)
     # The last report may be older than the search's last gain.
     final = schedule.model_dump(include=_FIGURES, exclude_none=True)
-    return Findings.of(job.progress and job.progress.model_copy(update=final), with_warnings(schedule))
+    return Findings.of(job.progress and job.progress.model_copy(update=final), schedule)
 
 
 def _previous_schedule(job: RunningJob, job_id: str | None) -> tuple[Schedule | None, list[str]]:
@@ -71,7 +78,7 @@ def _previous_schedule(job: RunningJob, job_id: str | None) -> tuple[Schedule | 
     if job_id is None:
         return None, []
     try:
-        if stored := job.stored_schedule(job_id):
+        if stored := job.find_document("schedule", job_id):
             return Schedule.model_validate_json(stored), []
         reason = "is gone or has no schedule"
     except (NewerFormat, ValidationError):

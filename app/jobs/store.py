@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+import random
 import uuid
 from collections.abc import Collection
 from datetime import timedelta
@@ -10,8 +11,8 @@ import psycopg
 import sqlalchemy as sa
 
 from app.jobs.database import Database, insert, narrow_encoding, now
-from app.jobs.documents import load_document, save_document
-from app.jobs.job import ENDED, Job, Role, Status
+from app.jobs.documents import load_document, pack, save_document
+from app.jobs.job import ENDED, Job, Kind, Role, Status
 from app.jobs.submission import Submission
 from app.jobs.tables import jobs
 from app.jobs.tickets import Tickets
@@ -20,6 +21,7 @@ from app.model.faults import Fault, InvalidRequest
 
 log = logging.getLogger(__name__)
 _STALLED_AFTER_S = 5
+_TRIAL_BYTES = 100_000
 _JOB_BY_ID = jobs.select().where(jobs.c.id == sa.bindparam("id"))
 
 
@@ -46,8 +48,9 @@ class JobStore:
     def submit(self, submission: Submission, idempotency_key: str | None = None) -> Job:
         """Stores and queues the job in one transaction, or finds the one that the key has already made."""
         key = _digest(idempotency_key) if idempotency_key else None
+        packed = {role: pack(content) for role, content in submission.documents.items()}
         with self.database.write() as connection:
-            while not (row := _insert_job(connection, submission, key)):
+            while not (row := insert_job(connection, submission, key)):
                 # Absent only if it was deleted this very moment, which frees the key.
                 if earlier := connection.execute(jobs.select().filter_by(idempotency_key=key)).first():
                     if earlier.fingerprint != submission.fingerprint:
@@ -56,7 +59,7 @@ class JobStore:
             queued = connection.execute(sa.select(sa.func.count()).where(jobs.c.status == "queued")).scalar_one()
             if queued > self._max_queued_jobs:
                 raise QueueFull(f"The queue is at its limit of {self._max_queued_jobs} waiting jobs.")
-            for role, content in submission.documents.items():
+            for role, content in packed.items():
                 save_document(connection, row.id, role, content)
             self._tickets.issue(connection, row.id, row.ticket, row.priority)
         log.info("job accepted", extra={"job_id": row.id, "kind": row.kind, "priority": row.priority})
@@ -78,9 +81,12 @@ class JobStore:
         with self.database.read() as connection:
             return load_document(connection, job_id, role)
 
-    def page(self, status: Status | None, before: int | None, limit: int) -> tuple[list[Job], int | None]:
+    def page(
+        self, status: Status | None, before: int | None, limit: int, kind: Kind | None = None
+    ) -> tuple[list[Job], int | None]:
         """Jobs, newest first, and the `before` of the next page if there is one."""
         query = jobs.select().order_by(jobs.c.number.desc()).limit(limit + 1)
+        query = query.where(jobs.c.kind == kind if kind else jobs.c.kind != "block_plan")
         if status is not None:
             query = query.filter_by(status=status)
         if before is not None:
@@ -106,6 +112,21 @@ class JobStore:
             )
             return bool(connection.scalar(sa.select(waiting & ~running & ~ended)))
 
+    def try_writing(self) -> None:
+        """After a write was refused, raises the database's error until a job could be stored again.
+
+        A full disk still allows reads, and small changes to rows that exist. So this stores a job and deletes it.
+        """
+        if not self.database.has_refused_a_write:
+            return
+        with self.database.write() as connection:
+            row = _found(insert_job(connection, Submission("block_plan")))
+            update_job(connection, row.id, status="cancelled", finished_at=row.created_at)
+            save_document(connection, row.id, "request", random.randbytes(_TRIAL_BYTES))
+        with self.database.write() as connection:
+            connection.execute(jobs.delete().filter_by(id=row.id))
+        self.database.has_refused_a_write = False
+
     def stop(self, job_id: str) -> None:
         """Ends a waiting job now; a running one is ended by its worker, which sees the flag."""
         with self.database.write() as connection:
@@ -130,7 +151,8 @@ class JobStore:
             self._tickets.withdraw(row.id, row.ticket)
 
 
-def _insert_job(connection: sa.Connection, submission: Submission, key: str | None) -> JobRow | None:
+def insert_job(connection: sa.Connection, submission: Submission, key: str | None = None) -> JobRow | None:
+    """The new job's row, without its documents and its ticket; None if the key is taken."""
     statement = insert(connection, jobs).on_conflict_do_nothing(index_elements=["idempotency_key"]).returning(jobs)
     values = {
         "id": uuid.uuid4().hex,

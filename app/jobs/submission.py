@@ -1,8 +1,8 @@
 """A validated request on its way into the store."""
 
 import hashlib
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 from app.jobs.job import Kind, Role
@@ -18,12 +18,12 @@ class Submission:
     """What is stored of a new job. The `fingerprint` tells whether an idempotency key repeats its request."""
 
     kind: Kind
-    name: str | None
-    priority: int
-    parent_id: str | None
-    warnings: list[str]
-    documents: dict[Role, str]
-    fingerprint: str
+    name: str | None = None
+    priority: int = 0
+    parent_id: str | None = None
+    warnings: list[str] = field(default_factory=list)
+    documents: Mapping[Role, str | bytes] = field(default_factory=dict)
+    fingerprint: str = ""
 
     @classmethod
     def of(

@@ -54,6 +54,7 @@ jobs = sa.Table(
     sa.Column("summary", _json),
     sa.Column("error", _json),
     sa.Column("warnings", _json, nullable=False),
+    sa.Column("share_done", sa.Double),
     sa.Index(None, "status", "number"),
     sqlite_autoincrement=True,
 )
@@ -64,7 +65,8 @@ documents = sa.Table(
     sa.Column("job_id", sa.String(32), sa.ForeignKey(jobs.c.id, ondelete="CASCADE"), primary_key=True),
     sa.Column("role", sa.String(16), primary_key=True),
     sa.Column("format_version", sa.Integer, nullable=False),
-    sa.Column("content", sa.Text, nullable=False),
+    sa.Column("content", sa.Text, nullable=False),  # in format 1
+    sa.Column("packed", sa.LargeBinary),  # in later formats
 )
 
 workers = sa.Table(

@@ -37,6 +37,7 @@ class Tickets:
     def __init__(self, database: Database) -> None:
         self._client = DBOSClient(
             system_database_engine=database.engine,
+            dbos_system_schema=database.queue_schema,
             serializer=DBOSPortableJSONSerializer(),
             application_name=APPLICATION,
             retry_connection_errors=False,

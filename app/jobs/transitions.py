@@ -31,6 +31,7 @@ def end_job(
     *,
     error: JobError | None = None,
     figures: Mapping[str, Any] | None = None,
+    is_fallback: bool = False,
 ) -> None:
     """`figures` are the last `progress` and `summary`."""
     moment, figures = now(connection), figures or {}
@@ -40,6 +41,8 @@ def end_job(
     increments: Increments = {("ended", status): 1}
     if error:
         increments["failures", error.code] = 1
+    if is_fallback:
+        increments["fallbacks", ""] = 1
     if job.status == "running":
         increments |= observation("wait_seconds", (job.started_at - job.created_at).total_seconds())
     if job.status == "running" and status == "succeeded":

@@ -45,7 +45,7 @@ def run_worker(settings: Settings) -> None:
         signals: list[int] = []
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, lambda received, _frame: signals.append(received))
-        _listen(_engine_for_dbos(database, heartbeat), worker_id, runner)
+        _listen(_engine_for_dbos(database, heartbeat), database.queue_schema, worker_id, runner)
         gc.freeze()  # a full collection of the libraries' objects would take 0.1 s out of some job's time limit
         heartbeat.set_state("ready")
         log.info("worker ready", extra={"worker_id": worker_id})
@@ -97,10 +97,11 @@ def _engine_for_dbos(database: Database, heartbeat: Heartbeat) -> sa.Engine:
     return engine
 
 
-def _listen(engine: sa.Engine, worker_id: str, runner: Runner) -> None:
+def _listen(engine: sa.Engine, schema: str, worker_id: str, runner: Runner) -> None:
     config: DBOSConfig = {
         "name": APPLICATION,
-        "system_database_url": engine.url.render_as_string(hide_password=False),
+        "system_database_url": f"{engine.dialect.name}:///unused",  # DBOS refuses some forms that libpq takes
+        "dbos_system_schema": schema,
         "system_database_engine": engine,
         "application_version": PROTOCOL,
         "executor_id": worker_id,

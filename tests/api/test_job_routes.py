@@ -233,6 +233,9 @@ def test_a_re_plan_of_a_re_plan_keeps_what_had_begun(server):
 
     old, new = (server.client.get(f"/jobs/{job_id}/schedule").json() for job_id in (first, third))
     assert new["replanned_at_s"] == 200
+    asked = server.client.get(f"/jobs/{second}/changes").json()
+    assert (asked["changes"], asked["cranes"]["sea"]["out_of_service"]) == ({"now_s": 100, "add": [truck]}, False)
+    assert server.client.get(f"/jobs/{first}/changes").status_code == 409
     assert "late truck" in {task["task_id"] for task in new["tasks"]}
     begun = [leg for crane in old["cranes"].values() for leg in crane["sequence"] if leg["pick"]["start_s"] < 100]
     assert begun

@@ -36,6 +36,8 @@ def test_the_polling_client_prints_a_schedule_or_the_faults(sqlite_server, tmp_p
         return run(sys.executable, "-c", source, sqlite_server.url, tmp_path / "request.json")
 
     assert set(re.findall(r"T\d", run_client(REQUEST).stdout)) == {"T1", "T2", "T3"}
+    held = {"tasks": [{"id": "T1", "origin": "sea_crane", "destination": {"bay": 3, "row": 1, "tier": 1}}]}
+    assert run_client(held).stdout.startswith("sea: T1 from ")
     refused = run_client(REQUEST | {"mode": "fast"})
     assert (refused.returncode, json.loads(refused.stderr)["faults"][0]["pointer"]) == (1, "/mode")
 

@@ -113,7 +113,7 @@ def test_stored_documents_that_cannot_be_read(sqlite_server, client, problem):
         with closing(sqlite3.connect(sqlite_server.log_path.with_name("jobs.db"), timeout=60)) as database, database:
             database.execute(f"UPDATE job_documents SET {assignment} WHERE job_id = ?", [job_id])
 
-    spoil("content = 'damaged'")
+    spoil("format_version = 1, content = 'damaged'")
     failure = client.get(f"/jobs/{job_id}/schedule.csv", headers={"Connection": "close"})
     assert "damaged" not in problem(failure, 500)["detail"]
     spoil("format_version = 99")

@@ -83,6 +83,7 @@ def pgbouncer(database_url):
         os.chown(folder, owner or -1, -1)
         (folder / "pgbouncer.ini").write_text(
             f"[databases]\nyard = host={target['host']} dbname={target['dbname']} user={target['user']}\n"
+            f"postgres = host={target['host']} user={target['user']}\n"
             f"[pgbouncer]\nunix_socket_dir = {folder}\nlisten_port = 6432\nauth_type = any\n"
             "pool_mode = transaction\nserver_round_robin = 1\ndefault_pool_size = 6\n"
         )

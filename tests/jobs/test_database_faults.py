@@ -79,6 +79,7 @@ def assert_survives(api, fault):
         assert refusal.status_code == 503
         assert refusal.headers["Content-Type"] == "application/problem+json"
         assert int(refusal.headers["Retry-After"]) > 0
+        assert "database" in api.client.get("/ready").json()["detail"]
         assert api.client.get("/health").is_success
         api.wait_for("cannot report", job_id=running)
     eventually(lambda: api.client.get("/ready").is_success, "recovery")

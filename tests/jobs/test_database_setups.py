@@ -2,6 +2,7 @@
 
 import json
 import logging
+import socket
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 
@@ -12,8 +13,10 @@ import sqlalchemy as sa
 from app.jobs.attempt import Attempt
 from app.jobs.database_url import parse_database_url
 from app.jobs.maintenance import Maintenance
+from app.jobs.postgres import with_connection_options
 from app.jobs.store import JobStore
 from app.jobs.submission import Submission
+from app.jobs.tickets import Tickets
 from app.model.faults import InvalidRequest
 from app.model.request import Request
 from app.settings import Settings, SetupError
@@ -53,7 +56,10 @@ def test_the_service_runs_on_an_old_shared_database_with_a_second_host(postgres,
     url = in_the_repeated_hour(postgres.new_database(encoding="SQL_ASCII"))
     foreign = "CREATE TABLE alembic_version (version_num text PRIMARY KEY); INSERT INTO alembic_version VALUES ('0001')"
     set_up(url, foreign, datestyle="'German, DMY'")
-    with Cluster(url.replace("host=", f"host={tmp_path},"), tmp_path, threads=1) as cluster:
+    name = sa.make_url(url).database
+    url = url.replace(f"/{name}?", f"/?dbname={name}&").replace("host=", f"host={tmp_path},")
+    assert "dbname=" in url
+    with Cluster(url, tmp_path, threads=1) as cluster:
         server = cluster.serve().wait_until_ready()
         job = server.job(server.solved(quick(name=TEXT)))
         assert (job["name"], job["attempts"], job["finished_at"][:13]) == (TEXT, 1, "2030-10-27T01")
@@ -71,8 +77,40 @@ def test_the_service_runs_behind_pgbouncer_in_transaction_mode(postgres, tmp_pat
         with ThreadPoolExecutor(4) as pool:
             assert len(set(pool.map(lambda _: server.solved(quick()), range(12)))) == 12
         assert [event for process in (server, worker) for event in process.events() if event["level"] != "info"] == []
-        with psycopg.connect(url) as connection:
-            assert connection.execute("SHOW lock_timeout").fetchone() == ("0",)
+        with psycopg.connect(url, autocommit=True, prepare_threshold=None) as connection:
+            for setting in ["lock_timeout", "idle_in_transaction_session_timeout"] * 6:  # on each pooled connection
+                assert connection.execute(f"SHOW {setting}").fetchone() == ("0",)
+            databases = {name for (name,) in connection.execute("SELECT datname FROM pg_database")}
+            assert databases.isdisjoint({"yard", "None"})
+            queue_lock = "SELECT count(*) FROM pg_locks WHERE locktype = 'advisory' AND objid = 1234567890"
+            assert connection.execute(queue_lock).fetchone() == (0,)
+
+
+def test_a_first_host_that_never_answers_is_passed_over_and_not_tried_again(postgres, open_store, tmp_path):
+    url = postgres.new_database().replace("host=", f"host={tmp_path},")
+    with socket.socket(socket.AF_UNIX) as silent:
+        silent.bind(str(tmp_path / ".s.PGSQL.5432"))
+        silent.listen()
+        store = JobStore(open_store("postgres", url), max_queued_jobs=1)
+        store.database.engine.dispose()
+        assert store.submit(Submission.of(Request(tasks=[])))
+        silent.setblocking(False)
+        silent.accept()[0].close()
+        with pytest.raises(BlockingIOError):
+            silent.accept()
+
+
+@pytest.mark.parametrize(("hosts", "seconds"), [("one", "5"), ("one,two", "2")])
+def test_a_call_has_time_left_for_the_last_host(hosts, seconds):
+    url = with_connection_options(parse_database_url(f"postgresql://{hosts}/yard"), Settings())
+    assert url.query["connect_timeout"] == seconds
+
+
+def test_installations_in_two_schemas_of_one_database_have_a_queue_each(postgres, open_store):
+    url = set_up(postgres.new_database(), 'CREATE SCHEMA "North Quay"')
+    first, second = open_store("postgres", url), open_store("postgres", f'{url}&options=-csearch_path="North\\ Quay"')
+    ticket = JobStore(second, max_queued_jobs=1).submit(Submission.of(Request(tasks=[]))).id, 1
+    assert [Tickets(database).not_waiting([ticket]) for database in (first, second)] == [[ticket], []]
 
 
 def test_a_latin1_database_is_pointed_out_and_refuses_only_a_name_that_it_cannot_store(postgres, open_store, caplog):

@@ -14,7 +14,8 @@ from dbos import error as dbos_errors
 
 from app.check import UnsafePlan, Violation
 from app.jobs import searches
-from app.jobs.attempt import Attempt, Findings, JobLost
+from app.jobs.attempt import FALLBACK_WARNING, Attempt, Findings, JobLost
+from app.jobs.counters import read_counters
 from app.jobs.database import commit_deadline
 from app.jobs.heartbeat import Heartbeat, live_workers
 from app.jobs.maintenance import Maintenance, prune_batch
@@ -256,6 +257,44 @@ def test_the_previous_job_offers_its_schedule(database, store, job_id, monkeypat
     Runner(database, Settings(), partial(searches.search, settings=Settings())).run(follower, 1)
     assert solve.call_args.kwargs["previous"] == previous
     assert Schedule.model_validate_json(store.document(follower, "schedule")).warnings == []
+
+
+@pytest.mark.parametrize(("found_s", "kept_s"), [(9, 7), (5, 5)])
+def test_a_search_that_starts_again_keeps_the_stored_plan_unless_it_finds_a_better(
+    database, store, job_id, maintenance, monkeypatch, found_s, kept_s
+):
+    claimed(database, job_id, lease_s=LAPSED).renew(plan(7))
+    maintenance.make_round()
+    monkeypatch.setattr("app.jobs.running_job._FIRST_PLAN_AFTER_S", 0)
+    offered, midway = [], []
+
+    def solve(_request, previous, on_progress, **_):
+        found, drawn = Schedule.model_validate_json(plan(found_s).documents["schedule"]), threading.Event()
+        on_progress(Progress(**dict.fromkeys(Progress.model_fields, 9)), lambda: drawn.set() or found)
+        drawn.wait(PATIENCE_S)
+        time.sleep(0.1)
+        offered.append(previous.makespan_s)
+        midway.append(store.get(job_id).summary.makespan_s)
+        return found
+
+    monkeypatch.setattr("app.planning.solve", solve)
+    Runner(database, Settings(), partial(searches.search, settings=Settings())).run(job_id, 2)
+    assert (offered, store.get(job_id).status) == ([7], "succeeded")
+    assert midway[0] <= 7
+    assert store.document(job_id, "schedule") == plan(kept_s).documents["schedule"]
+
+
+def test_a_fallback_plan_is_logged_and_counted(database, store, job_id, monkeypatch, caplog):
+    def fallbacks():
+        with database.read() as connection:
+            return read_counters(connection)["fallbacks"][""]
+
+    before, schedule = fallbacks(), Schedule.model_validate_json(plan(7).documents["schedule"])
+    schedule.warnings.append(f"{FALLBACK_WARNING} The cranes meet.")
+    monkeypatch.setattr("app.planning.solve", Mock(return_value=schedule))
+    Runner(database, Settings(), partial(searches.search, settings=Settings())).run(job_id, 1)
+    assert (store.get(job_id).status, fallbacks()) == ("succeeded", before + 1)
+    assert [record.job_id for record in caplog.records if "fallback" in record.message] == [job_id]
 
 
 def test_an_unsafe_plan_midway_ends_the_search_and_fails_the_job(database, store, job_id):

@@ -8,7 +8,7 @@ from pydantic import Field
 from app.api.openapi import problems
 from app.api.parameters import JobId, Wait
 from app.api.service import CurrentService
-from app.jobs.job import Job, Status
+from app.jobs.job import Job, Kind, Status
 from app.model.base import Document
 
 router = APIRouter(tags=["Follow a job"])
@@ -19,6 +19,8 @@ class JobFilter(Document):
 
     status: Status | None = None
     """Only jobs in this state."""
+    kind: Kind | None = None
+    """Only jobs of this kind. Without it, the plans of live blocks are left out."""
     limit: int = Field(50, ge=1, le=500)
     """Jobs a page."""
     before: int | None = Field(None, ge=1, le=10**15)
@@ -36,7 +38,7 @@ class JobPage(Document):
 @router.get("/jobs")
 async def list_jobs(request: Request, service: CurrentService, wanted: Annotated[JobFilter, Query()]) -> JobPage:
     """Lists jobs, newest first. Jobs that arrive meanwhile do not shift the later pages."""
-    jobs, before = await service.read(service.store.page, wanted.status, wanted.before, wanted.limit)
+    jobs, before = await service.read(service.store.page, wanted.status, wanted.before, wanted.limit, wanted.kind)
     query = request.url.include_query_params(before=before).query
     following = None if before is None else f"{service.settings.root_path}/jobs?{query}"
     return JobPage(jobs=jobs, next=following)

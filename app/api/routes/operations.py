@@ -41,7 +41,8 @@ async def get_health() -> Health:
 @router.head("/ready", include_in_schema=False)
 @router.get("/ready", responses=problems(503))
 async def get_readiness(service: CurrentService) -> Readiness:
-    """200 when the database answers and a worker takes jobs. It needs no key."""
+    """200 when the database takes writes and a worker takes jobs. It needs no key."""
+    await service.write(service.store.try_writing)
     states, is_stalled = await service.read(_workers_and_queue, service.store)
     if "ready" in states and is_stalled:
         raise Refusal(503, "A job is waiting, but no worker has taken it. See the workers' logs.", RETRY_SOON)

@@ -9,7 +9,7 @@ from app.api.openapi import file_answer, problems
 from app.api.parameters import JobId, Row
 from app.api.rendering import render_chart, render_csv, render_xlsx
 from app.api.service import CurrentService
-from app.api.stored import stored_comparison, stored_request, stored_schedule
+from app.api.stored import AskedChanges, stored_changes, stored_comparison, stored_request, stored_schedule
 from app.api.uploads import CSV, JSON, XLSX
 from app.model.base import HORIZON_S
 from app.model.comparison import Comparison, ComparisonRequest
@@ -36,6 +36,12 @@ async def get_schedule(
 async def get_request(job_id: JobId, service: CurrentService, row: Row = None) -> Response:
     """The request, defaults filled in."""
     return Response(await stored_request(service, job_id, row), media_type=JSON)
+
+
+@router.get("/changes")
+async def get_changes(job_id: JobId, service: CurrentService) -> AskedChanges:
+    """For a re-plan: what it was asked to change."""
+    return await service.read(stored_changes, service.store, job_id)
 
 
 @router.get("/comparison", response_model=Comparison)
