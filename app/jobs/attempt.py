@@ -12,9 +12,7 @@ from app.jobs.job import JobError, Kind, Role, Status, Summary
 from app.jobs.tickets import Tickets
 from app.jobs.transitions import JobRow, end_job, end_stopped_job, lock_job, requeue_job, update_job
 from app.model.progress import Progress
-from app.model.schedule import Schedule
-
-FALLBACK_WARNING = "The checker refused"
+from app.model.schedule import FALLBACK_WARNING, Schedule
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from dbos import error as dbos_errors
 
 from app.check import UnsafePlan, Violation
 from app.jobs import searches
-from app.jobs.attempt import FALLBACK_WARNING, Attempt, Findings, JobLost
+from app.jobs.attempt import Attempt, Findings, JobLost
 from app.jobs.counters import read_counters
 from app.jobs.database import commit_deadline
 from app.jobs.heartbeat import Heartbeat, live_workers
@@ -27,7 +27,7 @@ from app.jobs.tickets import Tickets
 from app.jobs.worker import is_worth_logging
 from app.model.progress import Progress
 from app.model.request import Request
-from app.model.schedule import Schedule
+from app.model.schedule import FALLBACK_WARNING, Schedule
 from app.planning import NoPlan
 from app.settings import Settings
 from tests.harness.waiting import PATIENCE_S, eventually
