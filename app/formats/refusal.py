@@ -27,7 +27,7 @@ class UnknownWord(BadCell):
 
     def __init__(self, topic: str, detail: str, accepted: str, *, is_foreign: bool = False) -> None:
         """A foreign word is one of another system, and not a slip of the hand."""
-        super().__init__(detail, f"{accepted} Or the word mapped in `words`.")
+        super().__init__(detail, f"{accepted} Or its meaning in `words`, under {topic}.")
         self.topic, self.is_foreign = topic, is_foreign
 
 

@@ -59,6 +59,10 @@ def test_a_row_of_units_belongs_to_the_headings():
     assert faults("kind;slot;due_s\n;;min\nDLVR;1-1-1;30\n")[0].row == 2
 
 
+def test_what_a_database_writes_for_no_time():
+    assert due(column("Due", "NULL", "NaT", "n/a", "06:30")) == [None, None, None, 1800]
+
+
 def test_a_night_shift_runs_past_midnight():
     intake = read(column("Due", "21:50", "23:00", "00:30"), settings={"start_time": "2026-03-02T22:00+08:00"})
     assert [intake.request.due_of(task) for task in intake.request.tasks] == [-600, 3600, 9000]

@@ -73,6 +73,8 @@ def test_a_weight_that_is_none_is_told_and_stops_nothing():
         ("3(6.1)", ["3", "6.1"]),
         ("1.4S", ["1.4"]),
         ("acid", ["Acid"]),
+        ("3.0", ["3"]),
+        ("NaN", []),
         ("N", []),
     ],
 )

@@ -7,7 +7,17 @@ from functools import partial
 from typing import TypeVar
 
 from app.formats.refusal import BadCell, UnknownWord, quoted
-from app.formats.tables.cells import folded, is_dash, keyword, label, list_entries, number_readings, plain_text, shown
+from app.formats.tables.cells import (
+    NO_VALUE,
+    folded,
+    is_dash,
+    keyword,
+    label,
+    list_entries,
+    number_readings,
+    plain_text,
+    shown,
+)
 from app.formats.tables.grid import Cell, Row
 from app.formats.tables.headings import Column
 from app.formats.tables.table import UNREAD, Record, Table
@@ -132,8 +142,10 @@ class BoxColumns:
 
     def _hazards(self, cell: Cell) -> list[str] | None:
         text = keyword(cell)
-        if text in (*_NO, "none", "n/a"):
+        if text in (*_NO, *NO_VALUE):
             return None
+        if "," not in text and len(values := number_readings(text)) == 1 and text not in self._classes:
+            text = f"{values.pop():g}"  # a program may write class 3 as 3.0
         if re.fullmatch(r"\d,\d", text) and (division := text.replace(",", ".")) in HAZARD_CLASSES:
             if self._table.grid.separator == ";":
                 return [division]

@@ -11,6 +11,9 @@ from app.formats.text.decoding import NAME_THE_ENCODING
 
 AS_TEXT = "The value typed again, in a column formatted as Text."
 
+NO_VALUE = ("null", "none", "n/a", "nan", "nat")
+"""What databases and programs write into an empty cell."""
+
 UNIT_AFTER_NUMBER = re.compile(rf"(?<=\d) ?({'|'.join(TIME_UNITS)})\.?\Z", re.IGNORECASE)
 
 _DASHES = "-\u2010\u2011\u2012\u2013\u2014\u2015\u2212\uff0d"

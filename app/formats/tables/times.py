@@ -10,7 +10,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from app.formats.refusal import BadCell, MissingSetting, quoted
 from app.formats.settings import zone_called
-from app.formats.tables.cells import UNIT_AFTER_NUMBER, folded, number_in, shown
+from app.formats.tables.cells import NO_VALUE, UNIT_AFTER_NUMBER, folded, number_in, shown
 from app.formats.tables.grid import TIME_UNITS, Cell, Duration
 from app.formats.tables.table import Record, Table
 from app.model.base import HORIZON_S, Moment
@@ -79,7 +79,8 @@ class TimeColumns:
         values: dict[str, object] = {}
         if (seconds := record.read(self._seconds, self._in_column_unit)) is not None:
             values[self._seconds] = seconds
-        if (moment := record.read(self._moment, self._clock_time)) is None:
+        is_empty = record.text(self._moment).casefold() in NO_VALUE
+        if is_empty or (moment := record.read(self._moment, self._clock_time)) is None:
             return values
         if isinstance(moment, float) and not values:
             return {self._seconds: moment}
@@ -88,7 +89,8 @@ class TimeColumns:
     def _in_column_unit(self, cell: Cell) -> float:
         unit_s = self._table.match(self._seconds).unit_s or 1
         unit = UNIT_NAMES[unit_s]
-        accepted = f"{unit.capitalize()} from the start of the plan, such as 90 or 12.5, or an empty cell."
+        since = "" if self._is_duration else " from the start of the plan"
+        accepted = f"{unit.capitalize()}{since}, such as 90 or 12.5, or an empty cell."
         if re.search(r"\d:\d\d", folded(cell)):
             detail = f"{quoted(cell)} is a date or a time of day, not a number of {unit}."
             raise BadCell(detail, f"{accepted} Clock times go under a heading such as {self._moment}.")
