@@ -27,9 +27,13 @@ def test_each_example_in_the_docs_is_read_whole(example):
 
 
 def test_the_json_examples_in_the_docs():
-    mapping, named = map(json.loads, re.findall(r"```json\n(.*?)```", PAGE, re.DOTALL))
+    groups, mapping, words, named = map(json.loads, re.findall(r"```json\n(.*?)```", PAGE, re.DOTALL))
     (task,) = read("from,to,Box,Latest,,Size\nsea,land,B,2,3,XL", settings=mapping).request.tasks
     assert (task.container, task.due_s, task.priority) == ("B", 120, 3)
+    (task,) = read("from,to,Line,Type ISO,Status\nsea,1-1-1,MSK,45G1,Empty", settings=groups).request.tasks
+    assert task.group == "MSK 45G1 Empty"
+    (task,) = read("kind,to,size\nRestow,WORKSHOP,45GP\nCancelled,1-1-1,", settings=words).request.tasks
+    assert (task.origin, task.destination, task.size_ft) == ("sea", "land", 40)
     (task,) = read(json.dumps(named)).request.tasks
     assert (task.origin.bay, task.destination.bay) == (12, 5)
 
