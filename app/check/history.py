@@ -25,6 +25,17 @@ def kept_orders(plan: Plan) -> Iterator[Violation]:
                 yield step.violation("history", f"{starts}, but the old orders run until {seconds_text(free_s)}.")
 
 
+def kept_moments(plan: Plan) -> Iterator[Violation]:
+    """A vehicle that has been at its rack before the re-plan keeps that moment."""
+    if plan.history is None:
+        return
+    for task_id, moment_s in plan.history.rack_services_s.items():
+        has_changed = abs(plan.moments.get(task_id, moment_s) - moment_s) > tolerance.TIME_S
+        if has_changed and moment_s < plan.history.now_s and task_id in plan.services:
+            detail = f"The vehicle was at the rack at {seconds_text(moment_s)}, which must not change."
+            yield plan.services[task_id].step.violation("history", detail)
+
+
 def _changed_legs(plan: Plan, name: CraneName, past: CraneHistory) -> Iterator[Violation]:
     sequence = plan.schedule.cranes[name].sequence
     for index, kept in enumerate(past.kept):

@@ -268,7 +268,7 @@ class Plan:
 
     def _taken_from_groups(self) -> dict[str, str]:
         """For each task with `any_of`, the container that its first leg names."""
-        open_ids = {task.id for task in self.request.tasks if task.any_of and task.container is None}
+        open_ids = {task.id for task in self.request.tasks if task.any_of}
         legs = (leg for name in CRANE_NAMES for leg in self.schedule.cranes[name].sequence if leg.leg == 1)
         return {leg.task_id: leg.container for leg in legs if leg.task_id in open_ids and leg.task_id and leg.container}
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from app.check import tolerance
 from app.check.plan import Kind, Plan, Step
 from app.check.violation import Violation, seconds_text, slot_text
-from app.check.yard import Box, Cell, Yard
+from app.check.yard import Box, Cell, Yard, key_of
 from app.model.block import Slot
 
 Turn = tuple[bool, int]  # of an operation on its stack, without an inventory; the smaller goes first
@@ -35,16 +35,20 @@ def fixed_boxes(plan: Plan) -> Iterator[Violation]:
 
 
 def stack_order(plan: Plan) -> Iterator[Violation]:
-    """Without an inventory, the picks on each cell run top down, and then its drops bottom up."""
+    """Without an inventory, the picks on each cell run top down, and then its drops bottom up.
+
+    A cell in which a slot is used again has a rule of its own.
+    """
     if plan.has_inventory:
         return
+    reused = _reused_cells(plan)
     ends = {step for done in plan.done.values() for step in (done.pick, done.drop)}
     ends.update(leg.pick for leg in plan.half_done.values())
     omitted = (entry for entry in sorted(omitted_turns(plan), reverse=True) if entry[2] not in plan.skipped)
     first_omitted = {cell: (turn, task_id) for cell, turn, task_id in omitted}
     latest: dict[Cell, tuple[Turn, Step]] = {}
     for step in plan.steps_in_block:
-        if step not in ends:
+        if step not in ends or not reused.isdisjoint(step.cells):
             continue
         turn, how = _turn(step.kind, step.operation.tier), None
         for cell in step.cells:
@@ -57,6 +61,59 @@ def stack_order(plan: Plan) -> Iterator[Violation]:
         if how:
             detail = f"The {step.kind} at {slot_text(step.operation)} is made {how}."
             yield step.violation("stack_order", f"{detail} A stack's picks run top down, then its drops bottom up.")
+
+
+def reused_slots(plan: Plan) -> Iterator[Violation]:
+    """Without an inventory, where a slot is used again, no operation goes against the boxes known to be in its cell."""
+    if plan.has_inventory or not (reused := _reused_cells(plan)):
+        return
+    steps = [step for step in plan.steps_in_block if step not in plan.handover_steps]
+    # A slot that is picked first was filled at the start, and one that is dropped in first was empty.
+    known: dict[Cell, dict[int, Box | None]] = {cell: {} for cell in reused}
+    for cell, (is_drop, tier), task_id in omitted_turns(plan):
+        if cell in reused and not is_drop and task_id not in plan.skipped:
+            known[cell][-tier] = plan.boxes.of_task[task_id]
+    for step in reversed(steps):
+        for cell in reused.intersection(step.cells):
+            known[cell][step.operation.tier] = step.box if step.kind == "pick" else None
+    for step in steps:
+        tier, objection = step.operation.tier, None
+        for cell in reused.intersection(step.cells):
+            objection = objection or _objection(step, known[cell])
+            known[cell][tier] = None if step.kind == "pick" else step.box
+        if objection and not step.kept:
+            yield step.violation("stack_order", f"The {step.kind} at {slot_text(step.operation)} {objection}.")
+
+
+def _objection(step: Step, by_tier: dict[int, Box | None]) -> str | None:
+    tier, there = step.operation.tier, by_tier[step.operation.tier]
+    if above := next((box for other, box in by_tier.items() if other > tier and box), None):
+        return f"is beneath {above}"
+    if any(other < tier and box is None for other, box in by_tier.items()):
+        return "is above an empty slot"
+    if step.kind == "drop":
+        return f"meets {there}" if there else None
+    if there is None:
+        return "finds no box"
+    numbers = key_of(there.container), key_of(step.box.container)
+    return f"finds {there}" if all(numbers) and numbers[0] != numbers[1] else None
+
+
+def _reused_cells(plan: Plan) -> set[Cell]:
+    """Where the tasks pick from a slot twice, drop in it twice, or fetch a container that one of them has put there."""
+    reused, uses, brought = set(), set(), set()
+    for task in plan.request.tasks:
+        for kind, place in ("pick", task.origin), ("drop", task.destination):
+            if task.id in plan.skipped or not isinstance(place, Slot):
+                continue
+            for cell in plan.named_cells(task, place):
+                box = cell, key_of(task.container)
+                if (cell, place.tier, kind) in uses or (kind == "pick" and box in brought):
+                    reused.add(cell)
+                uses.add((cell, place.tier, kind))
+                if kind == "drop" and task.container:
+                    brought.add(box)
+    return reused
 
 
 def omitted_turns(plan: Plan) -> Iterator[tuple[Cell, Turn, str]]:
@@ -105,18 +162,21 @@ def handshake_stacks(plan: Plan) -> Iterator[Violation]:
 
 
 def inventory(plan: Plan) -> Iterator[Violation]:
-    """With an inventory: the right box is picked, from the top; drops land on top; a box's tasks keep list order."""
-    if not plan.has_inventory:
-        return
-    if plan.replay.fault:
+    """With an inventory the right box is picked, from the top, and drops land on top."""
+    if plan.has_inventory and plan.replay.fault:
         yield plan.replay.fault
-    last_task: dict[Box, str] = {}
+
+
+def list_order(plan: Plan) -> Iterator[Violation]:
+    """The tasks on one box run in list order."""
+    last_task: dict[Box | str, str] = {}
     for task_id, box in plan.boxes.of_task.items():
         if task_id in plan.skipped or plan.tasks[task_id].any_of:
             continue
-        if box in last_task and task_id in plan.done and not (step := plan.done[task_id].legs[0].first).kept:
-            yield from _in_list_order(plan, last_task[box], step)
-        last_task[box] = task_id
+        key = key_of(box.container) or box
+        if key in last_task and task_id in plan.done and not (step := plan.done[task_id].legs[0].first).kept:
+            yield from _in_list_order(plan, last_task[key], step)
+        last_task[key] = task_id
 
 
 def _in_list_order(plan: Plan, earlier_id: str, step: Step) -> Iterator[Violation]:

@@ -150,7 +150,8 @@ def test_a_replan_keeps_the_drop_on_a_rack_but_not_the_vehicles_moment(release_s
         name: {"kept": crane["sequence"], "path": crane["path"], "planned": []}
         for name, crane in schedule["cranes"].items()
     }
-    assert rules(request, schedule, past | {"now_s": now_s}) == expected
+    assert rules(request, schedule, past | {"now_s": now_s, "rack_services_s": {"IN": 10}}) == expected
+    assert rules(request, schedule, past | {"now_s": now_s, "rack_services_s": {"IN": 11}}) == expected | {"history"}
 
 
 @pytest.mark.parametrize(

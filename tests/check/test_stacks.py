@@ -118,3 +118,27 @@ def test_reports_about_boxes_match_the_sequences(pointer, value, expected):
     schedule = schedule_of(one_by_one(DIG, FETCH), rehandles=[rehandle], final_positions=final)
     put(schedule, pointer, value)
     assert rules(request_of(task("A", slot(4), "sea"), inventory=INVENTORY), schedule) == expected
+
+
+USED_AGAIN = {
+    "a": ("a", slot(4), slot(0), "OLD"),
+    "b": ("b", slot(0), slot(4), "NEW"),
+    "c": ("c", slot(0), slot(4, tier=2), "TOP"),
+    "d": ("d", slot(4, tier=2), slot(0), "TOP"),
+    "e": ("e", slot(4), slot(0), "NEW"),
+}
+
+
+@pytest.mark.parametrize(
+    ("order", "expected"),
+    [
+        ("abcde", set()),
+        ("abced", {"stack_order"}),
+        ("acbde", {"stack_order"}),
+        ("bacde", {"stack_order"}),
+        ("abdce", {"stack_order", "inventory"}),
+    ],
+)
+def test_without_an_inventory_a_slot_may_be_used_again(order, expected):
+    tasks = [task(name, origin, target, container=number) for name, origin, target, number in USED_AGAIN.values()]
+    assert rules(request_of(*tasks), schedule_of(one_by_one(*map(USED_AGAIN.get, order)))) == expected

@@ -1,18 +1,22 @@
 """The true optimum of a tiny request, by trying everything.
 
 It shares no code with the solver and rounds nothing: every way, stack, lane, rehandle and order of operations is tried,
-each operation starting as early as the rules allow after those before it.
+each operation starting as early as the rules allow after those before it. A vehicle's moment at a rack is an event of
+its own in that order. Closures, breaks, heights and segregation are not followed.
 """
 
 import math
 import random
 from collections import defaultdict
+from dataclasses import replace
 from functools import cache
+from itertools import permutations
 from typing import NamedTuple
 
 from app.model.base import CRANE_NAMES
 from app.model.faults import InvalidRequest
 from app.model.parse import parse_request
+from app.model.places import at_vehicle
 from app.validation.storage import requirements_of
 from tests.random_requests import ALL_FEATURES, random_request
 
@@ -36,6 +40,7 @@ class Crane(NamedTuple):
     box: str | None  # on the crane
     leg: int | None  # the move for which it has picked that box, or REHANDLE; None if it has held it from the start
     first_moves: tuple[int, ...]  # those still to come
+    lane: int | None = None  # of its last operation
 
 
 class State(NamedTuple):
@@ -44,6 +49,9 @@ class State(NamedTuple):
     givers: tuple[int | None, ...]  # by move, the crane that has handed it over
     stacks: frozenset  # of ((bay, row), boxes)
     keepers: frozenset  # of (box, crane): that crane has brought the box forward, and must carry it next
+    racks: tuple[int | None, ...]  # by lane, the move whose box is on it
+    used_lanes: frozenset
+    served_at_racks: frozenset  # the moves whose vehicle has been at its rack
     rehandles: int
 
 
@@ -70,12 +78,16 @@ def tiny_request(seed, max_tasks=4):
         return tiny_request(rng.randrange(10**9), max_tasks)
 
 
-def tiny_real_block(seed, *, stocked, max_tasks=3):
-    """A random request with long boxes, zones, held boxes and first tasks, small enough for `brute_force`."""
+def tiny_real_block(seed, *, stocked, max_tasks=3, lanes=False):
+    """A random request with long boxes, zones, held boxes and first tasks, small enough for `brute_force`.
+
+    With `lanes` it also has racks, vehicles, `latest_s` and, if it is stocked, handovers anywhere and `any_of`.
+    """
     rng = random.Random(seed)
     while True:
         try:
-            return parse_request(_draw_real_block(rng, stocked, max_tasks))
+            data = _draw_real_block(rng, stocked, max_tasks)
+            return parse_request(_with_lanes(rng, data) if lanes else data)
         except InvalidRequest:
             continue
 
@@ -130,12 +142,57 @@ def _draw_real_block(rng, stocked, max_tasks):
     return {"block": block, "cranes": cranes, "tasks": tasks} | ({"inventory": inventory} if stocked else {})
 
 
+def _with_lanes(rng, data):
+    block, stock = data["block"], data.get("inventory", [])
+    block["lanes"] = {"change_s": rng.choice([0, 30])}
+    for end in CRANE_NAMES:
+        block["lanes"][end] = [
+            {
+                "name": f"{end}{number}",
+                "row": rng.randint(1, block["rows"]),
+                "rack": rng.random() < 0.55,
+                "taken_until_s": rng.choice([0, 0, 0, 40]),
+            }
+            for number in range(rng.choice([0, 1, 1, 2, 2]))
+        ]
+    block["handovers"] = rng.choice(["anywhere", "anywhere", "handshake"])
+    for box in [*stock, *(task for task in data["tasks"] if "origin" in task and stock)]:
+        box |= {"group": "G"} if rng.random() < 0.6 else {}
+    for task in data["tasks"]:
+        end = next((place for place in (task.get("origin"), task["destination"]) if place in CRANE_NAMES), None)
+        if end and block["lanes"][end] and rng.random() < 0.3:
+            task |= {"lane": rng.choice(block["lanes"][end])["name"], "vehicle": rng.choice(["waiting", "in_lane"])}
+        if rng.random() < 0.3:
+            task["latest_s"] = task.get("due_s", 0) + rng.randint(0, 60)
+    for task in data["tasks"]:
+        if "origin" not in task and rng.random() < 0.4:
+            task |= {"container": None, "any_of": "G"}
+    return data
+
+
 def brute_force(data, *, with_due_times=True, below=NO_PLAN, most_rehandles=4, making_room=True):
     """The best plan that is better than `below`, or else `below`.
 
     With `making_room`, any box may count as in the way of one that needs its slot, and so be moved by either crane.
     """
-    return _Enumeration(data, with_due_times, below, most_rehandles, making_room).run()
+    making_room |= data.request.hands_over_anywhere
+    for chosen in _choices_of_boxes(data):
+        below = _Enumeration(chosen, with_due_times, below, most_rehandles, making_room).run()
+    return below
+
+
+def _choices_of_boxes(data):
+    """The problem with each choice for `any_of` among the boxes that no task names, or else as it is."""
+    taking = [index for index, move in enumerate(data.moves) if move.task.any_of and not move.handed_over]
+    named = {move.box for index, move in enumerate(data.moves) if index not in taking}
+    spare = [box for boxes in (data.state.stacks or {}).values() for box in boxes if box not in named]
+    yield data
+    for boxes in permutations(spare, len(taking)):
+        moves = list(data.moves)
+        for index, box in zip(taking, boxes, strict=True):
+            moves[index] = replace(moves[index], box=box)
+        if moves != list(data.moves) and all(data.boxes[moves[i].box].group == moves[i].task.any_of for i in taking):
+            yield replace(data, moves=tuple(moves))
 
 
 class _Enumeration:
@@ -148,7 +205,12 @@ class _Enumeration:
         self.handling_s, self.gantry_s = cache(self.motion.handling_s), cache(self.motion.gantry_s)
         self.travel_s = cache(self.motion.travel_s)
         self.is_long = {name: box.is_long for name, box in data.boxes.items()}
-        self.seen = defaultdict(list)
+        self.seen, self.lanes = defaultdict(list), data.lanes
+        self.rack_moves = {
+            index
+            for index, move in enumerate(self.moves)
+            if any(self.lanes[lane].is_rack for lane in self.lanes_for(move, move.service))
+        }
         self.storage = {
             name: [(bay, row) for bay, row in self.cells() if data.storage.for_storing(requirements_of(box))[bay, row]]
             for name, box in data.boxes.items()
@@ -168,12 +230,19 @@ class _Enumeration:
             for name, crane in zip(CRANE_NAMES, self.cranes, strict=True)
         )
         count = len(self.moves)
-        state = State(cranes, (WAITING,) * count, (None,) * count, frozenset(stacks.items()), frozenset(), 0)
-        self.extend(state, [crane.free_s for crane in self.cranes], 0, 0, max(crane.finish_s for crane in self.cranes))
+        none, racks = frozenset(), (None,) * len(self.lanes)
+        state = State(
+            cranes, (WAITING,) * count, (None,) * count, frozenset(stacks.items()), none, racks, none, none, 0
+        )
+        free = tuple(each.free_s for each in (*self.cranes, *self.lanes))
+        self.extend(state, free, 0, 0, max(crane.finish_s for crane in self.cranes))
         return self.best
 
     def extend(self, state, free, now_s, lateness_s, makespan_s):
-        """`now_s` is the latest start: every plan is reached with its operations in the order of their starts."""
+        """`now_s` is the latest start: every plan is reached with its operations in the order of their starts.
+
+        `free` says when each crane is free, and then each lane.
+        """
         least = self.least_outcome(state, free, now_s, lateness_s, makespan_s)
         tied = abs(least.lateness_s - self.best.lateness_s) < EPSILON
         if least.makespan_s + EPSILON > self.best.makespan_s if tied else least.lateness_s > self.best.lateness_s:
@@ -182,12 +251,18 @@ class _Enumeration:
         if any(all(old <= new + EPSILON for old, new in zip(other, label, strict=True)) for other in labels):
             return
         labels.append(label)
-        if all(stage == DONE for stage in state.stages) and not any(crane.box for crane in state.cranes):
+        if (
+            all(stage == DONE for stage in state.stages)
+            and not any(crane.box for crane in state.cranes)
+            and set(state.racks) <= {None}
+        ):
             self.best = Optimum(lateness_s, makespan_s)
             return
+        for index, lane in self.vehicles_at_racks(state):
+            self.try_vehicle(state, index, lane, free, now_s, lateness_s, makespan_s)
         for crane in (0, 1) if free[0] <= free[1] else (1, 0):
             options = self.drops if state.cranes[crane].box else self.picks
-            for after, tier in options(state, crane) if self.cranes[crane].in_service else ():
+            for after, tier in options(state, crane) if self.cranes[crane].works else ():
                 self.try_operation(state, after, crane, tier, free, now_s, lateness_s, makespan_s)
 
     def least_outcome(self, state, free, now_s, lateness_s, makespan_s):
@@ -197,38 +272,116 @@ class _Enumeration:
             lifting_s = 0
             for tier in range(len(boxes), 0, -1):
                 lifting_s += self.handling_s(tier, 1)
-                places[boxes[tier - 1]] = self.gantry_bay(boxes[0], bay), max(now_s, min(free)), lifting_s
-        for move, stage in zip(self.moves, state.stages, strict=True):
+                places[boxes[tier - 1]] = self.gantry_bay(boxes[0], bay), max(now_s, min(free[:2])), lifting_s
+        for index, (move, stage) in enumerate(zip(self.moves, state.stages, strict=True)):
             if stage == DONE:
                 continue
             if stage == WAITING and move.origin:
-                start_s = max(now_s, min(free), move.earliest_pick_s)
+                start_s = max(now_s, min(free[:2]), move.earliest_pick_s)
                 place = move.origin.gantry_bay, start_s, self.handling_s(move.origin.tier, move.origin.bay)
             elif not (place := places.pop(move.box, None)):
                 continue
             lifted_s, spot = place[1] + place[2], move.destination
             start_s = max(
-                now_s, move.earliest_drop_s, lifted_s + ((spot and self.gantry_s(spot.gantry_bay - place[0])) or 0)
+                now_s,
+                move.earliest_drop_s * (index not in self.rack_moves),
+                lifted_s + ((spot and self.gantry_s(spot.gantry_bay - place[0])) or 0),
             )
             end_s = start_s + (self.handling_s(spot.tier, spot.bay) if spot else self.handling_s(self.block.tiers, 1))
             makespan_s = max(makespan_s, end_s)
-            if self.with_due_times and move.due_s is not None and (move.service == "drop" or stage == WAITING):
-                lateness_s += move.task.priority * max(0, (end_s if move.service == "drop" else lifted_s) - move.due_s)
+            if move.service == "drop" or (stage == WAITING and index not in self.rack_moves):
+                lateness_s += self.lateness_s(move, end_s if move.service == "drop" else lifted_s)
         return Optimum(lateness_s, makespan_s)
+
+    def lateness_s(self, move, served_s):
+        limits = ((move.due_s, 1), (move.latest_s, 9)) if self.with_due_times else ()
+        return move.task.priority * sum(factor * max(0, served_s - at_s) for at_s, factor in limits if at_s is not None)
+
+    def lanes_for(self, move, end):
+        """Those that the task allows for its first pick or its final drop."""
+        spot, place = (move.origin, move.task.origin) if end == "pick" else (move.destination, move.task.destination)
+        at_its_vehicle = end == "pick" or not at_vehicle(self.block, move.task.origin)
+        return [
+            number
+            for number, lane in enumerate(self.lanes)
+            if spot and lane.end == self.block.end_at(spot.bay) and lane.row == getattr(place, "row", lane.row)
+            if not at_its_vehicle or move.task.lane in (None, lane.name)
+        ]
+
+    def admits(self, state, lane, index):
+        is_its_turn = lane in state.used_lanes or self.lanes[lane].first_move in (None, index)
+        return is_its_turn and state.racks[lane] is None and self.lanes[lane].free_s < math.inf
+
+    def in_lanes(self, state, crane, index, end):
+        """Each state in which the crane does this end of the move, which is in no stack, in one row or lane."""
+        move = self.moves[index]
+        spot = move.origin if end == "pick" else move.destination
+        if not self.block.lanes_at(self.block.end_at(spot.bay)):
+            for row in [spot.row] if spot.row else range(1, self.block.rows + 1):
+                yield self.moved(state, crane, bay=spot.gantry_bay, row=row, lane=None)
+        for lane in self.lanes_for(move, end):
+            is_rack = self.lanes[lane].is_rack
+            if end == move.service == "pick" and (is_rack or index in state.racks):
+                if state.racks[lane] != index:
+                    continue
+            elif not self.admits(state, lane, index):
+                continue
+            racks = _with(state.racks, lane, index if is_rack and end == "drop" else None)
+            after = state._replace(racks=racks, used_lanes=state.used_lanes | {lane})
+            yield self.moved(after, crane, bay=spot.gantry_bay, row=self.lanes[lane].row, lane=lane)
+
+    def vehicles_at_racks(self, state):
+        """Each move whose vehicle may now set its box on a rack or take it, with that lane."""
+        for index in sorted(self.rack_moves - state.served_at_racks):
+            if index in state.racks:
+                yield index, state.racks.index(index)
+            elif self.moves[index].service == "pick" and state.stages[index] == WAITING:
+                lanes = self.lanes_for(self.moves[index], "pick")
+                yield from (
+                    (index, lane) for lane in lanes if self.lanes[lane].is_rack and self.admits(state, lane, index)
+                )
+
+    def try_vehicle(self, state, index, lane, free, now_s, lateness_s, makespan_s):
+        move = self.moves[index]
+        moment_s = max(now_s, free[2 + lane], self.earliest_s(state, free, index, move.service, is_vehicle=True))
+        if moment_s < math.inf:
+            after = state._replace(
+                racks=_with(state.racks, lane, index if move.service == "pick" else None),
+                used_lanes=state.used_lanes | {lane},
+                served_at_racks=state.served_at_racks | {index},
+            )
+            self.extend(after, free, moment_s, lateness_s + self.lateness_s(move, moment_s), makespan_s)
+
+    def earliest_s(self, state, free, index, end, *, is_vehicle=False, at_rack=False):
+        """By the release and the precedences, for the vehicle at a rack or for the crane; infinite if not yet."""
+        move = self.moves[index]
+        start_s = 0 if at_rack else move.earliest_pick_s if end == "pick" else move.earliest_drop_s
+        for link in self.data.precedences:
+            if (link.then, link.then_end) != (index, end):
+                continue
+            first = self.moves[link.first]
+            is_after = first.task.id in move.task.after and (link.first_end, end) == (first.service, move.service)
+            if (at_rack if is_after else is_vehicle) or (is_after and link.first in state.served_at_racks):
+                continue
+            is_done = state.stages[link.first] >= (LIFTED if link.first_end == "pick" else DONE)
+            if not is_done or (is_after and link.first in state.racks):
+                return math.inf
+            for crane, at_work in enumerate(state.cranes):
+                if at_work.operation == (link.first, link.first_end):
+                    start_s = max(start_s, free[crane])
+        return start_s
 
     def try_operation(self, state, after, crane, tier, free, now_s, lateness_s, makespan_s):
         old, new, rival = state.cranes[crane], after.cranes[crane], state.cranes[1 - crane]
         start_s = max(now_s, free[crane] + self.travel_s(new.bay - old.bay, new.row - old.row))
         index, end = new.operation
+        lane = self.lanes[new.lane] if end and new.lane is not None else None
         if end:
             move = self.moves[index]
-            start_s = max(start_s, move.earliest_pick_s if end == "pick" else move.earliest_drop_s)
-            for link in self.data.precedences:
-                if (link.then, link.then_end) == (index, end):
-                    if state.stages[link.first] < (LIFTED if link.first_end == "pick" else DONE):
-                        return
-                    if rival.operation == (link.first, link.first_end):
-                        start_s = max(start_s, free[1 - crane])
+            at_rack = bool(lane and lane.is_rack) and end == move.service
+            start_s = max(start_s, self.earliest_s(state, free, index, end, at_rack=at_rack))
+            if (start_s := max(start_s, free[2 + new.lane]) if lane else start_s) == math.inf:
+                return
         if rival.operation and (clearance_s := self.clearance_s(crane, new.bay, rival.bay)):
             start_s = max(start_s, free[1 - crane] + clearance_s)
         elif (
@@ -241,9 +394,11 @@ class _Enumeration:
             if clearance_s and start_s + handling_s + clearance_s > stand.start_s:
                 start_s = max(start_s, stand.end_s + clearance_s)
         end_s = start_s + handling_s
-        if end and self.with_due_times and move.due_s is not None and end == move.service:
-            lateness_s += move.task.priority * max(0, end_s - move.due_s)
-        free = [end_s, free[1]] if crane == 0 else [free[0], end_s]
+        if end and end == move.service and not at_rack:
+            lateness_s += self.lateness_s(move, end_s)
+        free = _with(free, crane, end_s)
+        if lane:
+            free = _with(free, 2 + new.lane, end_s + (0 if lane.is_rack else self.block.lanes.change_s))
         self.extend(after, free, start_s, lateness_s, max(makespan_s, end_s))
 
     @staticmethod
@@ -258,16 +413,19 @@ class _Enumeration:
         """Each state after a pick, with the pick's tier."""
         stacks, keepers = dict(state.stacks), dict(state.keepers)
         for index, move in enumerate(self.moves):
-            if move.origin and not move.handed_over and state.stages[index] == WAITING:
-                for row in self.rows(move.origin) if self.reaches(crane, move.origin.gantry_bay) else ():
-                    if lifted := self.begin_leg(state, crane, index):
-                        yield self.moved(lifted, crane, bay=move.origin.gantry_bay, row=row), move.origin.tier
+            is_there = move.origin and not move.handed_over and state.stages[index] == WAITING
+            if (
+                is_there
+                and self.reaches(crane, move.origin.gantry_bay)
+                and (lifted := self.begin_leg(state, crane, index))
+            ):
+                yield from ((after, move.origin.tier) for after in self.in_lanes(lifted, crane, index, "pick"))
         for (bay, row), boxes in sorted(stacks.items()):
             box, index = boxes[-1], self.next_move(state, boxes[-1])
             in_the_way = self.making_room or self.is_in_the_way(state, (bay, row), boxes)
             if not self.reaches(crane, self.gantry_bay(box, bay)) or not self.data.storage.open[bay, row]:
                 continue
-            lifted = self.moved(state, crane, bay=self.gantry_bay(box, bay), row=row)._replace(
+            lifted = self.moved(state, crane, bay=self.gantry_bay(box, bay), row=row, lane=None)._replace(
                 stacks=state.stacks - {((bay, row), boxes)} | ({((bay, row), boxes[:-1])} if boxes[:-1] else set()),
                 keepers=state.keepers - {(box, 0), (box, 1)},
             )
@@ -310,15 +468,14 @@ class _Enumeration:
                 drops = self.stack_drops(done, crane, [spot[:2]] if spot else self.storage[box], (index, "drop"))
                 yield from ((after, tier) for after, tier in drops if spot is None or tier == spot.tier)
             elif self.reaches(crane, spot.gantry_bay):
-                for row in self.rows(spot):
-                    place = {"bay": spot.gantry_bay, "row": row}
-                    yield self.moved(done, crane, **place, operation=(index, "drop"), box=None, leg=None), spot.tier
+                for after in self.in_lanes(done, crane, index, "drop"):
+                    yield self.moved(after, crane, operation=(index, "drop"), box=None, leg=None), spot.tier
         if state.stages[index] == LIFTED and self.may_give(crane, move):
             given = state._replace(
                 stages=_with(state.stages, index, HANDED_OVER), givers=_with(state.givers, index, crane)
             )
-            stacks = self.data.handshake_stacks[self.data.boxes[box].size_ft]
-            stacks = [stack for stack in stacks if self.gantry_bay(box, stack[0]) in move.handover_bays]
+            places = self.data.handover_places(requirements_of(self.data.boxes[box]))
+            stacks = [at for at in self.cells() if places[at] and self.gantry_bay(box, at[0]) in move.handover_bays]
             yield from self.stack_drops(given, crane, stacks, (index, None))
 
     def stack_drops(self, state, crane, targets, operation):
@@ -330,7 +487,7 @@ class _Enumeration:
             fits = self.covers(boxes[0], stack) == cells if boxes else covered.keys().isdisjoint(cells)
             if fits and len(boxes) < self.block.tiers and self.reaches(crane, bay):
                 after = state._replace(stacks=state.stacks - {(stack, boxes)} | {(stack, (*boxes, box))})
-                place = {"bay": bay, "row": stack[1]}
+                place = {"bay": bay, "row": stack[1], "lane": None}
                 yield self.moved(after, crane, **place, operation=operation, box=None, leg=None), len(boxes) + 1
 
     def is_in_the_way(self, state, stack, boxes):
@@ -363,9 +520,6 @@ class _Enumeration:
 
     def reaches(self, crane, bay):
         return self.cranes[crane].first_bay <= bay <= self.cranes[crane].last_bay
-
-    def rows(self, spot):
-        return [spot.row] if spot.row else range(1, self.block.rows + 1)
 
 
 def _with(values, index, value):

@@ -13,4 +13,4 @@ def bound_search(search: Search) -> Choices | None:
         return None
     stages = Stages(search)
     stages.run()
-    return stages.choices
+    return stages.choices if stages.has_same_ways else None

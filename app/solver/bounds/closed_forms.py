@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from app.solver.arrays import LAND, NONE, SEA, Integers
-from app.solver.bounds.journeys import FirstLeg, Journeys
+from app.solver.bounds.journeys import End, FirstLeg, Journeys
 from app.solver.bounds.operations import Chains, Flags, Operations
 from app.solver.bounds.rail import Rail
 
@@ -36,7 +36,7 @@ def crossing_bound(operations: Operations) -> float:
 def journey_bound(operations: Operations, journeys: Journeys) -> float:
     """The same with an inventory, where it also counts rehandles, true tiers and the start of every trip."""
     rail, top = operations.rail, int(operations.problem.handling[-1])
-    ends = np.array([(*journey.pick, *journey.drop) for journey in journeys.all]).reshape(-1, 2, 4)
+    ends = np.array([(*journey.pick, *journey.drop) for journey in journeys.all]).reshape(-1, 2, len(End._fields))
     tiers, handling, cranes = ends[:, :, 1], ends[:, :, 2], ends[:, :, 3]
     stops, direct = _journey_stops(rail, journeys, ends[:, :, 0], cranes[:, 0]), cranes[:, 0] & cranes[:, 1]
     direct[[journey.first_leg == FirstLeg.ON_THE_WAY for journey in journeys.all]] = 0

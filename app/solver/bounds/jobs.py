@@ -14,8 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.model.task import OVERDUE_FACTOR
 from app.problem.data import ProblemData
-from app.solver.arrays import DROP, FIRST_OP, LAND, NEVER, NONE, PICK, SEA, Integers
+from app.solver.arrays import LAND, NEVER, NONE, SEA, Integers
 from app.solver.bounds.journeys import FirstLeg, Journeys
 from app.solver.bounds.linear import Floats
 from app.solver.bounds.operations import Chains, Flags, Operations, unrounded_heads
@@ -26,34 +27,38 @@ OWN, OTHER, EITHER = range(3)  # the crane that does some of a job's preparation
 
 
 class Services(NamedTuple):
-    """The services that have a due time. `earliest` and `due` hold for plans whose times are not rounded."""
+    """The services that can be late. `earliest`, `due` and `lateness` hold for plans whose times are not rounded."""
 
     move: Integers
     end: Integers  # 0: the pick, 1: the drop
-    weight: Floats
     earliest: Integers  # its end
-    due: Integers
-    rounded_lateness: float  # as `lateness`, for plans in whole milliseconds
-
-    @property
-    def lateness(self) -> float:
-        """What each task forces alone, weighted and summed."""
-        return float(self.weight @ (self.earliest - self.due).clip(min=0))
+    due: Integers  # not before `earliest`
+    weight: Floats  # what each millisecond beyond `due` adds at least
+    lateness: float  # what each task forces alone, weighted and summed
+    rounded_lateness: float  # the same for plans in whole milliseconds
 
 
 def services_of(data: ProblemData, operations: Operations, chains: Chains) -> Services:
     """Each is as early as releases, travel, digging, precedences and the cranes' present state allow."""
-    rail, moves = operations.rail, len(data.moves)
-    rules = operations.problem.rules[FIRST_OP : FIRST_OP + 4 * moves].reshape(-1, 4)[:, [PICK, DROP]]
-    move, end = np.nonzero(rules["due"] < NEVER)
-    weight, due, handling = rules["weight"][move, end], rules["due"][move, end], operations.handling[move, end]
+    timed = {index: each for index, each in enumerate(data.moves) if (each.due_s, each.latest_s) != (None, None)}
+    move, end = np.array([(index, each.service == "drop") for index, each in timed.items()], np.int64).reshape(-1, 2).T
+    limits_s = [(each.due_s, each.latest_s) for each in timed.values()]
+    limits = np.array([[NEVER if s is None else round(1000 * s) for s in pair] for pair in limits_s], np.int64).reshape(
+        -1, 2
+    )
+    weights = np.outer([each.task.priority for each in timed.values()], [1.0, OVERDUE_FACTOR])  # [service, limit]
+    handling = operations.handling[move, end]
+    earliest = unrounded_heads(data, operations, chains)[move, end] + handling
+    unrounded = limits + lateness_rounding(data, operations.rail, 0)
+    due = np.maximum(earliest, unrounded.min(axis=1))
     return Services(
         move=move,
         end=end,
-        weight=weight,
-        earliest=unrounded_heads(data, operations, chains)[move, end] + handling,
-        due=due + lateness_rounding(data, rail, 0),
-        rounded_lateness=float(weight @ (chains.heads[move, end] + handling - due).clip(min=0)),
+        earliest=earliest,
+        due=due,
+        weight=(weights * (unrounded <= due[:, None])).sum(axis=1),
+        lateness=float((weights * (earliest[:, None] - unrounded).clip(min=0)).sum()),
+        rounded_lateness=float((weights * ((chains.heads[move, end] + handling)[:, None] - limits).clip(min=0)).sum()),
     )
 
 
@@ -133,6 +138,7 @@ class _JobBuilder:
         """For the boxes that go from the inventory to their crane's home, and nowhere else."""
         operations, moves, stacks = self._operations, self._services.move.tolist(), data.state.stacks or {}
         handling, with_due_times = operations.problem.handling.tolist(), {data.moves[move].box for move in moves}
+        with_due_times |= operations.in_groups
         beyond_the_pick = operations.quickest + 2 * self._stopover - self._rail.rounding(0)
         for job in np.flatnonzero(self._simple & self._at_home).tolist():
             if box := operations.stored.get(moves[job]):
@@ -169,7 +175,7 @@ class _JobBuilder:
             crane=crane[kept],
             weight=services.weight[kept],
             earliest=services.earliest[kept],
-            due=np.maximum(services.due, services.earliest)[kept],
+            due=services.due[kept],
             before=(before - slack).clip(min=0)[:, kept],
             after=(nearest * ~is_drop - slack).clip(min=0)[kept],
             straight=(lifts[OWN] & ~self._rehandled)[kept],

@@ -17,8 +17,8 @@ from typing import NamedTuple
 import numpy as np
 
 from app.problem.data import ProblemData, Stack
-from app.solver.arrays import LAND, NEVER, NONE, POSITIONS_PER_BAY, SEA, Integers
-from app.solver.bounds.operations import Operations
+from app.solver.arrays import ANY_ROW, LAND, NEVER, NONE, POSITIONS_PER_BAY, SEA, Integers
+from app.solver.bounds.operations import Operations, StoredBox, open_group
 from app.solver.bounds.rail import Rail
 from app.validation.storage import Grid, Requirements, cells_of, requirements_of
 
@@ -32,6 +32,7 @@ class End(NamedTuple):
     tier: int  # 0 unless it is a known slot
     handling: int
     cranes: int  # bit 1 << crane: it may be done by that crane
+    row: int = ANY_ROW  # of a known slot
 
 
 class FirstLeg(Enum):
@@ -50,6 +51,7 @@ class Journey(NamedTuple):
     held: bool
     first_leg: FirstLeg
     storage: int  # for a slot to be chosen: the box's place in `Journeys.storage`
+    group: str | None = None  # it takes any box of this group; `pick` is then as near and as quick as any
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ class Journeys:
 
     all: list[Journey]
     storage: list[Integers]  # for each kind of box, the stops at which it may be stored
+    groups: dict[str, list[End] | None]  # the boxes that `any_of` may take; None if tasks bring or shift some
     first_legs: dict[int, FirstLeg]  # for the first move of each box in the inventory
     repeated: tuple[int, int]  # [crane]: rehandles beyond those of the journeys
     standstills: int  # how often a task may spare a crane the hop between two operations
@@ -70,11 +73,11 @@ def journeys_of(data: ProblemData, operations: Operations) -> Journeys:
     kinds: dict[Requirements, tuple[int, End]] = {}
     storage: list[Integers] = []
 
-    def in_slot(stop: int, tier: int) -> End:
-        return End(stop, tier, handling[tier], reach[stop])
+    def in_slot(stop: int, row: int, tier: int) -> End:
+        return End(stop, tier, handling[tier], reach[stop], row)
 
     def to_yard(box: str, pick: End, held: bool = False, first_leg: FirstLeg = FirstLeg.ANYWHERE) -> Journey:
-        if (kind := requirements_of(data.boxes[box])) not in kinds:
+        if (kind := requirements_of(data.boxes[box])._replace(hazards=frozenset())) not in kinds:
             storage.append(stops_of(rail, data.storage.for_storing(kind), kind.size_ft > 20))
             cranes = reduce(or_, map(reach.__getitem__, storage[-1].tolist()), 0) or reduce(or_, reach)
             kinds[kind] = len(kinds), End(NONE, 0, handling[-1], cranes)
@@ -85,9 +88,21 @@ def journeys_of(data: ProblemData, operations: Operations) -> Journeys:
     first_legs = _first_legs(data, operations, lowest, unhindered)
     stops, times = operations.stop.tolist(), operations.handling.tolist()
     cranes = (operations.able[SEA] + 2 * operations.able[LAND]).tolist()
-    last_slot = {data.moves[move].box: in_slot(box.stop, box.tier) for move, box in operations.stored.items()}
+    last_slot = {
+        data.moves[move].box: in_slot(box.stop, box.stack[1], box.tier) for move, box in operations.stored.items()
+    }
     under_way: dict[str, tuple[End, bool, FirstLeg]] = {}
+    groups = {
+        group: None if boxes is None else [in_slot(box.stop, box.stack[1], box.tier) for box in boxes]
+        for group, boxes in _boxes_of_groups(data, operations).items()
+    }
     for index, move in enumerate(data.moves):
+        if group := open_group(move):
+            drop = End(stops[index][1], 0, times[index][1], cranes[index][1])
+            journeys.append(
+                Journey(_best_pick(rail, groups[group], drop, handling[-1]), drop, False, FirstLeg.ANYWHERE, 0, group)
+            )
+            continue
         if move.box in under_way:
             pick, held, first_leg = *under_way.pop(move.box)[:2], FirstLeg.ON_THE_WAY
         elif move.origin or move.held_by:
@@ -97,17 +112,18 @@ def journeys_of(data: ProblemData, operations: Operations) -> Journeys:
             pick, held, first_leg = last_slot[move.box], False, first_legs.get(index, FirstLeg.ANYWHERE)
         if spot := move.destination:
             tier = spot.tier if data.request.block.contains(spot.bay) else 0
-            drop = End(stops[index][1], tier, times[index][1], cranes[index][1])
+            drop = End(stops[index][1], tier, times[index][1], cranes[index][1], (tier and spot.row) or ANY_ROW)
             journeys.append(Journey(pick, drop, held, first_leg, 0))
-            last_slot[move.box] = in_slot(stops[index][1], spot.tier)
+            last_slot[move.box] = in_slot(stops[index][1], drop.row, spot.tier)
         else:
             under_way[move.box] = pick, held, first_leg if first_leg == FirstLeg.ON_THE_WAY else FirstLeg.ANYWHERE
     journeys += [to_yard(box, *start) for box, start in under_way.items()]
-    journeys += [to_yard(box, in_slot(stop, tier)) for box, stop, tier in _blocking_boxes(data, rail, lowest)]
+    journeys += [to_yard(box, in_slot(*slot)) for box, slot in _blocking_boxes(data, operations, lowest)]
 
     return Journeys(
         all=journeys,
         storage=storage,
+        groups=groups,
         first_legs=first_legs,
         repeated=_repeated_rehandles(data, operations),
         standstills=2 * int((~operations.simple).sum()),
@@ -131,6 +147,33 @@ def stops_of(rail: Rail, places: Grid, is_long: bool) -> Integers:
     return (POSITIONS_PER_BAY * np.flatnonzero(places.any(axis=1)) + is_long) // rail.step
 
 
+def _boxes_of_groups(data: ProblemData, operations: Operations) -> dict[str, list[StoredBox] | None]:
+    """For each group from which `any_of` takes, the boxes that no task names; None if a task puts one in the block."""
+    groups: dict[str, list[StoredBox] | None] = {group: [] for move in data.moves if (group := open_group(move))}
+    named = set()
+    for move in data.moves if groups else ():
+        if not open_group(move):
+            named.add(move.box)
+            stays = not move.destination or data.request.block.contains(move.destination.bay)
+            if stays and (group := data.boxes[move.box].group) in groups and group:
+                groups[group] = None
+    for stack, boxes in (data.state.stacks or {}).items() if groups else ():
+        for tier, name in enumerate(boxes, 1):
+            box = data.boxes[name]
+            if box.group and (found := groups.get(box.group)) is not None and name not in named:
+                found.append(StoredBox(stack, operations.rail.stop_of(stack[0] + box.is_long / 2), tier))
+    return groups
+
+
+def _best_pick(rail: Rail, boxes: list[End] | None, drop: End, quickest: int) -> End:
+    """No pick of one of these boxes is nearer to the drop, quicker, or open to more cranes."""
+    if not boxes:
+        working = sum(1 << crane for crane in (SEA, LAND) if rail.reach[crane])
+        return End(abs(drop.stop - rail.stop_of(1)), 0, quickest, working)
+    nearest = min((box.stop for box in boxes), key=lambda stop: abs(stop - drop.stop))
+    return End(nearest, 0, min(box.handling for box in boxes), reduce(or_, (box.cranes for box in boxes)))
+
+
 def _tiers_to_clear(data: ProblemData, operations: Operations) -> dict[Stack, int]:
     """By stack, the tier from which its boxes lie on one that a task moves, or in a slot that a task fills."""
     stacks, lowest = data.state.stacks or {}, dict[Stack, int]()
@@ -148,15 +191,18 @@ def _tiers_to_clear(data: ProblemData, operations: Operations) -> dict[Stack, in
     return lowest
 
 
-def _blocking_boxes(data: ProblemData, rail: Rail, lowest: dict[Stack, int]) -> Iterator[tuple[str, int, int]]:
-    """The boxes in the way that no task moves, each with its stop and tier."""
-    stacks, wanted = data.state.stacks or {}, {move.box for move in data.moves}
+def _blocking_boxes(
+    data: ProblemData, operations: Operations, lowest: dict[Stack, int]
+) -> Iterator[tuple[str, tuple[int, int, int]]]:
+    """The boxes in the way that no task moves, each with its stop, row and tier."""
+    stacks, rail = data.state.stacks or {}, operations.rail
+    wanted = {move.box for move in data.moves} | operations.in_groups
     for (bay, row), first_tier in lowest.items():
         boxes = stacks[bay, row]
         stop = rail.stop_of(bay + data.boxes[boxes[0]].is_long / 2)
         for tier, name in enumerate(boxes[first_tier - 1 :], first_tier):
             if name not in wanted:
-                yield name, stop, tier
+                yield name, (stop, row, tier)
 
 
 def _first_legs(

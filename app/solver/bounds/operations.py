@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.model.base import CRANE_NAMES
-from app.problem.data import ProblemData, Stack
+from app.problem.data import Move, ProblemData, Stack
 from app.solver.arrays import DROP, FIRST_OP, LAND, NEVER, NONE, PICK, SEA, Integers, ProblemArrays, first_op
 from app.solver.bounds.rail import Rail, rail_of
 from app.solver.encode import Encoded
@@ -47,6 +47,7 @@ class Operations:
     handover: int  # the quickest drop or pick on a handshake stack
     quickest: int  # of all picks and drops
     stored: dict[int, StoredBox]  # for the first move of each box in the inventory
+    in_groups: frozenset[str]  # the boxes that a task with `any_of` may take
     links: Integers  # [precedence]: its two operations, numbered 2 * move + end, sorted by the later one
 
     def only(self, crane: int) -> Flags:
@@ -100,6 +101,8 @@ def operations_of(encoded: Encoded) -> Operations:
             start = rail.starts[crane]
             if move.destination:
                 stop[index, 0] = min(max(stop[index, 1], math.floor(start)), math.ceil(start))
+    groups = set(filter(None, map(open_group, data.moves)))
+    in_groups = frozenset(name for name, box in data.boxes.items() if box.group in groups) if groups else frozenset()
     operations = Operations(
         problem=problem,
         rail=rail,
@@ -109,13 +112,14 @@ def operations_of(encoded: Encoded) -> Operations:
         able=able,
         earliest=earliest,
         held=held,
-        simple=_simple_moves(data),
+        simple=_simple_moves(data, in_groups),
         one_leg=one_leg,
         two_legs=two_legs,
         travel=rail.travel_time(stop[:, 0], row[:, 0], stop[:, 1], row[:, 1]),
         handover=int(problem.handling[min(highest, len(problem.handling) - 1)]),
         quickest=quickest,
-        stored=_stored_boxes(data, rail),
+        stored=_stored_boxes(data, rail, in_groups),
+        in_groups=in_groups,
         links=_links(problem),
     )
     _wait_for_first_legs(data, operations, np.array(arrivals))
@@ -123,12 +127,23 @@ def operations_of(encoded: Encoded) -> Operations:
     return operations
 
 
-def _simple_moves(data: ProblemData) -> Flags:
+def open_group(move: Move) -> str | None:
+    """The group from which the move may still take any box. `Move.box` is then only the search's first choice."""
+    return None if move.handed_over or move.held_by else move.task.any_of
+
+
+def shifts_any_of(data: ProblemData) -> bool:
+    """Whether a task takes any box of a group to a place in the block, from where another may take it on."""
+    contains = data.request.block.contains
+    return any(open_group(move) and (not move.destination or contains(move.destination.bay)) for move in data.moves)
+
+
+def _simple_moves(data: ProblemData, in_groups: frozenset[str]) -> Flags:
     moves_of, in_block = Counter(move.box for move in data.moves), data.request.block.contains
     return np.array(
         [
             moves_of[move.box] == 1
-            and not move.held_by
+            and not (move.held_by or move.box in in_groups)
             and (not in_block(move.destination.bay) if move.destination else move.origin is not None)
             for move in data.moves
         ],
@@ -136,8 +151,10 @@ def _simple_moves(data: ProblemData) -> Flags:
     )
 
 
-def _stored_boxes(data: ProblemData, rail: Rail) -> dict[int, StoredBox]:
-    firsts = {move.box: index for index, move in reversed(list(enumerate(data.moves)))}
+def _stored_boxes(data: ProblemData, rail: Rail, in_groups: frozenset[str]) -> dict[int, StoredBox]:
+    unsure = in_groups if shifts_any_of(data) else ()
+    named = [(index, move.box) for index, move in enumerate(data.moves) if not (open_group(move) or move.box in unsure)]
+    firsts = {box: index for index, box in reversed(named)}
     stored: dict[int, StoredBox] = {}
     for stack, boxes in (data.state.stacks or {}).items():
         if not firsts.keys().isdisjoint(boxes):

@@ -92,7 +92,7 @@ def rail_of(encoded: Encoded) -> Rail:
         start_rows=encoded.genes["row"][:2].astype(np.int64),
         starts=tuple(crane.bay / bays for crane in cranes),
         reach=tuple(
-            range(math.ceil(crane.first_bay / bays), (math.floor(crane.last_bay / bays) + 1) * crane.in_service)
+            range(math.ceil(crane.first_bay / bays), (math.floor(crane.last_bay / bays) + 1) * crane.works)
             for crane in cranes
         ),
         stacks=np.column_stack([problem.stacks["position"] // step, problem.stacks["row"]]).astype(np.int64),
@@ -103,7 +103,7 @@ def rail_of(encoded: Encoded) -> Rail:
 
 def lateness_rounding(data: ProblemData, rail: Rail, operations: int) -> int:
     """The most that rounding adds to the lateness of one task that ends a chain of so many operations."""
-    dues = [move.due_s for move in data.moves if move.due_s is not None]
+    dues = [at_s for move in data.moves for at_s in (move.due_s, move.latest_s) if at_s is not None]
     return rail.rounding(operations) + _has_fractions(dues)
 
 

@@ -10,7 +10,8 @@ from app.solver.bounds.jobs import jobs_of, services_of
 from app.solver.bounds.journeys import Journeys, journeys_of
 from app.solver.bounds.lateness import Lagrangian, preemptive_bound, queue_ends
 from app.solver.bounds.linear import MS, Outcome
-from app.solver.bounds.operations import Operations, chains_of, operations_of
+from app.solver.bounds.operations import Operations, chains_of, operations_of, shifts_any_of
+from app.solver.bounds.relaxed import relaxed
 from app.solver.bounds.routes import CompleteNetwork, Interference, LineNetwork
 from app.solver.bounds.stocked import DETAILS, StockedWorkload, estimated_size
 from app.solver.bounds.ways import Ways
@@ -94,7 +95,7 @@ class Stages:
     """The bounds of one search."""
 
     def __init__(self, search: Search) -> None:
-        encoded = search.encoded
+        encoded, self._vehicles_lateness, self.has_same_ways = relaxed(search.encoded)
         self._search, self._data = search, encoded.data
         self._operations = operations = operations_of(encoded)
         self._budget = Budget(operations, 0 if search.quick_bounds else search.settings.time_limit_s)
@@ -103,16 +104,23 @@ class Stages:
             self._operations = replace(operations, links=links[latest])
         self._chains = chains_of(self._operations)
         self._rail = self._operations.rail
-        self._journeys = None if self._data.state.stacks is None else journeys_of(self._data, self._operations)
+        self._is_stocked = self._data.state.stacks is not None
+        # Which boxes must be lifted, and from where, is not known once a task may have shifted any of a group.
+        self._has_chains_only = shifts_any_of(self._data)
+        self._journeys = (
+            journeys_of(self._data, self._operations) if self._is_stocked and not self._has_chains_only else None
+        )
         self.choices: Choices | None = None
 
     def run(self) -> None:
         """The closed forms are worked out however little time there is. Lateness comes before the programmes."""
         operations, journeys = self._operations, self._journeys
-        self._raise(work := journey_bound(operations, journeys) if journeys else crossing_bound(operations))
         self._raise(release_bound(operations, self._chains))
-        if operations.problem.rules["weight"].any():
+        if self._has_chains_only:
             self._bound_lateness()
+            return
+        self._raise(work := journey_bound(operations, journeys) if journeys else crossing_bound(operations))
+        self._bound_lateness()
         if not journeys:
             self._programmes()
         elif self._search.target < MOST_GAIN * work:
@@ -120,19 +128,20 @@ class Stages:
 
     def _bound_lateness(self) -> None:
         search, services = self._search, services_of(self._data, self._operations, self._chains)
-        search.raise_lateness_bound(
-            services.rounded_lateness + FLOAT_ERROR_MS, services.rounded_lateness - services.lateness
-        )
-        if self._lateness_settled() or len(services.move) < 2:
+        if not (len(services.move) or self._vehicles_lateness):
+            return
+        alone, rounding = self._vehicles_lateness + services.lateness, services.rounded_lateness - services.lateness
+        search.raise_lateness_bound(alone + rounding + FLOAT_ERROR_MS, rounding)
+        if self._lateness_settled() or len(services.move) < 2 or self._has_chains_only:
             return
         jobs = jobs_of(self._data, self._operations, services, self._journeys)
         if not (queue_ends(jobs) > jobs.due).any():
             return
-        search.raise_lateness_bound(services.lateness + preemptive_bound(jobs) + FLOAT_ERROR_MS)
+        search.raise_lateness_bound(alone + preemptive_bound(jobs) + FLOAT_ERROR_MS)
         periods, rounds = self._budget.spend_on_prices(len(jobs.crane), prepared=bool(jobs.preparation.any()))
         if rounds and not self._lateness_settled():
             crowding = Lagrangian(jobs, periods).bound(rounds, search.interrupted)
-            search.raise_lateness_bound(services.lateness + crowding)
+            search.raise_lateness_bound(alone + crowding)
 
     def _lateness_settled(self) -> bool:
         search = self._search
@@ -183,8 +192,8 @@ class Stages:
             self.choices = workload.choices(outcome)
         return workload, outcome
 
-    def _branch(self, workload: Workload, relaxed: Outcome, programme_ms: float) -> None:
-        if relaxed.whole or self._settled():
+    def _branch(self, workload: Workload, fractional: Outcome, programme_ms: float) -> None:
+        if fractional.whole or self._settled():
             return
         nodes = self._budget.spend_on_nodes(programme_ms)
         if nodes and (outcome := workload.programme.branch(self._search, nodes)):
@@ -197,5 +206,5 @@ class Stages:
 
     def _raise(self, bound: float) -> None:
         # With an inventory, only the time that they take limits the operations of a plan.
-        most = int(bound / max(1, self._operations.quickest - 1)) if self._journeys else 4 * len(self._data.moves)
+        most = int(bound / max(1, self._operations.quickest - 1)) if self._is_stocked else 4 * len(self._data.moves)
         self._search.raise_bound(self._rail.round_up(bound), self._rail.rounding(most))

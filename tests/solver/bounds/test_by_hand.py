@@ -228,3 +228,46 @@ def test_a_plan_that_is_only_as_late_as_it_must_be_is_optimal():
     schedule = solve(request_of(("sea", slot(10), {"due_s": -30}), cranes={"gantry_acceleration_mps2": 0.7}))
     assert schedule.optimal
     assert 99.9 < schedule.lateness_lower_bound_s <= schedule.weighted_lateness_s == 100
+
+
+def test_a_rehandle_goes_as_far_across_as_the_nearest_stack_with_room():
+    def bound_with_room_in(row):
+        stacks = {(1, other): [f"{other}{tier}" for tier in "ab"] for other in range(2, 5) if other != row}
+        cranes = {"trolley_speed_mps": 0.3, "sea": {"start": {"bay": 0, "row": 1}}}
+        return bound_s(stocked({(1, 1): "AB", **stacks}, "A", cranes=cranes, **one_bay(4, 2)))
+
+    assert (bound_with_room_in(2), bound_with_room_in(3)) == (4 * 70 + 3 * 2 + 10, 4 * 70 + 3 * 2 + 20)
+
+
+@pytest.mark.parametrize(("groups", "farthest"), [("GG", 5), ("G-", 20)])
+def test_any_of_may_take_the_nearest_box_of_its_group(groups, farthest):
+    data = stocked({(20, 5): "A", (5, 5): "B"}, {"id": "T", "any_of": "G", "destination": "sea"}, cranes=ALONE)
+    for box, group in zip(data["inventory"], groups, strict=True):
+        box["group"] = group
+    assert bound_s(data) == 140 + 4 * farthest
+
+
+def with_a_rack(*routes):
+    return request_of(*routes, block={"lanes": {"sea": [{"name": "S", "row": 5, "rack": True}]}})
+
+
+def test_a_drop_on_a_rack_need_not_wait_for_its_vehicle():
+    data = with_a_rack((slot(10), "sea", {"release_s": 1000, "due_s": 990}))
+    assert (bound_s(data), lateness_bound_s(data)) == (180, pytest.approx(10))
+
+
+def test_a_box_that_is_set_on_a_rack_is_served_before_the_crane_comes():
+    assert lateness_bound_s(with_a_rack(("sea", slot(10), {"release_s": 20, "due_s": 20}))) == pytest.approx(
+        0, abs=1e-6
+    )
+
+
+@pytest.mark.parametrize(("times", "expected"), [({"latest_s": 60}, 90), ({"due_s": 50, "latest_s": 60}, 110)])
+def test_beyond_latest_a_second_counts_nine_times_more(times, expected):
+    assert lateness_bound_s(request_of(("sea", slot(10), times))) == pytest.approx(expected)
+
+
+def test_a_handover_may_be_near_a_clashing_box_that_is_gone_by_then():
+    block = {"handshake_bays": [20, 30], "segregation": [{"classes": ["3", "5"], "bays": 4, "rows": 10}]}
+    routes = ("sea", slot(45), {"hazards": ["3"]}), (slot(19), "sea", {"hazards": ["5.1"]}), ("sea", slot(2))
+    assert bound_s(request_of(*routes, block=block)) == bound_s(request_of(*routes, block=block | {"segregation": []}))

@@ -55,6 +55,13 @@ def test_so_they_are_with_an_inventory(seed, monkeypatch):
     assert_no_plan_beats_the_bounds(data, making_room=making_room, most_rehandles=2 if making_room else 3)
 
 
+@pytest.mark.parametrize("seed", range(50))
+def test_so_they_are_with_lanes_racks_and_groups(seed):
+    stocked = seed % 2 == 0
+    data = build_problem(tiny_real_block(seed, stocked=stocked, max_tasks=2 if stocked else 3, lanes=True))
+    assert_no_plan_beats_the_bounds(data, most_rehandles=2)
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_brute_force_misses_no_stocked_plan_that_the_search_finds(seed):
     request = tiny_real_block(seed, stocked=True, max_tasks=2)
