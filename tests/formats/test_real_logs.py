@@ -38,6 +38,8 @@ def test_known_words_need_no_setting(row, ends):
     ("row", "told"),
     [
         ("Shift On Board,B,V-HERON,V-HERON", "do not pass the block: row 3"),
+        ("Shift O.B.,B,,", "do not pass the block: row 3"),
+        (f"Yard Shift,B,{NAME},{NAME}", "end where they begin: row 3"),
         ("Other,B,R-TRAIN7,T-TRK1", "do not pass the block: row 3"),
         (f"Yard Move,B,Y-XYZ-K909A.1,{NAME}", "to or from another block; `words` can name the end"),
         (f"Yard Move,B,{NAME},Y-XYZ-WORKSHOP", "place that is not known ('Y-XYZ-WORKSHOP')"),

@@ -33,6 +33,7 @@ BOX_COLUMNS = {
         "The box's length: 20, 40 or 45.",
         ("size", "length ft", "container size", "container length", "type length", "尺寸", "箱尺寸", "箱长"),
         vague=("length",),
+        guessed=("unit type length",),
     ),
     "size_type": Column(
         "An ISO size-type code such as 22G1, or a trade spelling such as 40HC.",
@@ -50,10 +51,13 @@ BOX_COLUMNS = {
         guessed=("est departure",),
     ),
     "leaves_by": Column(
-        "The end by which the box is expected to leave: sea or land.", ("departs by", "离场方式"), guessed=("category",)
+        "The end by which the box is expected to leave: sea or land.",
+        ("departs by", "离场方式"),
+        guessed=("category", "unit category"),
     ),
     "high_cube": Column(
-        "Yes if the box is 9 ft 6 in high, or its height.", guessed=("high cube", "type height", "height", "箱高")
+        "Yes if the box is 9 ft 6 in high, or its height.",
+        guessed=("high cube", "type height", "unit type height", "height", "箱高"),
     ),
     "weight_kg": Column(
         "The box's gross weight, in kg or t.",
@@ -108,7 +112,14 @@ class BoxColumns:
         self._offers = {offer.casefold(): offer for offer in offers}
         self._classes = {name.casefold(): name for name in classes}
         self._unweighed: list[Row] = []
-        for field, convert in ("leaves_by", _exit), ("high_cube", _height), ("weight_kg", _weight_kg), ("fixed", _yes):
+        converters = {
+            "size_ft": size_ft,
+            "high_cube": _height,
+            "weight_kg": _weight_kg,
+            "leaves_by": _exit,
+            "fixed": _yes,
+        }
+        for field, convert in converters.items():
             table.doubt(field, convert)
 
     def read(self, record: Record) -> dict[str, object]:

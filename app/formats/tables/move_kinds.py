@@ -36,7 +36,7 @@ _SPELLINGS = (
         MoveKind("SHFT", "within the block", _IN_THE_YARD),
         "yardshift shift shifting rehandle rehandling reshuffle shuffle restack 翻箱 倒箱",
     ),
-    (MoveKind("SHOB", "on board", {}), "shiftonboard"),
+    (MoveKind("SHOB", "on board", {}), "shiftonboard shiftob"),
 )
 _KINDS = {word: kind for kind, words in _SPELLINGS for word in (kind.name.lower(), *words.split())}
 _A_KIND = "DSCH, LOAD, RECV, DLVR, YARD or SHFT; or Discharge, Load, Receival, Delivery, Yard Move or Yard Shift."
@@ -44,7 +44,7 @@ _A_KIND = "DSCH, LOAD, RECV, DLVR, YARD or SHFT; or Discharge, Load, Receival, D
 
 def kind_called(text: str) -> MoveKind | None:
     """The kind with this name, which is in lower case. A list in two languages may say `卸船 dsch`."""
-    squeezed = re.sub(r"[\s_-]", "", text)
+    squeezed = re.sub(r"[\s_.-]", "", text)
     kinds = [_KINDS.get(word) for word in re.findall(r"[a-z]+|[^\W\da-z]+", squeezed)]
     return kinds[0] if kinds and all(kind is kinds[0] for kind in kinds) and not re.search(r"\d", text) else None
 

@@ -89,6 +89,7 @@ class _Selection:
     def leave_out_unknown_moves(self) -> None:
         table = self._table
         table.leave_out(self._stays_outside, "Left out as moves that do not pass the block")
+        table.leave_out(self._goes_nowhere, "Left out as moves that end where they begin")
         self._leave_out_unknown([(row, *word) for row in table.rows for word in self._unknown_words(row)])
         table.warn_of_words("kind", "The places alone are read for these move kinds, which are not known")
         table.warn_of_words("place", "The move kind tells the end for these places, which are not known")
@@ -139,6 +140,11 @@ class _Selection:
                 return True
         origin, destination = (self._places.vehicle_end(table.cell(row, end)) for end in ENDS)
         return origin is not None and origin == destination
+
+    def _goes_nowhere(self, row: Row) -> bool:
+        """A terminal system logs a box that was lifted and put back. In a typed list, that is a slip."""
+        origin, destination = (self._table.cell(row, end) for end in ENDS)
+        return origin == destination and str(origin).startswith("Y-")
 
     def _unknown_words(self, row: Row) -> Iterator[tuple[str, str]]:
         """The topic and the field of each word without which the move cannot be read. The others are bridged."""
