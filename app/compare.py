@@ -32,11 +32,13 @@ def compare(
     """
     rows: list[ComparisonRow] = []
     standings: dict[int, tuple[float, ...]] = {}
-    relay_plans: dict[tuple[int, int], Schedule] = {}
+    relay_plans: dict[tuple[tuple[int, int], int | None], Schedule] = {}
     stopped = should_stop or (lambda: False)
     for request in comparison_request.layouts():
-        handshake = request.block.handshake
-        row = ComparisonRow(mode=request.mode, handshake_bays=handshake, reach_bays=reaches_of(request))
+        handshake, lanes = request.block.handshake, comparison_request.lanes_variant(request)
+        row = ComparisonRow(
+            mode=request.mode, handshake_bays=handshake, reach_bays=reaches_of(request), lanes_variant=lanes
+        )
         if standings and stopped():
             outcome: Schedule | str = "The comparison was stopped before this layout's turn."
         else:
@@ -46,9 +48,9 @@ def compare(
             continue
         notes = ["The search was stopped early."] if stopped() else []
         if request.mode == "relay":
-            relay_plans[handshake] = outcome
-        elif (relay := relay_plans.get(handshake)) and _standing(relay) < _standing(outcome):
-            outcome = _as_mixed(relay, request, outcome)
+            relay_plans[handshake, lanes] = outcome
+        elif as_mixed := _as_mixed(relay_plans.get((handshake, lanes)), request, outcome):
+            outcome = as_mixed
             notes.append(
                 "This is the relay plan, which is legal in mixed mode too; the mixed search found none as good."
             )
@@ -78,8 +80,17 @@ def _standing(schedule: Schedule) -> tuple[float, ...]:
     return len(schedule.unscheduled), schedule.weighted_lateness_s or 0, schedule.makespan_s, schedule.total_delay_s
 
 
-def _as_mixed(relay: Schedule, request: Request, mixed: Schedule) -> Schedule:
-    """The relay plan as an answer to the mixed request, for which only the mixed search's proofs hold."""
+def _as_mixed(relay: Schedule | None, request: Request, mixed: Schedule) -> Schedule | None:
+    """The relay plan as an answer to the mixed request, for which only the mixed search's proofs hold.
+
+    None if it is no better, or leaves out other tasks: its reasons would not hold in mixed mode.
+    """
+    if relay is None or _standing(relay) >= _standing(mixed):
+        return None
+    if relay.unscheduled and {each.task_id for each in relay.unscheduled} != {
+        each.task_id for each in mixed.unscheduled
+    }:
+        return None
     bound_s = mixed.lower_bound_s
     has_least_lateness = (relay.weighted_lateness_s or 0) <= (mixed.lateness_lower_bound_s or 0)
     proofs = {
@@ -88,7 +99,9 @@ def _as_mixed(relay: Schedule, request: Request, mixed: Schedule) -> Schedule:
         "gap": round(relay.makespan_s / bound_s - 1, 6) if bound_s else mixed.gap,
         "optimal": mixed.optimal or (has_least_lateness and relay.makespan_s == bound_s),
     }
-    schedule = relay.model_copy(update={"mode": "mixed", "unscheduled": mixed.unscheduled, **proofs})
+    schedule = relay.model_copy(
+        update={"mode": "mixed", "unscheduled": relay.unscheduled and mixed.unscheduled, **proofs}
+    )
     if violations := check(request, schedule, None):
         raise UnsafePlan(violations)
     return schedule

@@ -6,10 +6,10 @@ from pydantic import ConfigDict, Field
 
 from app.model.base import CraneName, Document, Flag, JobPriority, Label, Moment, Name, Seconds, SignedSeconds
 from app.model.block import Slot
-from app.model.container import Size
+from app.model.container import Hazards, Kilograms, Size
 from app.model.slot_names import OrName
 from app.model.solver_settings import SolverSettings
-from app.model.task import Task, Weight
+from app.model.task import Task, Vehicle, Weight
 
 
 class TaskChange(Document):
@@ -37,6 +37,19 @@ class TaskChange(Document):
     leaves_s: SignedSeconds | None = None
     leaves_at: Moment | None = None
     leaves_by: CraneName | None = None
+    group: Label | None = None
+    weight_kg: Kilograms | None = None
+    high_cube: Flag | None = None
+    hazards: Hazards | None = None
+    fixed: Flag | None = None
+    any_of: Label | None = None
+    vehicle: Vehicle | None = None
+    """`in_lane` speaks of the present: the vehicle is the next to be served in its lane."""
+    lane: Label | None = None
+    release_spread_s: Seconds | None = None
+    latest_s: SignedSeconds | None = None
+    """Seconds on the plan's clock. Replaces the task's `latest_at` too."""
+    latest_at: Moment | None = None
 
 
 class CraneChange(Document):

@@ -24,6 +24,8 @@ class ComparisonRow(Document):
     handshake_bays: tuple[Whole, Whole]
     reach_bays: tuple[Whole, Whole]
     """The farthest bay of the sea crane and of the land crane; in `relay` mode, the ends of the handshake area."""
+    lanes_variant: Whole | None = None
+    """The index in `variants.lanes` of the lanes that were used; null for the block's own."""
     makespan_s: Number | None = None
     lower_bound_s: Number | None = None
     gap: Number | None = None
@@ -42,7 +44,7 @@ class ComparisonRow(Document):
     reason: str | None = None
     """Why this layout has no plan."""
 
-    def cells(self, *, lateness_first: bool = False) -> list[str]:
+    def cells(self, *, lateness_first: bool = False, with_lanes: bool = False) -> list[str]:
         """The row as a line of the text table."""
         lateness = [(self.weighted_lateness_s, ",.1f"), (self.lateness_lower_bound_s, ",.1f")]
         figures = [
@@ -55,6 +57,7 @@ class ComparisonRow(Document):
             (self.handovers, "d"),
         ]
         layout = [self.mode, "{}-{}".format(*self.handshake_bays), "{},{}".format(*self.reach_bays)]
+        layout += ["own" if self.lanes_variant is None else str(self.lanes_variant)] * with_lanes
         return [*layout, *("-" if value is None else format(value, style) for value, style in figures)]
 
 
@@ -63,7 +66,7 @@ class Comparison(Document):
 
     name: str | None = None
     rows: list[ComparisonRow]
-    """For each handshake area, relay mode and then mixed mode at each pair of reaches."""
+    """For each set of lanes and handshake area, relay mode and then mixed mode at each pair of reaches."""
     recommended: Whole | None = None
     """The index in `rows` of the plan with the most tasks done, then the least lateness, makespan and delay."""
     decisive: bool = False
@@ -81,8 +84,9 @@ class Comparison(Document):
     def as_text(self) -> str:
         """A table for a terminal."""
         is_late = any(row.weighted_lateness_s for row in self.rows)
-        headings = [*_LAYOUT_HEADINGS, *(_LATENESS_HEADINGS if is_late else _HEADINGS)]
-        table = [headings, *(row.cells(lateness_first=is_late) for row in self.rows)]
+        with_lanes = any(row.lanes_variant is not None for row in self.rows)
+        headings = [*_LAYOUT_HEADINGS, *["Lanes"] * with_lanes, *(_LATENESS_HEADINGS if is_late else _HEADINGS)]
+        table = [headings, *(row.cells(lateness_first=is_late, with_lanes=with_lanes) for row in self.rows)]
         widths = [max(map(len, column)) for column in zip(*table, strict=True)]
         heading, *aligned = ("  ".join(map(str.rjust, cells, widths)) for cells in table)
         lines, remarks = [f"  {heading}"], dict[str, int]()
@@ -142,8 +146,11 @@ def _name(row: ComparisonRow, rows: list[ComparisonRow]) -> str:
     details = []
     if any(other.handshake_bays != row.handshake_bays for other in rows):
         details.append("handshake bays {} to {}".format(*row.handshake_bays))
-    if sum((other.mode, other.handshake_bays) == (row.mode, row.handshake_bays) for other in rows) > 1:
+    alike = (other for other in rows if (other.mode, other.handshake_bays) == (row.mode, row.handshake_bays))
+    if any(other.reach_bays != row.reach_bays for other in alike):
         details.append("reaches {} and {}".format(*row.reach_bays))
+    if any(other.lanes_variant != row.lanes_variant for other in rows):
+        details.append("its own lanes" if row.lanes_variant is None else f"the lanes of variant {row.lanes_variant}")
     return f"{row.mode} mode" + (f" ({', '.join(details)})" if details else "")
 
 

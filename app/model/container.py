@@ -8,6 +8,8 @@ from pydantic import Field
 from app.model.base import CraneName, Flag, Input, Label, Moment, Number, SignedSeconds
 
 Size = Literal[20, 40, 45]
+Kilograms = Annotated[Number, Field(gt=0, le=1_000_000)]
+Hazards = Annotated[list[Label], Field(max_length=20)]
 NEED_OF_45_FT = "45ft"
 HEIGHT_MM, HIGH_CUBE_HEIGHT_MM = 2_591, 2_896
 
@@ -30,11 +32,11 @@ class Container(Input):
     """The transfer point by which it is expected to leave."""
     group: Label | None = None
     """Boxes of one group are stacked together, and a task's `any_of` takes any of them."""
-    weight_kg: Annotated[Number, Field(gt=0, le=1_000_000)] | None = None
+    weight_kg: Kilograms | None = None
     """In a group that leaves by sea, heavier boxes are put on lighter ones."""
     high_cube: Flag = False
     """It is 2.896 m high, not 2.591 m. A 45 always is."""
-    hazards: list[Label] = Field(default_factory=list, max_length=20)
+    hazards: Hazards = Field(default_factory=list)
     """Its classes of dangerous goods, such as `"5.1"`, for `block.segregation`."""
     fixed: Flag = False
     """It is never lifted. Boxes on top of it may be."""

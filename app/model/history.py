@@ -29,6 +29,8 @@ class History(Document):
     land: CraneHistory
     handed_over: list[str] = Field(default_factory=list)
     """Tasks whose first leg is kept and whose box still waits for its second."""
+    in_lane: list[str] = Field(default_factory=list)
+    """Tasks whose vehicle has come into its lane since the start. Each is the first there after the kept legs."""
     rack_services_s: dict[str, float] = Field(default_factory=dict)
     """By task whose service is kept and at a rack: when its vehicle sets down or takes the box."""
 

@@ -10,6 +10,7 @@ from app.model.container import Container
 from app.model.slot_names import OrName
 
 Weight = Annotated[Number, Field(ge=0.001, le=1_000)]
+Vehicle = Literal["expected", "waiting", "in_lane"]
 OVERDUE_FACTOR = 9  # times its priority, for each second beyond a task's `latest_s`
 _HOLDERS: dict[str, CraneName] = {"sea_crane": "sea", "land_crane": "land"}
 
@@ -41,7 +42,7 @@ class Task(Container):
     """Tasks whose service ends before this one's starts."""
     any_of: Label | None = None
     """In place of `container`: whichever box of this group serves best."""
-    vehicle: Literal["expected", "waiting", "in_lane"] | None = None
+    vehicle: Vehicle | None = None
     """`waiting`: here, but in no lane. An `expected` one whose release is past is late, and gives way to those."""
     lane: Label | None = None
     """The name of the lane that serves it. For a box that goes straight through, this is at its origin."""

@@ -117,12 +117,16 @@ def refused(draft: Draft, faults: Iterable[Fault]) -> Iterator[Fault]:
 
 def _skipped_task(draft: Draft, fault: Fault) -> int | None:
     """Not a task that a re-plan has begun, one that shares its id, or one that tells wrongly what a crane holds."""
-    match fault.pointer.split("/")[1:]:
-        case ["tasks", index, *field] if draft.request.skips_bad_tasks and field != ["id"]:
-            task = draft.request.tasks[int(index)]
-            is_bad_state = task.held_by and field[:1] in (["origin"], ["container"], ["size_ft"])
-            return None if is_bad_state or draft.kept.operation(task, "pick") else int(index)
-    return None
+    tasks = draft.request.tasks
+    match fault.pointer.split("/")[1:] if draft.request.skips_bad_tasks else []:
+        case ["tasks", step, *field] if field != ["id"]:
+            index = int(step)
+        case ["cranes", _, "first_tasks", *_] if fault.task_id:
+            index, field = next(index for index, task in enumerate(tasks) if task.id == fault.task_id), []
+        case _:
+            return None
+    is_bad_state = tasks[index].held_by and field[:1] in (["origin"], ["container"], ["size_ft"])
+    return None if is_bad_state or draft.kept.operation(tasks[index], "pick") else index
 
 
 def _skippable(draft: Draft, faults: Sequence[Fault]) -> dict[int, str]:

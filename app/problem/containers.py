@@ -112,7 +112,7 @@ def container_links(request: Request, box_of: Mapping[int, str]) -> Iterator[Lin
     last_task: dict[str, int] = {}
     for index, task in enumerate(request.tasks):
         if box := box_of.get(index, task.container if request.skips_bad_tasks else None):
-            if box in last_task:
+            if box in last_task and not task.held_by:
                 yield Link(last_task[box], "drop", index, "pick", "container")
             last_task[box] = index
 

@@ -12,7 +12,17 @@ from app.model.base import CRANE_NAMES, CraneName, other_crane
 from app.model.block import Slot
 from app.model.container import NEED_OF_45_FT, Container, Size
 from app.model.history import History
-from app.model.places import ENDS, End, Spot, at_vehicle, released_ends, service_end, slot_in_block, spot_of
+from app.model.places import (
+    ENDS,
+    End,
+    Spot,
+    at_vehicle,
+    end_at_vehicle,
+    released_ends,
+    service_end,
+    slot_in_block,
+    spot_of,
+)
 from app.model.request import Request
 from app.problem.data import Move, Stack, Stacks, private_name
 from app.problem.lanes import LaneUse
@@ -48,15 +58,18 @@ class Draft:
 
     @cached_property
     def request(self) -> Request:
-        """The request in which each task with `any_of` names its box, as an ordinary task does."""
-        if not self.choices:
-            return self.given
-        tasks = list(self.given.tasks)
-        named = {task.container: task for task in reversed(tasks)}
-        for index, choice in self.choices.items():
+        """The request in which a task with `any_of` names its box, and `"in_lane"` speaks of a re-plan's present."""
+        tasks, block = list(self.given.tasks), self.given.block
+        named = {task.container: task for task in reversed(tasks)} if self.choices else {}
+        for index, choice in (self.choices or {}).items():
             box = self.stock.by_name.get(choice.box) or named.get(choice.box, tasks[index])
             tasks[index] = tasks[index].model_copy(update={"container": choice.box, "size_ft": box.size_ft})
-        return self.given.model_copy(update={"tasks": tasks})
+        come_in = set(self.history.in_lane if self.history else ())
+        for index, task in enumerate(tasks if self.history else ()):
+            if task.vehicle == "in_lane" or task.id in come_in:
+                is_served = self.kept.operation(task, end_at_vehicle(block, task) or "pick")
+                tasks[index] = task.model_copy(update={"vehicle": None if is_served else "in_lane"})
+        return self.given.model_copy(update={"tasks": tasks}) if self.choices or self.history else self.given
 
     @cached_property
     def group_counts(self) -> tuple[Counter[str | None], Counter[str | None]]:
@@ -133,9 +146,13 @@ class Draft:
         origin = self.moves[index].origin
         return self._options(reach, index, origin.gantry_bay if origin else None, self.destination_bay(index))
 
+    def possible(self, reach: Reach, index: int) -> Options:
+        """Judged also by where the box stands, if no rehandle moves it."""
+        return self._options(reach, index, self.box_bays.get(index), self.destination_bay(index))
+
     def can_reach(self, reach: Reach, index: int) -> bool:
         """Whether the cranes can take the box from where it is to its destination, or to some bay of the yard."""
-        return self._options(reach, index, self.box_bays.get(index), self.destination_bay(index)).possible
+        return self.possible(reach, index).possible
 
     def can_store(self, reach: Reach, index: int) -> bool:
         """Whether the cranes can take a box that is bound for the yard to a place where it may stand."""

@@ -1,7 +1,8 @@
 """What a crane must do before anything else: put down the box that it holds, and follow its `first_tasks`."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
@@ -26,8 +27,8 @@ def first_task_faults(draft: Draft) -> Iterator[Fault]:
 
 def _order_faults(draft: Draft, reach: Reach, name: CraneName, order: list[int]) -> Iterator[Fault]:
     for index in order:
-        task, options = draft.moves[index].task, draft.permitted(reach, index)
-        if options.possible and not any(name in _able(draft, reach, index, end) for end in ("pick", "drop")):
+        task = draft.moves[index].task
+        if draft.can_reach(reach, index) and not _can_take_part(draft, reach, name, index):
             yield Fault(
                 pointer=f"/cranes/{name}/first_tasks/{draft.request.cranes[name].first_tasks.index(task.id)}",
                 detail=f"The {name} crane can do no leg of task {shown(task.id)}, "
@@ -44,6 +45,13 @@ def _order_faults(draft: Draft, reach: Reach, name: CraneName, order: list[int])
             accepted=f"{shown(task_id)} as the first entry.",
             task_id=task_id,
         )
+
+
+def _can_take_part(draft: Draft, reach: Reach, name: CraneName, index: int) -> bool:
+    options = draft.possible(reach, index)
+    if draft.moves[index].box in draft.kept.rehandled:  # the old plan may have brought it nearer for this crane
+        options = draft.permitted(reach, index)
+    return name in (*options.cranes, draft.moves[index].held_by) or bool(options.handover_bays)
 
 
 def _able(draft: Draft, reach: Reach, index: int, end: str) -> set[CraneName]:
@@ -78,16 +86,44 @@ def _deadlocks(draft: Draft, reach: Reach, orders: dict[CraneName, list[int]]) -
         for event, cranes in able.items() if order else ():
             if cranes == {name} and event[0] not in listed_first:
                 earlier[event].add(ends[-1])
+    for event, options in _without_any_lane(draft, earlier).items():
+        earlier[event].add(options[0])
     try:
         TopologicalSorter(earlier).prepare()
     except CycleError as cycle:
         indices = list(dict.fromkeys(index for index, _ in cycle.args[1]))
         owner = next((name for name in CRANE_NAMES if set(orders[name]) & set(indices)), None)
         held = next((index for index in indices if draft.moves[index].held_by), indices[0])
+        field = "" if draft.request.skips_bad_tasks else "/origin"  # a fault of a held box's origin is never skipped
+        culprit = next(index for index in reversed(orders[owner]) if index in indices) if owner else held
         yield Fault(
-            pointer=f"/cranes/{owner}/first_tasks" if owner else f"/tasks/{held}/origin",
+            pointer=f"/cranes/{owner}/first_tasks" if owner else f"/tasks/{held}{field}",
             detail=f"The cranes would deadlock: tasks {listed([draft.moves[index].task.id for index in indices])} "
             f"wait for one another, given {'first_tasks' if owner else 'the box that a crane holds'}, "
-            "the handovers, `after` and the order of the stacks.",
+            f"the handovers, {'the vehicles in the lanes, ' * bool(draft.lanes.standing)}`after` "
+            "and the order of the stacks.",
             accepted="First tasks in an order that the cranes can follow, or fewer of them.",
+            task_id=draft.moves[culprit].task.id,
         )
+
+
+def _without_any_lane(draft: Draft, earlier: Mapping[_Event, set[_Event]]) -> dict[_Event, list[_Event]]:
+    """The operations that need one of several vehicles to leave its lane, while none of those can be served first."""
+    unmet: dict[_Event, list[_Event]] = {
+        (index, end): list(options)
+        for index in (draft.moves if draft.lanes.standing else ())
+        for end, options in draft.lanes.blockers(index)
+    }
+    if not unmet:
+        return {}
+    sorter, done, ready = TopologicalSorter(earlier), set[_Event](), list[_Event]()
+    with suppress(CycleError):  # it still gives all that lies before the circle
+        sorter.prepare()
+    while True:
+        ready += sorter.get_ready()
+        unmet = {event: options for event, options in unmet.items() if done.isdisjoint(options)}
+        if not (able := [event for event in ready if event not in unmet]):
+            return unmet
+        ready = [event for event in ready if event in unmet]
+        sorter.done(*able)
+        done.update(able)

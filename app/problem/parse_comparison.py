@@ -5,11 +5,13 @@ from itertools import chain
 
 from pydantic import ValidationError
 
+from app.model.block import Block
 from app.model.faults import Fault, InvalidRequest, capped
 from app.model.limits import Limits
 from app.model.named_places import refusal_at_names
 from app.model.variants import ComparisonRequest, Variants, short_reach
 from app.problem.parse import parse_request, request_faults
+from app.validation.lanes import lane_faults
 from app.validation.layout import handshake_faults
 from app.validation.salvage import salvage
 from app.validation.screening import screen_document
@@ -26,7 +28,7 @@ def parse_comparison(data: object, limits: Limits = _DEFAULT_LIMITS) -> Comparis
         request = ComparisonRequest.model_validate(data)
     except ValidationError as error:
         raise InvalidRequest(capped(_faults_of_malformed(error, data, limits), limits.max_faults)) from None
-    variant_faults = _variant_faults(request.variants, request.block.bays)
+    variant_faults = _variant_faults(request.variants, request.block)
     found = chain(_work_faults(request, limits), variant_faults, _duration_faults(request, limits))
     if faults := capped(found, limits.max_faults):
         raise refusal_at_names(faults, data)
@@ -48,7 +50,7 @@ def _faults_of_malformed(error: ValidationError, data: object, limits: Limits) -
     if any(flaw.path[:1] == ("variants",) for flaw in flaws):
         return
     if (rest := salvage(plain, flaws)) and not rest.unread.block:
-        yield from _variant_faults(Variants.model_validate(data.get("variants", {})), rest.request.block.bays)
+        yield from _variant_faults(Variants.model_validate(data.get("variants", {})), rest.request.block)
 
 
 def _work_faults(request: ComparisonRequest, limits: Limits) -> list[Fault]:
@@ -65,7 +67,10 @@ def _work_faults(request: ComparisonRequest, limits: Limits) -> list[Fault]:
     return [] if any(workable) else faults
 
 
-def _variant_faults(variants: Variants, bays: int) -> Iterator[Fault]:
+def _variant_faults(variants: Variants, block: Block) -> Iterator[Fault]:
+    bays = block.bays
+    for index, lanes in enumerate(variants.lanes):
+        yield from lane_faults(lanes, block.rows, f"/variants/lanes/{index}")
     for index, (first, last) in enumerate(variants.handshake_bays):
         if first > last or last > bays:
             flaw = "reversed" if first > last else "outside the block"

@@ -2,22 +2,19 @@
 
 import heapq
 from collections import defaultdict, deque
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import reduce
 from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
 from operator import or_
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
-from app.model.container import Container
 from app.model.faults import Fault, task_fault
-from app.model.places import End, Place, service_end, slot_in_block
+from app.model.places import End, service_end
 from app.model.request import Request
 from app.model.task import Task
 from app.model.wording import listed, shown, stack_text
 from app.problem.data import Stack
-from app.validation.storage import cells_of
 
 Cause = Literal["after", "stack", "container", "slot", "support", "handover"]
 
@@ -30,6 +27,7 @@ _REASONS: dict[Cause, str] = {
     "handover": "as its box waits on top at {stack}",
 }
 _MOST_LINKS_TOLD = 12
+_Key = TypeVar("_Key", int, str)
 
 
 class Link(NamedTuple):
@@ -71,20 +69,28 @@ def after_links(request: Request, left_out: Collection[int] = ()) -> list[Link]:
         if task.after
     }
     if request.on_bad_task == "bypass" and left_out:
-        firsts = {then: _bypassing(firsts, then, left_out) for then in firsts if then not in left_out}
+        given = defaultdict(list, firsts)
+        firsts = {
+            then: [first for first in bypassing(direct, left_out, given.__getitem__) if first != then]
+            for then, direct in firsts.items()
+            if then not in left_out
+        }
     if any(len(direct) > 1 for direct in firsts.values()):
         with suppress(CycleError):  # a cycle is told with the links that the sender gave
             firsts = _without_implied(firsts)
     return [Link(first, ends[first], then, ends[then], "after") for then in sorted(firsts) for first in firsts[then]]
 
 
-def _bypassing(firsts: Mapping[int, list[int]], then: int, left_out: Collection[int]) -> list[int]:
-    found, seen = list(firsts[then]), {then, *firsts[then]}
+def bypassing(firsts: list[_Key], gone: Container[_Key], firsts_of: Callable[[_Key], Iterable[_Key]]) -> list[_Key]:
+    """The tasks that one comes after, where each that is gone gives way to those that it came after itself."""
+    if not any(first in gone for first in firsts):
+        return firsts
+    found, seen = list(dict.fromkeys(firsts)), set(firsts)
     for first in found:  # the list grows meanwhile
-        if first in left_out:
-            found += (inherited := [other for other in firsts.get(first, ()) if other not in seen])
+        if first in gone:
+            found += (inherited := [other for other in dict.fromkeys(firsts_of(first)) if other not in seen])
             seen.update(inherited)
-    return [first for first in found if first not in left_out]
+    return [first for first in found if first not in gone]
 
 
 def _without_implied(firsts: dict[int, list[int]]) -> dict[int, list[int]]:
@@ -96,22 +102,6 @@ def _without_implied(firsts: dict[int, list[int]]) -> dict[int, list[int]]:
         reduced[then] = [first for first in direct if not implied & 1 << first]
         ancestors[then] = reduce(or_, (1 << first for first in reduced[then]), implied)
     return reduced
-
-
-def stack_links(request: Request, boxes: Sequence[Container], indices: Iterable[int]) -> Iterator[Link]:
-    """Without an inventory: the picks in a cell run top down, then its drops bottom up."""
-    visits: dict[Stack, dict[int, tuple[int, End]]] = defaultdict(dict)
-    for index in indices:
-        task = request.tasks[index]
-        ends: list[tuple[End, Place, int]] = [("pick", task.origin, -1), ("drop", task.destination, 1)]
-        for end, place, sign in ends:
-            if slot := slot_in_block(request.block, place):
-                for cell in cells_of(slot.bay, slot.row, boxes[index].is_long):
-                    visits[cell].setdefault(sign * (slot.tier or 1), (index, end))  # a second claim is a fault
-    for cell, turns in visits.items():
-        for (_, (first, first_end)), (_, (then, then_end)) in pairwise(sorted(turns.items())):
-            if first != then:
-                yield Link(first, first_end, then, then_end, "stack", cell)
 
 
 def links_from(links: Iterable[Link]) -> dict[int, list[Link]]:

@@ -10,10 +10,11 @@ from app.problem.draft import Draft
 from app.problem.first_tasks import first_task_faults
 from app.problem.fixed_drops import FixedDrops
 from app.problem.groups import group_faults
-from app.problem.precedence import ReadyTasks, after_links, cycle_faults, stack_links, work_through
+from app.problem.precedence import ReadyTasks, after_links, cycle_faults, work_through
 from app.problem.replan.contradictions import order_contradictions, task_contradictions
+from app.problem.trusted_slots import claim_faults, stack_links
 from app.problem.unscheduled import reach_faults
-from app.validation import inventory, lanes, layout, tasks
+from app.validation import clocks, inventory, lanes, layout, tasks
 from app.validation.storage import cells_of
 from app.validation.unread import ALL_READ, Unread
 
@@ -39,17 +40,19 @@ class Validator:
     def _faults(self) -> Iterator[Fault]:
         request, draft = self._request, self._draft
         yield from tasks.name_faults(request)
-        yield from tasks.clock_faults(request, self._unread)
+        yield from clocks.clock_faults(request, self._unread)
         draft.links = after_links(request, draft.left_out)
         yield from inventory.variety_faults(request)
         if not self._unread.block:
             yield from self._layout_faults()
             yield from self._place_faults()
         if request.inventory is None:
-            yield from tasks.double_claim_faults(request, draft.described, self._sound)
+            yield from claim_faults(request, draft.described, self._sound)
             # A task that is skipped leaves its box in the way of others.
             named = range(len(request.tasks)) if request.skips_bad_tasks else self._sound
             draft.links += stack_links(request, draft.described, named)
+            numbers = {index: number for index in self._sound if (number := request.tasks[index].container)}
+            draft.links += container_links(request, numbers)
         else:
             yield from self._inventory_faults()
         if draft.history:
@@ -72,7 +75,8 @@ class Validator:
     def _layout_faults(self) -> Iterator[Fault]:
         request = self._request
         yield from layout.closed_stack_faults(request.block, self._unread)
-        yield from lanes.lane_faults(request.block)
+        yield from lanes.lane_faults(request.block.lanes, request.block.rows)
+        yield from layout.pause_faults(request)
         yield from (zone_faults := list(layout.zone_faults(request.block)))
         if not self._unread.reach:
             faults = list(layout.handshake_faults(request.block))
@@ -83,10 +87,11 @@ class Validator:
     def _place_faults(self) -> Iterator[Fault]:
         request, draft = self._request, self._draft
         yield from tasks.held_box_faults(request.tasks)
-        yield from lanes.standing_vehicle_faults(request)
+        yield from lanes.standing_vehicle_faults(request, draft.kept.containers)
         for index, task in enumerate(request.tasks):
             if index not in self._unread.places and index not in draft.skipped:
                 faults = tasks.place_faults(request, index, draft.described[index], draft.stock.closed)
+                faults += () if self._unread.lanes else lanes.own_lane_faults(request.block, index, task)
                 faults += group_faults(draft, index) if task.any_of else ()
                 faults = faults or list(self._blocked_slot_faults(index))
                 yield from faults

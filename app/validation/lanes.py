@@ -1,9 +1,9 @@
 """The lanes of the block, and what each task says of its lane and its vehicle."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from app.model.base import CRANE_NAMES
-from app.model.block import Block, Lane, Slot
+from app.model.block import Block, Lane, Lanes, Slot
 from app.model.faults import Fault, task_fault
 from app.model.places import ENDS, End, end_at_vehicle, service_end, transfer_point
 from app.model.request import Request
@@ -20,15 +20,15 @@ def usable_lanes(block: Block, task: Task, end: End) -> list[Lane]:
     return [lane for lane in lanes if lane.row == place.row] if isinstance(place, Slot) else lanes
 
 
-def lane_faults(block: Block) -> Iterator[Fault]:
+def lane_faults(lanes: Lanes | None, rows: int, place: str = "/block/lanes") -> Iterator[Fault]:
     """Lanes that lie outside the rows, or share a name."""
     names: set[str] = set()
     for end in CRANE_NAMES:
-        for index, lane in enumerate(block.lanes_at(end)):
-            pointer = f"/block/lanes/{end}/{index}"
-            if lane.row > block.rows:
+        for index, lane in enumerate(lanes[end] if lanes else ()):
+            pointer = f"{place}/{end}/{index}"
+            if lane.row > rows:
                 detail = f"Lane {shown(lane.name)} is in row {lane.row}, which is outside the block."
-                yield Fault(pointer=f"{pointer}/row", detail=detail, accepted=f"A row from 1 to {block.rows}.")
+                yield Fault(pointer=f"{pointer}/row", detail=detail, accepted=f"A row from 1 to {rows}.")
             if lane.name in names:
                 detail, accepted = f"Two lanes have the name {shown(lane.name)}.", "A name that no other lane has."
                 yield Fault(pointer=f"{pointer}/name", detail=detail, accepted=accepted)
@@ -60,7 +60,7 @@ def own_lane_faults(block: Block, index: int, task: Task) -> Iterator[Fault]:
                 yield task_fault(index, task, f"{field}/row", detail, f'The row of its lane, or just "{point}".')
 
 
-def standing_vehicle_faults(request: Request) -> Iterator[Fault]:
+def standing_vehicle_faults(request: Request, begun: Iterable[str]) -> Iterator[Fault]:
     """Two vehicles in one lane, and a box that is in its rack although it must follow one that is not served yet."""
     block = request.block
     standing: dict[str, Task] = {}
@@ -73,7 +73,7 @@ def standing_vehicle_faults(request: Request) -> Iterator[Fault]:
                 yield task_fault(index, task, "lane", detail, 'One task for each lane whose vehicle is "in_lane".')
             elif lane.rack and service_end(block, task) == "pick":
                 set_down[task.id] = index
-    unserved = {task.id for task in request.tasks} - set_down.keys() if set_down else set()
+    unserved = {task.id for task in request.tasks} - {*set_down, *begun} if set_down else set()
     for index in set_down.values():
         task = request.tasks[index]
         if earlier := [other for other in task.after if other in unserved]:

@@ -41,6 +41,24 @@ def zone_faults(block: Block) -> Iterator[Fault]:
             )
 
 
+def pause_faults(request: Request) -> Iterator[Fault]:
+    """Closures that do not lie in the block, and breaks that are not on the rail."""
+    block = request.block
+    for index, closure in enumerate(block.closures):
+        if not (first := closure.bays[0]) <= (last := closure.bays[1]) <= block.bays:
+            flaw = "reversed" if first > last else "outside the block"
+            yield Fault(
+                pointer=f"/block/closures/{index}/bays",
+                detail=f"The closure's bays [{first}, {last}] are {flaw}.",
+                accepted=f"[first, last] with 1 <= first <= last <= {block.bays}.",
+            )
+    for name in CRANE_NAMES:
+        for index, pause in enumerate(request.cranes[name].breaks):
+            if (pause.bay or 0) > block.bays + 1:
+                detail, accepted = f"Bay {pause.bay:g} is beyond the rail.", f"A bay from 0 to {block.bays + 1}."
+                yield Fault(pointer=f"/cranes/{name}/breaks/{index}/bay", detail=detail, accepted=accepted)
+
+
 def outside_faults(block: Block, pointer: str, task_id: str | None = None, **coordinates: int | None) -> list[Fault]:
     """A fault for each of `bay`, `row` and `tier` that lies beyond the block."""
     sizes = {"bay": block.bays, "row": block.rows, "tier": block.tiers}

@@ -96,13 +96,14 @@ def _unread(paths: Sequence[Path]) -> Unread:
     return Unread(
         block=touches(("block",), _BLOCK_SIZE),
         reach=("mode",) in paths
-        or touches(("block",), {"handshake_bays", "zones", "long_box_bays"})
+        or touches(("block",), {"handshake_bays", "handovers", "zones", "long_box_bays", "lanes"})
         or touches(("cranes",), {"safety_distance_bays"})
         or touches(("cranes", "sea"), _CRANE_REACH)
         or touches(("cranes", "land"), _CRANE_REACH),
+        lanes=touches(("block",), {"lanes"}),
         start_time=("start_time",) in paths,
         inventory=("inventory",) in paths,
         boxes=indices(("inventory",)),
         closed_stacks=indices(("block", "closed_stacks")),
-        places=indices(("tasks",), ("origin", "destination", "container", "size_ft", "needs")),
+        places=indices(("tasks",), ("origin", "destination", "container", "any_of", "lane", "size_ft", "needs")),
     )

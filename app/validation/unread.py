@@ -9,6 +9,7 @@ class Unread:
 
     block: bool = False  # its size
     reach: bool = False  # the mode, the handshake bays, or the cranes' starts, reaches or safety distance
+    lanes: bool = False
     start_time: bool = False
     inventory: bool = False  # the whole list
     boxes: frozenset[int] = frozenset()  # entries of the inventory

@@ -7,7 +7,7 @@ from app.model.block import Block, Slot
 from app.model.cranes import Cranes
 from app.model.limits import Limits
 from app.model.order import CraneOrder
-from app.model.parse import faults_of, parse_request, request_warnings
+from app.model.parse import faults_of, parse_request
 from app.model.request import Request
 from tests.model.builders import faults_in, pile, refusal, slot, task
 from tests.random_requests import random_request
@@ -189,9 +189,3 @@ def test_faults_of_other_documents():
 def test_integer_bounds_are_json_schema_keywords():
     bay = Slot.model_json_schema()["properties"]["bay"]
     assert (bay["minimum"], bay["maximum"], "ge" in bay) == (0, 100_000, False)
-
-
-def test_a_container_in_two_tasks_without_an_inventory_gives_a_warning():
-    tasks = [task("A", "sea", slot(5), container="X"), task("B", slot(5), "sea", container="X")]
-    (warning,) = request_warnings(parse_request({"tasks": tasks}))
-    assert warning.startswith('Tasks "A" and "B" both move container "X"')

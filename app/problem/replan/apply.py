@@ -17,7 +17,8 @@ from app.model.request import Request
 from app.model.schedule import Schedule
 from app.model.solver_settings import SolverSettings
 from app.problem.parse import request_faults
-from app.problem.replan.cut import Counts, Cut
+from app.problem.replan.cut import Cut
+from app.problem.replan.dependencies import Counts
 from app.problem.replan.edits import Edits, lock_faults, tasks_by_present_origins
 from app.problem.replan.news import crane_news, cranes_at_start, present_s, time_faults
 from app.problem.state import Kept
@@ -46,9 +47,12 @@ def _replan(
         _refuse([*wrong_times, *edits.faults()], limits)
     now_s = present_s(request, asked)
     news = {name: crane_news(request, history, asked, name) for name in CRANE_NAMES}
-    cut = Cut(request, schedule, edits, news, now_s)
+    in_lane = edits.come_into_lanes(history.in_lane if history else ())
+    cut = Cut(request, schedule, edits, news, now_s, in_lane)
     begun = cut.history(cut.begun)
     tasks, origin_faults = tasks_by_present_origins(request, edits, begun)
+    # The request tells of second 0, when these vehicles were not in their lanes yet.
+    tasks = [task.model_copy(update={"vehicle": "waiting"}) if task.id in in_lane else task for task in tasks]
     given_up = {*edits.removed, *(entry.task_id for entry in schedule.unscheduled)}
     new_request = request.model_copy(
         update={

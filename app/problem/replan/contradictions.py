@@ -18,18 +18,21 @@ def order_contradictions(request: Request, kept: Kept, links: Iterable[Link]) ->
     """Links that the kept legs have broken already."""
     tasks = request.tasks
     for link in links:
-        first, then = kept.operation(tasks[link.first], link.first_end), kept.operation(tasks[link.then], link.then_end)
-        if then and (first is None or first.end_s > then.start_s + _ROUNDING_S):
+        first = kept.times(request.block, tasks[link.first], link.first_end, link.cause == "after")
+        then = kept.times(request.block, tasks[link.then], link.then_end, link.cause == "after")
+        if then and (first is None or first[1] > then[0] + _ROUNDING_S):
             detail = (
                 f"{link.text(tasks)}, but the {link.then_end} of {shown(tasks[link.then].id)} "
-                f"at {seconds_text(then.start_s)} is kept from the old plan."
+                f"at {seconds_text(then[0])} is kept from the old plan."
             )
             accepted = "Tasks that need not come before what is already done or under way."
             if link.cause == "stack" and (link.first_end, link.then_end) == ("pick", "drop"):
                 accepted = (
-                    "A new plan, or one with an inventory: without one, nothing leaves a stack after a drop on it."
+                    "A task that names the container that was delivered there, a new plan, or one with an inventory."
                 )
-            if link.cause == "after":
+            if link.cause == "after" and request.on_bad_task == "bypass" and first is None:  # it has been passed
+                yield task_fault(link.first, tasks[link.first], "", detail, accepted)
+            elif link.cause == "after":
                 yield link.fault(tasks, detail, accepted)
             else:
                 place = "origin" if link.first_end == "pick" else "destination"
@@ -43,8 +46,9 @@ def task_contradictions(draft: Draft, indices: Iterable[int]) -> Iterator[Fault]
     for index in indices:
         task = request.tasks[index]
         end = released_ends(request.block, task)[-1]
-        if (done := kept.operation(task, end)) and done.start_s < (request.release_of(task) or 0) - _ROUNDING_S:
-            detail = f"The task's {end} at {seconds_text(done.start_s)} is kept, and would come before its release."
+        done = kept.times(request.block, task, end, is_service=True)
+        if done and done[0] < (request.release_of(task) or 0) - _ROUNDING_S:
+            detail = f"The task's {end} at {seconds_text(done[0])} is kept, and would come before its release."
             yield task_fault(index, task, "", detail, "A release no later than that.")
         if request.inventory is None:
             yield from _used_stack_contradictions(draft, index)

@@ -1,34 +1,38 @@
 """Where the old plan is cut in two."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from itertools import accumulate
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
 
 from app.model.base import CRANE_NAMES, CraneName, other_crane
 from app.model.faults import Fault
 from app.model.history import CraneHistory, History
 from app.model.motion import Motion, to_ms
-from app.model.places import End, gantry_bay, service_end
+from app.model.places import gantry_bay, service_end
 from app.model.request import Request
 from app.model.schedule import Leg, Operation, Schedule, Waypoint
 from app.model.wording import seconds_text, shown
+from app.problem.replan.dependencies import Counts, Dependencies
 from app.problem.replan.edits import Edits
 from app.problem.replan.news import CraneNews
 from app.problem.state import stands_of
 from app.validation.layout import BAY_TOLERANCE
-from app.validation.storage import cells_of
 
 _TICK_S = 0.001
-Counts = dict[CraneName, int]  # how many legs of each crane's sequence, from its first
 
 
 class Cut:
     """Finds how many of each crane's old legs a re-plan keeps."""
 
     def __init__(
-        self, request: Request, schedule: Schedule, edits: Edits, news: Mapping[CraneName, CraneNews], now_s: float
+        self,
+        request: Request,
+        schedule: Schedule,
+        edits: Edits,
+        news: Mapping[CraneName, CraneNews],
+        now_s: float,
+        in_lane: list[str],
     ) -> None:
+        self._in_lane = in_lane
         self._request, self._schedule, self._edits, self._news, self._now_s = request, schedule, edits, news, now_s
         self._motion = Motion(request.block, request.cranes)
         self._legs = {name: schedule.cranes[name].sequence for name in CRANE_NAMES}
@@ -86,7 +90,14 @@ class Cut:
             )
 
         sea, land = map(crane_history, CRANE_NAMES)
-        return History(now_s=self._now_s, sea=sea, land=land, handed_over=self._handed_over(counts))
+        return History(
+            now_s=self._now_s,
+            sea=sea,
+            land=land,
+            handed_over=self._handed_over(counts),
+            in_lane=self._in_lane,
+            rack_services_s=self._rack_services_s(counts),
+        )
 
     def _begun_before(self, time_s: float) -> Counts:
         return {name: bisect_left(self._legs[name], time_s, key=lambda leg: leg.start_s) for name in CRANE_NAMES}
@@ -156,6 +167,22 @@ class Cut:
         kept = (leg for name in CRANE_NAMES for leg in self._legs[name][: counts[name]])
         return [leg.task_id for leg in kept if leg.leg == 1 and leg.task_id in unfinished]
 
+    def _rack_services_s(self, counts: Counts) -> dict[str, float]:
+        block, moments_s = (
+            self._request.block,
+            {report.task_id: report.service_end_s for report in self._schedule.tasks},
+        )
+        racks = {lane.name for end in CRANE_NAMES for lane in block.lanes_at(end) if lane.rack}
+        tasks = {task.id: task for task in self._request.tasks if task.id in moments_s}
+        return {
+            task.id: moments_s[task.id]
+            for name in CRANE_NAMES
+            for leg in self._legs[name][: counts[name]]
+            if (task := tasks.get(leg.task_id or ""))
+            and (service := leg.pick if service_end(block, task) == "pick" else leg.drop)
+            and service.lane in racks
+        }
+
     def _crane_fault(self, name: CraneName, leg: Leg) -> Fault:
         possible_s = leg.start_s + _TICK_S
         while late := self._unbegun_needs_s(possible_s):
@@ -190,70 +217,6 @@ class Cut:
 def _leg_text(name: CraneName, leg: Leg) -> str:
     subject = "rehandle" if leg.task_id is None else f"leg of {shown(leg.task_id)}"
     return f"the {name} crane's {subject}, which begins at {seconds_text(leg.start_s)}"
-
-
-class _LegRef(NamedTuple):
-    crane: CraneName
-    position: int
-
-
-class Dependencies:
-    """Which legs of the old plan cannot be kept without which."""
-
-    def __init__(self, request: Request, schedule: Schedule, edits: Edits) -> None:
-        direct = {name: [0] * (len(schedule.cranes[name].sequence) + 1) for name in CRANE_NAMES}
-        for first, then in (*_physical_order(request, schedule), *_service_order(request, schedule, edits)):
-            if first.crane != then.crane:
-                needed = direct[then.crane]
-                needed[then.position + 1] = max(needed[then.position + 1], first.position + 1)
-        # For each count of a crane's legs, the count of the other's that they depend on.
-        self._of_other = {name: list(accumulate(direct[name], max)) for name in CRANE_NAMES}
-
-    def closure(self, counts: Mapping[CraneName, int]) -> Counts:
-        """These legs and all that they depend on."""
-        while True:
-            grown = {
-                name: max(counts[name], self._of_other[other_crane(name)][counts[other_crane(name)]])
-                for name in CRANE_NAMES
-            }
-            if grown == counts:
-                return grown
-            counts = grown
-
-
-def _physical_order(request: Request, schedule: Schedule) -> Iterator[tuple[_LegRef, _LegRef]]:
-    """Each operation needs the one before it on its stack, and the one before it on its box."""
-    operations = [
-        (operation, leg, _LegRef(name, position))
-        for name in CRANE_NAMES
-        for position, leg in enumerate(schedule.cranes[name].sequence)
-        for operation in leg.operations
-    ]
-    latest: dict[Hashable, _LegRef] = {}
-    for operation, leg, here in sorted(operations, key=lambda entry: entry[0].start_s):
-        in_block = request.block.contains(operation.bay)
-        subjects: list[Hashable] = [*cells_of(operation.bay, operation.row, leg.size_ft > 20)] if in_block else []
-        subjects += [("container", leg.container)] * bool(leg.container and request.inventory is not None)
-        subjects += [("task", leg.task_id)] * bool(leg.task_id)
-        for subject in subjects:
-            yield latest.get(subject, here), here
-            latest[subject] = here
-
-
-def _service_order(request: Request, schedule: Schedule, edits: Edits) -> Iterator[tuple[_LegRef, _LegRef]]:
-    """The `after` links of the old plan that still hold."""
-    legs: dict[tuple[str | None, End], _LegRef] = {}
-    for name in CRANE_NAMES:
-        for position, leg in enumerate(schedule.cranes[name].sequence):
-            if leg.leg == 1:
-                legs[leg.task_id, "pick"] = _LegRef(name, position)
-            if leg.leg == 2 or (leg.task_id, "drop") not in legs:
-                legs[leg.task_id, "drop"] = _LegRef(name, position)
-    service = {task.id: legs.get((task.id, service_end(request.block, task))) for task in request.tasks}
-    for task in edits.remaining.values():
-        for other in set(task.after).intersection(edits.without_removed(edits.old[task.id].after)):
-            if (first := service[other]) and (then := service[task.id]):
-                yield first, then
 
 
 def rest_from(path: Sequence[Waypoint], time_s: float) -> Waypoint:

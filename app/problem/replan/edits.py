@@ -1,21 +1,25 @@
 """The task list with a re-plan's changes applied, and the changes that come too late."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator, Mapping
 
 from app.model.block import Block
 from app.model.changes import Changes, TaskChange
 from app.model.faults import Fault, task_fault
 from app.model.history import History
-from app.model.places import End, released_ends, service_end, slot_in_block
+from app.model.places import End, end_at_vehicle, released_ends, service_end, slot_in_block
 from app.model.request import Request
 from app.model.task import Task
 from app.model.wording import seconds_text, shown, slot_text
 from app.problem.data import box_text, is_private
+from app.problem.precedence import bypassing
 from app.problem.state import Kept, stacks_of
 
-_CLOCK_FIELDS = {f"{name}_s": f"{name}_at" for name in ("release", "due", "leaves")}
+_CLOCK_FIELDS = {f"{name}_s": f"{name}_at" for name in ("release", "due", "latest", "leaves")}
 _TWINS = _CLOCK_FIELDS | {at: seconds for seconds, at in _CLOCK_FIELDS.items()}
-_ONLY_COST = {"due_s", "due_at", "priority", "leaves_s", "leaves_at", "leaves_by"}
+_ONLY_COST = {
+    *("due_s", "due_at", "latest_s", "latest_at", "priority", "vehicle", "release_spread_s"),
+    *("leaves_s", "leaves_at", "leaves_by", "weight_kg"),
+}
 
 
 class Edits:
@@ -30,12 +34,20 @@ class Edits:
         self.remaining = {task.id: self._without_removed(task) for task in remaining}
         # A task removed and added again under its id is a new one, which other new tasks may name.
         gone = self.removed.keys() - {task.id for task in changes.add}
-        self.added = [task.model_copy(update={"after": self._bridged(task.after, gone)}) for task in changes.add]
+        self.added = [task.model_copy(update={"after": bridged(task.after, gone, self.old)}) for task in changes.add]
 
     @property
     def tasks(self) -> list[Task]:
         """The new list: the tasks that remain, then those added."""
         return [*self.remaining.values(), *self.added]
+
+    def come_into_lanes(self, before: Iterable[str]) -> list[str]:
+        """The tasks whose vehicle these changes, or those `before` them, report to be in its lane."""
+        told = {change.id: change.vehicle for change in self.changes.alter if "vehicle" in change.model_fields_set}
+        fresh = {id_ for id_ in told.keys() & self.remaining.keys() if self.old[id_].vehicle != "in_lane"}
+        earlier = [id_ for id_ in before if id_ in self.remaining and id_ not in told]
+        reported = [*(task for task in self.remaining.values() if task.id in fresh), *self.added]
+        return [*earlier, *(task.id for task in reported if task.vehicle == "in_lane")]
 
     def changed_fields(self, task_id: str) -> list[str]:
         """Those that bear on when and how the task can be done."""
@@ -84,17 +96,7 @@ class Edits:
 
     def without_removed(self, after: list[str]) -> list[str]:
         """An `after` list in which each removed task gives way to those that it came after."""
-        return self._bridged(after, self.removed)
-
-    def _bridged(self, after: list[str], gone: Container[str]) -> list[str]:
-        if not any(other in gone for other in after):
-            return after
-        found, seen = list(dict.fromkeys(after)), set(after)
-        for other in found:  # the list grows meanwhile
-            if other in gone and other in self.old:
-                found += (inherited := [first for first in self.old[other].after if first not in seen])
-                seen.update(inherited)
-        return [other for other in found if other not in gone]
+        return bridged(after, self.removed, self.old)
 
     def _altered(self, task: Task) -> Task:
         return _apply(self.changes.alter[self.altered[task.id]], task) if task.id in self.altered else task
@@ -104,10 +106,19 @@ class Edits:
         return task if after == task.after else task.model_copy(update={"after": after})
 
 
+def bridged(after: list[str], gone: Container[str], tasks: Mapping[str, Task]) -> list[str]:
+    """An `after` list in which each task that is gone gives way to those that it came after."""
+    return bypassing(after, gone, lambda other: tasks[other].after if other in tasks else ())
+
+
 def _apply(change: TaskChange, task: Task) -> Task:
     given = {field: getattr(change, field) for field in change.model_fields_set}
     fields = {**dict(task), **{_TWINS[field]: None for field in given if field in _TWINS}, **given}
     fields["destination"] = change.destination or task.destination
+    if given.get("any_of"):  # each of these stands in place of the other
+        fields |= {field: None for field in ("container", "origin") if field not in given}
+    elif given.get("container") or given.get("origin"):
+        fields["any_of"] = None
     if "size_ft" not in given and given.get("container", task.container) != task.container:
         del fields["size_ft"]  # it was the other box's
     return Task(**{field: value for field, value in fields.items() if value is not None})
@@ -128,6 +139,9 @@ def lock_faults(block: Block, edits: Edits, begun: Kept) -> Iterator[Fault]:
         given = edits.changes.alter[position].model_fields_set
         for field in edits.changed_fields(task_id):
             end = _settled_by(block, edits.old[task_id], field)
+            done = begun.operation(edits.old[task_id], end)
+            if field == "lane" and done and edits.remaining[task_id].lane in (None, done.lane):
+                continue
             if field in given and (began_s := _began_s(begun, edits.old[task_id], end)) is not None:
                 yield Fault(
                     pointer=f"/alter/{position}/{field}",
@@ -150,6 +164,8 @@ def _settled_by(block: Block, task: Task, field: str) -> End:
         return released_ends(block, task)[-1]
     if field == "after":
         return service_end(block, task)
+    if field == "lane":
+        return end_at_vehicle(block, task) or "pick"
     return "drop" if field == "destination" else "pick"
 
 

@@ -13,7 +13,7 @@ from app.model.motion import to_ms
 from app.model.request import Request
 from app.model.wording import seconds_text
 from app.problem.state import Kept
-from app.validation.tasks import moment_problem
+from app.validation.clocks import moment_problem
 
 
 class CraneNews(NamedTuple):
