@@ -2,15 +2,19 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, Field, model_validator
+from pydantic import AfterValidator, BaseModel, Field, ValidationError, model_validator
 
 from app.model.base import CraneName, Input, Label, Moment, Number
-from app.model.block import Block, ClosedStack, Closure, Count, Lane, Lanes, Metres, Segregation, Slot, Zone
+from app.model.block import ClosedStack, Closure, Count, Lane, Lanes, Metres, Segregation, Slot, Zone
 from app.model.container import Container
 from app.model.cranes import Break, GantryBay
+from app.model.faults import InvalidRequest
+from app.model.limits import Limits
 from app.model.task import Task
+from app.validation.shape import faults_of
 
 MOST_EVENTS = 1_000  # in one batch
+_DEFAULT_LIMITS = Limits()
 
 # A block may stay open for years, so its times go far beyond those of a request.
 BlockSeconds = Annotated[Number, Field(ge=-1e12, le=1e12)]
@@ -72,13 +76,6 @@ class LiveLanes(Lanes):
 
     sea: list[LiveLane] = Field(default_factory=list, max_length=100)  # type: ignore[assignment]
     land: list[LiveLane] = Field(default_factory=list, max_length=100)  # type: ignore[assignment]
-
-
-class LiveLayout(Block):
-    """A block as in a request."""
-
-    lanes: LiveLanes | None = None
-    closures: list[LiveClosure] = Field(default_factory=list, max_length=100)  # type: ignore[assignment]
 
 
 class CraneBreaks(Input):
@@ -262,3 +259,11 @@ class Events(Input):
     """What has happened, in order. Write it with `exclude_unset`, so that it is read back the same."""
 
     events: list[Event] = Field(max_length=MOST_EVENTS)
+
+
+def parse_events(data: object, limits: Limits = _DEFAULT_LIMITS) -> Events:
+    """Reads `{"events": [...]}`. Raises `InvalidRequest` with every fault of its shape."""
+    try:
+        return Events.model_validate(data)
+    except ValidationError as error:
+        raise InvalidRequest(faults_of(error, data, limits.max_faults)) from None
