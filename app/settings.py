@@ -4,18 +4,36 @@ import os
 import re
 from dataclasses import fields
 from functools import cached_property
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import Field, PositiveFloat, PositiveInt, SecretStr, ValidationError, create_model, field_validator
+from pydantic import (
+    Field,
+    PositiveFloat,
+    PositiveInt,
+    SecretStr,
+    ValidationError,
+    ValidationInfo,
+    create_model,
+    field_validator,
+)
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from app.model.limits import Limits
 
 PREFIX = "TWINCRANE_"
+BLOCK_NAME = "[A-Za-z0-9][A-Za-z0-9._-]{0,63}"
 
 
 class SetupError(Exception):
     """The service cannot start as it is set up; the message says what to change."""
+
+
+class Key(NamedTuple):
+    """An API key. With `blocks`, it opens only the routes of the live blocks of these names."""
+
+    secret: SecretStr
+    may_write: bool = True
+    blocks: frozenset[str] | None = None
 
 
 class _FromEnvironment(BaseSettings):
@@ -34,6 +52,8 @@ class Settings(_FromEnvironment):
     database_wait_s: float = Field(60, ge=0)
 
     api_keys: Annotated[list[SecretStr], NoDecode] = Field(default_factory=list)
+    read_only_keys: Annotated[list[SecretStr], NoDecode] = Field(default_factory=list)
+    block_keys: Annotated[list[SecretStr], NoDecode] = Field(default_factory=list)
     allow_no_keys: bool = False
     allowed_hosts: Annotated[list[str], NoDecode] = Field(default_factory=list)
 
@@ -41,6 +61,8 @@ class Settings(_FromEnvironment):
     keep_alive_s: PositiveInt = 620
 
     max_queued_jobs: PositiveInt = 10_000
+    max_blocks: PositiveInt = 200
+    max_simulated_hours: PositiveFloat = 1_000
     max_wait_s: PositiveFloat = 300
     helper_processes: PositiveInt = 2
 
@@ -50,11 +72,12 @@ class Settings(_FromEnvironment):
     max_attempts: PositiveInt = 3
     drain_s: float = Field(5, ge=0)
     retention_days: float | None = Field(None, gt=0, le=36_500)
+    event_retention_days: float = Field(7, gt=0, le=36_500)
 
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     log_format: Literal["auto", "json", "text"] = "auto"
 
-    @field_validator("api_keys", "allowed_hosts", mode="before")
+    @field_validator("api_keys", "read_only_keys", "block_keys", "allowed_hosts", mode="before")
     @classmethod
     def _split(cls, value: object) -> object:
         if not isinstance(value, str):
@@ -62,6 +85,14 @@ class Settings(_FromEnvironment):
         # A value such as "," must not silently turn the keys off.
         if not (entries := [entry.strip() for entry in value.split(",") if entry.strip()]):
             raise ValueError("it is set, but lists nothing")
+        return entries
+
+    @field_validator("read_only_keys", "block_keys")
+    @classmethod
+    def _with_names(cls, entries: list[SecretStr], info: ValidationInfo) -> list[SecretStr]:
+        names = f"(:{BLOCK_NAME}(\\+{BLOCK_NAME})*)" + "?" * (info.field_name == "read_only_keys")
+        if not all(re.fullmatch(f"[^:]+{names}", entry.get_secret_value()) for entry in entries):
+            raise ValueError("a key's blocks follow it after a colon, with a plus between them, as in KEY:A1+A2")
         return entries
 
     @field_validator("root_path")
@@ -76,6 +107,15 @@ class Settings(_FromEnvironment):
     @classmethod
     def _any_case(cls, value: str) -> str:
         return value.lower()
+
+    @cached_property
+    def keys(self) -> list[Key]:
+        """Every API key, with what it allows."""
+        keys = [Key(secret) for secret in self.api_keys]
+        for entries, may_write in (self.block_keys, True), (self.read_only_keys, False):
+            for secret, _, names in (entry.get_secret_value().partition(":") for entry in entries):
+                keys.append(Key(SecretStr(secret), may_write, frozenset(names.split("+")) if names else None))
+        return keys
 
     @cached_property
     def limits(self) -> Limits:

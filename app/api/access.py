@@ -8,35 +8,49 @@ from urllib.parse import urlsplit
 
 from fastapi import Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from pydantic import SecretStr
 
 from app.api.problems import Refusal
 from app.api.service import CurrentService
-from app.settings import Settings
+from app.settings import Key, Settings
 
-_bearer = HTTPBearer(auto_error=False, description="One of `TWINCRANE_API_KEYS`. Not needed while none is set.")
+_bearer = HTTPBearer(auto_error=False, description="An API key. Not needed while none is set.")
 
 
-async def require_access(
+async def _keys_of_caller(
     request: Request,
     service: CurrentService,
     credentials: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)],
-) -> None:
-    """Refuses a caller who may not use the route."""
-    if service.settings.api_keys:
-        _require_key(credentials, service.settings)
-    else:
+) -> list[Key]:
+    """The caller's key, once for each place in which the settings list it."""
+    if not service.settings.keys:
         _require_own_host(request, service.settings)
         _require_own_origin(request)
-
-
-def _require_key(credentials: HTTPAuthorizationCredentials | None, settings: Settings) -> None:
+        return [Key(SecretStr(""))]
     if credentials is None:
         raise Refusal(401, "Send an API key as `Authorization: Bearer KEY`.", {"WWW-Authenticate": "Bearer"})
     # Digests hide the keys' lengths, and every key is compared, so the time taken tells nothing.
     offered = hashlib.sha256(credentials.credentials.encode("latin-1")).digest()
-    known = (hashlib.sha256(key.get_secret_value().encode()).digest() for key in settings.api_keys)
-    if not sum(hmac.compare_digest(offered, key) for key in known):
+    known = ((key, hashlib.sha256(key.secret.get_secret_value().encode()).digest()) for key in service.settings.keys)
+    if not (keys := [key for key, digest in known if hmac.compare_digest(offered, digest)]):
         raise Refusal(401, "The API key is not known.", {"WWW-Authenticate": 'Bearer error="invalid_token"'})
+    return keys
+
+
+CallerKeys = Annotated[list[Key], Depends(_keys_of_caller)]
+
+
+async def require_access(request: Request, keys: CallerKeys) -> None:
+    """Refuses a caller who may not use the route. Only the routes of one live block have a `name` in their path."""
+    if not (fitting := keys_for(keys, request.path_params.get("name"))):
+        raise Refusal(403, "This API key opens only the routes of the live blocks that are named with it.")
+    if request.method != "GET" and not any(key.may_write for key in fitting):
+        raise Refusal(403, "This API key may only read.")
+
+
+def keys_for(keys: list[Key], block_name: str | None) -> list[Key]:
+    """Those that open this block or, without a name, the routes that belong to no block."""
+    return [key for key in keys if key.blocks is None or block_name in key.blocks]
 
 
 def _require_own_host(request: Request, settings: Settings) -> None:

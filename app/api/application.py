@@ -9,7 +9,7 @@ from app.api.middleware import BodyLimit, BrowserHeaders, DiscardUnreadBody, Pat
 from app.api.openapi import build_openapi, problems
 from app.api.parameters import require_known_query
 from app.api.problems import add_problem_handlers
-from app.api.routes import check, jobs, operations, preview, results, submit
+from app.api.routes import blocks, check, jobs, operations, preview, results, submit
 from app.api.service import Service
 from app.version import VERSION
 from app.web import routes as web
@@ -17,6 +17,7 @@ from app.web import routes as web
 _DESCRIPTION = """Schedules the two automated stacking cranes of a container-yard block.
 
 Post a task list to `/schedule`, follow the job at its `Location`, then fetch its `/schedule`.
+Or open a live block under `/blocks`, tell it what happens, and pass on its orders.
 Times are seconds from the start of the plan, and lengths are metres. Errors are RFC 9457 problem documents.
 """
 
@@ -42,8 +43,9 @@ def create_app(service: Service) -> FastAPI:
     add_problem_handlers(app, service.settings.limits.max_faults)
 
     guards = [Depends(require_access), Depends(require_known_query)]
-    for guarded in (submit, jobs, results, check, preview):
+    for guarded in (submit, jobs, results, check, preview, blocks):
         app.include_router(guarded.router, dependencies=guards, responses=problems(401, 403, 422, 503))
+    app.include_router(blocks.list_router, dependencies=guards[1:], responses=problems(401, 403, 422, 503))
     app.include_router(operations.router)
     app.include_router(web.router)
     return app

@@ -7,21 +7,23 @@ from fastapi.openapi.utils import get_openapi
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
+from app.api import examples
 from app.api.judging import CheckRequest
 from app.api.problems import PROBLEM_JSON, Problem
-from app.api.uploads import JSON
+from app.api.uploads import CSV, JSON, MULTIPART, XLSX
+from app.live.events import Events
 from app.model.changes import Changes, CraneChange, TaskChange
 from app.model.comparison import ComparisonRequest
 
 Responses = dict[int | str, dict[str, Any]]
 _SCHEMAS = "#/components/schemas/"
-_READ_BY_ROUTES: tuple[type[BaseModel], ...] = (CheckRequest, Changes, ComparisonRequest, Problem)
+_READ_BY_ROUTES: tuple[type[BaseModel], ...] = (CheckRequest, Changes, ComparisonRequest, Events, Problem)
 _MEANINGS = {
     400: "The body is cut short, or is broken multipart.",
     401: "The API key is missing or wrong.",
-    403: "No API keys are set, and the call comes from a foreign web page or under an unknown host name.",
-    404: "There is no such job.",
-    409: "The job has no such result, or none yet.",
+    403: "The key does not allow this. Without keys: the call comes from a foreign web page or an unknown host name.",
+    404: "There is no such job or block.",
+    409: "There is no such result, or none yet; or the block cannot be opened.",
     413: "The body is too large.",
     415: "The Content-Type is not one that this route takes.",
     422: "The input is wrong; `faults` lists every reason found.",
@@ -29,6 +31,24 @@ _MEANINGS = {
     503: "The service cannot answer now; try again after `Retry-After` seconds.",
 }
 BODY_PROBLEMS = (400, 413, 415)
+FILE = {"type": "string", "format": "binary"}
+REQUEST_PARTS = {
+    "tasks": FILE | {"description": "The task list as CSV, XLSX, XLS or ODS, or a whole request as JSON."},
+    "inventory": FILE | {"description": "Every box in the block, as CSV, a workbook or JSON."},
+    "settings": {"type": "string", "description": "The rest of the request, and `columns`, as JSON."},
+}
+
+
+def form(parts: dict[str, Any], *required: str) -> dict[str, Any]:
+    """The description of a multipart body."""
+    return {"schema": {"type": "object", "properties": parts} | ({"required": list(required)} if required else {})}
+
+
+TASK_LISTS = {
+    CSV: {"schema": {"type": "string"}, "example": examples.TASKS_CSV},
+    XLSX: {"schema": FILE},
+    MULTIPART: form(REQUEST_PARTS, "tasks"),
+}
 
 
 def problems(*statuses: int) -> Responses:

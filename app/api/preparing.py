@@ -7,15 +7,16 @@ import json
 import math
 from dataclasses import dataclass
 
-from app.formats.intake import Upload, read_comparison, read_request
+from app.formats.intake import Reader, Upload, read_comparison, read_request
 from app.formats.json_text import read_json
-from app.formats.settings import read_settings
+from app.formats.settings import as_object, overridden, read_settings
 from app.formats.upload import is_workbook
 from app.jobs.submission import Submission
+from app.live.events import Events, parse_events
 from app.model.base import Mode
 from app.model.history import History
 from app.model.limits import Limits
-from app.model.parse import request_warnings
+from app.model.parse import parse_request, request_warnings
 from app.model.replan import replan
 from app.model.request import Request
 from app.model.schedule import Schedule
@@ -52,6 +53,17 @@ def prepare_schedule(
     return Submission.of(intake.request, request_warnings(intake.request))
 
 
+def prepare_opening(
+    uploads: Uploads, limits: Limits, *, mode: Mode | None, time_limit_s: float | None, encoding: str | None
+) -> tuple[Request, list[str]]:
+    """The request that opens a live block, which may have no tasks yet, and its warnings. Raises `InvalidRequest`."""
+    reader = Reader(overridden(as_object(_settings_of(uploads, limits)), mode, time_limit_s), encoding, limits)
+    reader.read(uploads.tasks, uploads.inventory)
+    reader.data.setdefault("tasks", [])
+    request = reader.validated(parse_request)
+    return request, list(request_warnings(request))
+
+
 def prepare_comparison(
     uploads: Uploads, limits: Limits, *, time_limit_s: float | None, encoding: str | None
 ) -> Submission:
@@ -81,6 +93,11 @@ def prepare_replan(
     )
     warnings, stored = request_warnings(new_request), json.dumps({"row": row, "changes": asked})
     return Submission.of(new_request, warnings, history=new_history, parent_id=parent_id, changes=stored)
+
+
+def prepare_events(body: bytes, limits: Limits) -> Events:
+    """The events for a live block. Raises `InvalidRequest`."""
+    return parse_events(read_json(body, limits), limits)
 
 
 def are_same_changes(stored: str, row: int | None, sent: bytes, limits: Limits) -> bool:

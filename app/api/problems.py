@@ -14,6 +14,8 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.routing import Match
 
+from app.jobs.blocks.states import UnknownBlock
+from app.jobs.blocks.store import BlockConflict
 from app.jobs.database import UNAVAILABLE, cause_of
 from app.jobs.documents import NewerFormat
 from app.jobs.store import KeyReused, QueueFull, UnknownJob
@@ -74,6 +76,10 @@ def add_problem_handlers(app: FastAPI, max_faults: int) -> None:
                 )
             case UnknownJob():
                 return problem_response(404, "There is no job with this id. It may have been deleted or pruned.")
+            case UnknownBlock():
+                return problem_response(404, "No block of this name is open. PUT a request to its address to open it.")
+            case BlockConflict():
+                return problem_response(409, str(error))
             case QueueFull():
                 return problem_response(429, f"{error} Try again later.", {"Retry-After": "10"})
             case HTTPException():
@@ -90,7 +96,16 @@ def add_problem_handlers(app: FastAPI, max_faults: int) -> None:
         return problem_response(500, "The service met an error of its own. Its log has the details.")
 
     expected = (Refusal, InvalidRequest, RequestValidationError, KeyReused, UnknownJob, QueueFull, HTTPException)
-    for kind in (*expected, ClientDisconnect, NewerFormat, BrokenExecutor, *UNAVAILABLE, Exception):
+    for kind in (
+        *expected,
+        UnknownBlock,
+        BlockConflict,
+        ClientDisconnect,
+        NewerFormat,
+        BrokenExecutor,
+        *UNAVAILABLE,
+        Exception,
+    ):
         app.add_exception_handler(kind, handle)
 
 
@@ -114,7 +129,9 @@ def _routing_problem(request: Request, error: HTTPException) -> Response:
         return problem_response(404, "There is no such route. /docs lists them.")
     if error.status_code == 405:
         # The router names only the methods of the first route on this path.
-        allowed = ", ".join(method for method in ("DELETE", "GET", "HEAD", "POST") if _is_routed(request, method))
+        allowed = ", ".join(
+            method for method in ("DELETE", "GET", "HEAD", "POST", "PUT") if _is_routed(request, method)
+        )
         allow = {"Allow": allowed} if allowed else error.headers
         return problem_response(405, f"This route does not take {request.method}. /docs lists the routes.", allow)
     return problem_response(error.status_code, error.detail, error.headers)

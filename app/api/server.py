@@ -33,7 +33,7 @@ class _Server(uvicorn.Server):
         self._service, self._supervisor = service, supervisor
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
-        self._service.watcher.close()
+        self._service.release_callers()
         self._supervisor.stop()
         super().handle_exit(sig, frame)
 
@@ -58,6 +58,7 @@ def serve(settings: Settings, host: str, port: int, workers: int) -> None:
             supervisor.stop()
             service.pool.close()
             supervisor.join()
+            service.blocks.save_snapshots()
             service.store.database.engine.dispose()
 
 
@@ -66,7 +67,7 @@ def _bind(settings: Settings, host: str, port: int) -> socket.socket:
         family, kind, protocol, _, address = socket.getaddrinfo(
             host, port, type=socket.SOCK_STREAM, proto=socket.IPPROTO_TCP
         )[0]
-        if not (ipaddress.ip_address(address[0]).is_loopback or settings.api_keys or settings.allow_no_keys):
+        if not (ipaddress.ip_address(address[0]).is_loopback or settings.keys or settings.allow_no_keys):
             raise SetupError(
                 f"Anyone who can reach {host} could use the service. "
                 "Set TWINCRANE_API_KEYS, or TWINCRANE_ALLOW_NO_KEYS=true if something else guards it."

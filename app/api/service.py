@@ -4,16 +4,20 @@ import asyncio
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Annotated, TypeVar, TypeVarTuple
 
 import sqlalchemy as sa
 from fastapi import Depends, Request
 
 from app.api.process_pool import ProcessPool
-from app.api.waiting import JobWatcher
-from app.jobs.database import Database, commit_deadline
+from app.api.waiting import Watcher
+from app.jobs.blocks.change import Receipt
+from app.jobs.blocks.store import Awaited, BlockStore
+from app.jobs.database import UNAVAILABLE, Database, commit_deadline
 from app.jobs.job import ENDED, Job
 from app.jobs.store import JobStore
+from app.live.answer import Answer
 from app.settings import Settings
 
 T = TypeVar("T")
@@ -28,7 +32,10 @@ class Service:
     def __init__(self, database: Database, settings: Settings) -> None:
         self.settings = settings
         self.store = JobStore(database, settings.max_queued_jobs)
-        self.watcher = JobWatcher(lambda job_ids: self.read(self.store.still_open, job_ids))
+        self.blocks = BlockStore(database, settings)
+        self._job_watcher: Watcher[str] = Watcher(lambda job_ids: self.read(self.store.still_open, job_ids))
+        self._block_watcher: Watcher[Awaited] = Watcher(lambda awaited: self.read(self.blocks.still_awaited, awaited))
+        self.demonstrations: dict[str, asyncio.Task[None]] = {}  # those that this process drives, by name
         self.pool = ProcessPool(settings.helper_processes)
         self._readers, self._writers = ThreadPoolExecutor(_READERS), ThreadPoolExecutor(_WRITERS)
 
@@ -44,8 +51,27 @@ class Service:
         """The job once it has ended, or as it is after so many seconds."""
         if seconds == 0 or job.status in ENDED:
             return job
-        await self.watcher.wait(job.id, min(seconds, self.settings.max_wait_s))
+        await self._job_watcher.wait(job.id, min(seconds, self.settings.max_wait_s))
         return await self.read(self.store.get, job.id)
+
+    async def answer_with_plan(self, name: str, receipt: Receipt, seconds: float) -> Answer:
+        """The block's answer once the plan that a change calls for is in it, or as it is after so many seconds."""
+        if seconds == 0 or not receipt.is_plan_due:
+            return receipt.answer
+        await self._block_watcher.wait(Awaited(name, step=receipt.step), min(seconds, self.settings.max_wait_s))
+        with suppress(*UNAVAILABLE):  # the change is stored, and only its own answer says what was rejected
+            return await self.write(self.blocks.answer_after_waiting, name, receipt)
+        return receipt.answer
+
+    async def wait_for_version(self, name: str, after_version: int | None, seconds: float) -> None:
+        """Returns when the block has a newer version or is closed, or after so many seconds."""
+        if after_version is not None and seconds:
+            await self._block_watcher.wait(Awaited(name, version=after_version), min(seconds, self.settings.max_wait_s))
+
+    def release_callers(self) -> None:
+        """Ends every wait, now and from now on."""
+        self._job_watcher.close()
+        self._block_watcher.close()
 
     async def _call(self, threads: ThreadPoolExecutor, work: Callable[[], T]) -> T:
         """Waiting for a thread, a connection, a lock and an answer each has a timeout, but they must not add up."""

@@ -7,7 +7,7 @@ from typing import Any
 from app.api.problems import Refusal
 from app.api.rendering import render_layout
 from app.api.service import Service
-from app.jobs.job import ENDED, Job, Role, row_role
+from app.jobs.job import ENDED, Job, Kind, Role, row_role
 from app.jobs.store import JobStore, UnknownJob
 from app.model.base import CRANE_NAMES, CraneName, Document
 from app.model.comparison import Comparison, ComparisonRow
@@ -33,7 +33,7 @@ class AskedChanges(Document):
 
 async def stored_request(service: Service, job_id: str, row: int | None) -> str:
     """The request as JSON or, for a row of a comparison, that of its layout."""
-    request = await service.read(_document, service.store, job_id, "request")
+    request = await service.read(_request, service.store, job_id)
     if row is None:
         return request
     layout = await service.read(_compared_row, service.store, job_id, row)
@@ -71,10 +71,32 @@ def stored_comparison(store: JobStore, job_id: str) -> str:
     return _comparison(store, job_id).model_dump_json()
 
 
+def stored_report(store: JobStore, job_id: str) -> tuple[Kind, str]:
+    """The kind of a replay or a simulation, and its report as JSON."""
+    job = store.get(job_id)
+    if job.kind not in ("replay", "simulation"):
+        raise Refusal(409, f"This job is no replay or simulation: {_where_to_look(job)}.")
+    if job.status != "succeeded":
+        raise Refusal(409, _no_result(job, "report"))
+    return job.kind, _document(store, job_id, "report")
+
+
+def _request(store: JobStore, job_id: str) -> str:
+    if (request := store.document(job_id, "request")) is None:
+        raise Refusal(409, f"This job was not made from a request: {_where_to_look(store.get(job_id))}.")
+    return request
+
+
+def _where_to_look(job: Job) -> str:
+    if job.kind == "block_plan":
+        return f"see /blocks/{job.name}/schedule"
+    return f"see /jobs/{job.id}/" + {"schedule": "schedule", "compare": "comparison"}.get(job.kind, "report")
+
+
 def _comparison(store: JobStore, job_id: str) -> Comparison:
     job = store.get(job_id)
     if job.kind != "compare":
-        raise Refusal(409, f"This job is no comparison: see /jobs/{job_id}/schedule.")
+        raise Refusal(409, f"This job is no comparison: {_where_to_look(job)}.")
     if job.status != "succeeded":
         raise Refusal(409, _no_result(job, "comparison"))
     return Comparison.model_validate_json(_document(store, job_id, "comparison"))
@@ -87,8 +109,10 @@ def _schedule(store: JobStore, job_id: str, row: int | None, best_so_far: bool) 
             raise Refusal(409, f"Row {row} of this comparison has no plan. {reason}")
         return schedule
     job = store.get(job_id)
+    if job.kind == "compare":
+        raise Refusal(409, f"This job has a schedule for each layout: {_where_to_look(job)}, or add `?row=`.")
     if job.kind != "schedule":
-        raise Refusal(409, f"This job has a schedule for each layout: see /jobs/{job_id}/comparison, or add `?row=`.")
+        raise Refusal(409, f"This job has no schedule: {_where_to_look(job)}.")
     if job.status != "succeeded" and not (best_so_far and job.summary):
         hint = " `?partial=true` gives the best plan so far." if job.summary else ""
         raise Refusal(409, _no_result(job, "schedule") + hint)

@@ -1,6 +1,7 @@
 """Takes the files out of an HTTP body, whichever way they were sent."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import partial
 
 from fastapi import Request
@@ -31,11 +32,12 @@ async def json_body(request: Request) -> bytes:
     return await request.body()
 
 
-async def task_list_body(request: Request) -> Uploads:
+async def task_list_body(request: Request, *, needs_tasks: bool = True) -> Uploads:
     """The files of a route that takes a task list."""
     media_type = _media_type(request)
     if media_type == MULTIPART:
-        return await _parts(request)
+        parts = await named_parts(request, _PARTS, required="tasks" if needs_tasks else None)
+        return Uploads(**{"tasks": Upload(b"{}")} | parts)
     if _is_json(media_type) or media_type in _SPREADSHEETS:
         return Uploads(Upload(await request.body(), None, request.headers["content-type"]))
     if media_type not in _UNLABELLED:
@@ -52,26 +54,34 @@ async def task_list_body(request: Request) -> Uploads:
 
 async def form_parts(request: Request) -> list[tuple[str, Upload]]:
     """The parts of a route that takes only a form, each with its name."""
-    if _media_type(request) != MULTIPART:
-        raise Refusal(415, f"This route takes files as {MULTIPART}, as `curl -F files=@FILE` sends them.")
+    if not is_form(request):
+        raise Refusal(415, f"This route takes files as {MULTIPART}, as `curl -F NAME=@FILE` sends them.")
     return await _read_parts(request)
 
 
-async def _parts(request: Request) -> Uploads:
+async def named_parts(request: Request, names: Sequence[str], required: str | None = None) -> dict[str, Upload]:
+    """The parts of a form that may have each of these once. A file field that was left blank does not count."""
     uploads: dict[str, Upload] = {}
     faults = []
-    accepted = "the part `tasks` and, if wanted, `inventory` and `settings`, each once"
-    for name, upload in await _read_parts(request):
-        if name not in _PARTS or name in uploads:
+    optional = " and ".join(f"`{name}`" for name in names if name != required)
+    accepted = f"the part `{required}` and, if wanted, {optional}" if required else f"the parts {optional}"
+    accepted += ", each once"
+    for name, upload in await form_parts(request):
+        if name not in names or name in uploads:
             fault = "is sent twice" if name in uploads else "is not known"
             faults.append(Fault(pointer="", detail=f"The part {name[:50]!r} {fault}.", accepted=accepted))
         else:
             uploads[name] = upload
-    if "tasks" not in uploads:
-        faults.append(Fault(pointer="", detail="The part `tasks` is missing.", accepted=accepted))
+    if required and required not in uploads:
+        faults.append(Fault(pointer="", detail=f"The part `{required}` is missing.", accepted=accepted))
     if faults:
         raise InvalidRequest(faults)
-    return Uploads(**{name: upload for name, upload in uploads.items() if not upload.is_blank or name == "tasks"})
+    return {name: upload for name, upload in uploads.items() if not upload.is_blank or name == required}
+
+
+def is_form(request: Request) -> bool:
+    """Whether the body has parts."""
+    return _media_type(request) == MULTIPART
 
 
 async def _read_parts(request: Request) -> list[tuple[str, Upload]]:

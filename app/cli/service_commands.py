@@ -61,6 +61,7 @@ def _prune(arguments: argparse.Namespace, settings: Settings) -> None:
     if days is None and not arguments.compact:
         raise CommandError("give --older-than-days, or set TWINCRANE_RETENTION_DAYS")
     _start_logging(settings)
+    from app.jobs.blocks.log import prune_entries
     from app.jobs.database import UNAVAILABLE, cause_of
     from app.jobs.maintenance import prune_batch
     from app.jobs.migrate import compact, open_database
@@ -69,6 +70,8 @@ def _prune(arguments: argparse.Namespace, settings: Settings) -> None:
     try:
         while days is not None and (count := prune_batch(database, days)):
             total += count
+        while prune_entries(database, settings.event_retention_days):
+            pass
         database.checkpoint()
         if arguments.compact:
             compact(settings)

@@ -1,5 +1,6 @@
 """One worker's hold on one job. Every write checks the ticket, so a worker that lost the job can change nothing."""
 
+import logging
 from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import Any, NamedTuple, Self
@@ -9,8 +10,9 @@ import sqlalchemy as sa
 from app.jobs.database import Database, now
 from app.jobs.documents import pack, save_document
 from app.jobs.job import JobError, Kind, Role, Status, Summary
+from app.jobs.tables import Row
 from app.jobs.tickets import Tickets
-from app.jobs.transitions import JobRow, end_job, end_stopped_job, lock_job, requeue_job, update_job
+from app.jobs.transitions import end_job, end_stopped_job, lock_job, requeue_job, update_job
 from app.model.progress import Progress
 from app.model.schedule import FALLBACK_WARNING, Schedule
 
@@ -56,6 +58,11 @@ class Claim(NamedTuple):
     priority: int
     attempt: int
     stored: Summary | None  # of the best plan of an earlier attempt
+
+    @property
+    def log_level(self) -> int:
+        """For the job's start and end. Live blocks make several plans a second, which would drown the log."""
+        return logging.DEBUG if self.kind == "block_plan" else logging.INFO
 
 
 class JobLost(Exception):
@@ -105,7 +112,7 @@ class Attempt:
             else:
                 requeue_job(connection, tickets, job, attempts=job.attempts - 1)
 
-    def _lock(self, connection: sa.Connection, status: Status = "running") -> JobRow:
+    def _lock(self, connection: sa.Connection, status: Status = "running") -> Row:
         if (job := lock_job(connection, self.job_id, ticket=self.ticket, status=status)) is None:
             raise JobLost
         return job

@@ -19,10 +19,10 @@ class NewerFormat(Exception):
     """A newer release wrote the document, as can happen in the middle of a rolling upgrade."""
 
 
-def pack(content: str | bytes) -> bytes:
-    """The content as it is stored. This takes time, so do it before the transaction."""
+def pack(content: str | bytes, *, quickly: bool = False) -> bytes:
+    """The content as it is stored. Unless `quickly`, this takes time, so do it before the transaction."""
     data = content.encode() if isinstance(content, str) else content
-    return bz2.compress(data) if len(data) <= _LARGEST_FOR_BZIP2 else zlib.compress(data)
+    return zlib.compress(data, 3) if quickly or len(data) > _LARGEST_FOR_BZIP2 else bz2.compress(data)
 
 
 def unpack(packed: bytes) -> bytes:

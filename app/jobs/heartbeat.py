@@ -24,6 +24,11 @@ def live_workers(connection: sa.Connection) -> dict[str, WorkerState]:
     return {row.id: row.state for row in rows}
 
 
+def has_ready_worker(connection: sa.Connection) -> bool:
+    """Whether a job that is queued now will be taken."""
+    return "ready" in live_workers(connection).values()
+
+
 def forget_dead_workers(connection: sa.Connection) -> None:
     """Deletes the workers whose lease has ended."""
     dead = sa.select(workers.c.id).where(workers.c.lease_ends_at < now(connection)).with_for_update(skip_locked=True)

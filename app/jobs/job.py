@@ -7,11 +7,13 @@ from app.model.base import Document, Mode
 from app.model.progress import Progress
 from app.model.schedule import Schedule
 
-Kind = Literal["schedule", "compare", "block_plan"]
+Kind = Literal["schedule", "compare", "replay", "simulation", "block_plan"]
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 ErrorCode = Literal["worker_lost", "no_plan", "unsafe_plan", "invalid_request", "internal_error"]
 RowRole = NewType("RowRole", str)
-Role = Literal["request", "history", "changes", "schedule", "comparison"] | RowRole  # of a job's documents
+FileRole = Literal["moves", "traffic", "inventory"]
+# Of a job's documents.
+Role = Literal["request", "history", "changes", "schedule", "comparison", "study", "report"] | RowRole | FileRole
 ENDED: tuple[Status, ...] = ("succeeded", "failed", "cancelled")
 
 
@@ -67,7 +69,7 @@ class Job(Document):
 
     id: str
     kind: Kind
-    """`schedule` jobs end in a schedule, `compare` jobs in a comparison."""
+    """It ends in a schedule, a comparison or a report. A `block_plan` gives its plan to the block of its `name`."""
     name: str | None
     """The request's `name`."""
     status: Status

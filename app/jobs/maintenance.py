@@ -1,4 +1,4 @@
-"""Mends what a dead or frozen worker leaves behind, and deletes old jobs. Every worker does so, in any overlap."""
+"""Mends what a dead or frozen worker leaves behind, and deletes what is old. Every worker does so, in any overlap."""
 
 import logging
 import threading
@@ -9,10 +9,11 @@ from datetime import timedelta
 
 import sqlalchemy as sa
 
+from app.jobs.blocks.log import prune_entries
 from app.jobs.counters import add_to_counters
 from app.jobs.database import UNAVAILABLE, Database, now
 from app.jobs.heartbeat import forget_dead_workers, live_workers
-from app.jobs.job import JobError
+from app.jobs.job import JobError, Kind
 from app.jobs.tables import jobs
 from app.jobs.tickets import Tickets, queue_head
 from app.jobs.transitions import end_job, end_stopped_job, lock_job, requeue_job
@@ -21,14 +22,16 @@ from app.settings import Settings
 log = logging.getLogger(__name__)
 _QUEUE_HEAD = 100  # a ticket is only ever lost on being taken, so its job is among the next to run
 _PRUNED_AT_ONCE = 5
+_BLOCK_PLANS_KEPT_DAYS = 1 / (24 * 60)  # the block has the plan, and the job only shows that workers are at work
 _PRUNING_S = 0.1  # on SQLite every lease waits for this transaction
 
 
-def prune_batch(database: Database, older_than_days: float) -> int:
+def prune_batch(database: Database, older_than_days: float, kind: Kind | None = None) -> int:
     """Deletes some of the jobs that ended longer ago, with their documents, and counts them. 0: none is left."""
     with database.write() as connection:
         deadline, cutoff = time.monotonic() + _PRUNING_S, now(connection) - timedelta(days=older_than_days)
         old = sa.select(jobs.c.number).where(jobs.c.finished_at < cutoff).limit(_PRUNED_AT_ONCE)
+        old = old.filter_by(kind=kind) if kind else old
         statement, total = jobs.delete().where(jobs.c.number.in_(old.with_for_update(skip_locked=True))), 0
         while count := connection.execute(statement).rowcount:
             total += count
@@ -77,6 +80,8 @@ class Maintenance:
         self._tickets.sweep(alive)
         if (days := self._settings.retention_days) and (count := prune_batch(self._database, days)):
             log.info("old jobs pruned", extra={"count": count})
+        prune_batch(self._database, _BLOCK_PLANS_KEPT_DAYS, "block_plan")
+        prune_entries(self._database, self._settings.event_retention_days)
 
     def _recover_one_job(self) -> bool:
         with self._database.write() as connection:

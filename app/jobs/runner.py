@@ -86,7 +86,7 @@ class Runner:
             if is_ticket_in_queue:
                 self._tickets.withdraw(attempt.job_id, attempt.ticket)
 
-        log.info("job started", extra={"job_id": attempt.job_id, "attempt": claim.attempt})
+        log.log(claim.log_level, "job started", extra={"job_id": attempt.job_id, "attempt": claim.attempt})
         self._jobs = [*self._jobs, job]
         threading.Thread(target=run, name="search", daemon=True).start()
 

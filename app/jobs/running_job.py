@@ -114,7 +114,7 @@ class RunningJob:
         if findings.is_fallback:
             log.error("the checker refused the best plan: a fallback is given", extra={"job_id": self.attempt.job_id})
         figures = findings.summary.model_dump(include=_LOGGED_FIGURES) if findings.summary else {}
-        log.info(f"job {status}", extra={"job_id": self.attempt.job_id, **figures})
+        log.log(self.claim.log_level, f"job {status}", extra={"job_id": self.attempt.job_id, **figures})
 
     def _outcome(self, search: Callable[["RunningJob"], Findings]) -> tuple[Findings, JobError | None]:
         try:

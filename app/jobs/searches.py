@@ -1,15 +1,20 @@
 """What each kind of job computes. Only workers import this, since it loads the solver."""
 
+import logging
 from collections.abc import Callable
+from contextlib import suppress
 
 from pydantic import ValidationError
 
 from app import planning
 from app.compare import compare
 from app.jobs.attempt import Findings, is_fallback
+from app.jobs.blocks.states import UnknownBlock
+from app.jobs.blocks.store import BlockStore
 from app.jobs.documents import NewerFormat
 from app.jobs.job import JobError, Role, Summary, row_role
 from app.jobs.running_job import RunningJob, SearchFailed
+from app.live import make_plan
 from app.model.comparison import ComparisonRequest
 from app.model.history import History
 from app.model.progress import Progress
@@ -18,15 +23,31 @@ from app.model.schedule import Schedule
 from app.model.wording import shown
 from app.settings import Settings
 
+log = logging.getLogger(__name__)
 _FIGURES = Progress.model_fields.keys() & Schedule.model_fields.keys()
 
 
-def search(job: RunningJob, settings: Settings) -> Findings:
+def search(job: RunningJob, settings: Settings, blocks: BlockStore) -> Findings:
     """Runs the job's search to its end."""
+    if job.claim.kind == "block_plan":
+        return _block_plan(job, settings, blocks)
     try:
         return (_compare if job.claim.kind == "compare" else _schedule)(job, settings)
     except planning.NoPlan as error:
         raise SearchFailed(JobError(code="no_plan", detail=str(error))) from error
+
+
+def _block_plan(job: RunningJob, settings: Settings, blocks: BlockStore) -> Findings:
+    name, job_id, schedule = str(job.claim.name), job.attempt.job_id, None
+    with suppress(UnknownBlock):  # it was closed
+        step, asked = job.patiently(lambda: blocks.plan_request(name, job_id))
+        plan, schedule = (
+            make_plan(asked, threads=settings.threads, should_stop=job.should_stop) if asked else (None, None)
+        )
+        if plan and plan.failure:
+            log.warning("no plan for a block", extra={"job_id": job_id, "block": name, "cause": plan.failure})
+        job.patiently(lambda: blocks.take_plan(name, job_id, step, plan, schedule))
+    return Findings(is_fallback=schedule is not None and is_fallback(schedule))
 
 
 def _compare(job: RunningJob, settings: Settings) -> Findings:

@@ -14,9 +14,9 @@ from app.jobs.database import Database, insert, narrow_encoding, now
 from app.jobs.documents import load_document, pack, save_document
 from app.jobs.job import ENDED, Job, Kind, Role, Status
 from app.jobs.submission import Submission
-from app.jobs.tables import jobs
+from app.jobs.tables import Row, jobs
 from app.jobs.tickets import Tickets
-from app.jobs.transitions import JobRow, end_stopped_job, lock_job, update_job
+from app.jobs.transitions import end_stopped_job, lock_job, update_job
 from app.model.faults import Fault, InvalidRequest
 
 log = logging.getLogger(__name__)
@@ -146,12 +146,12 @@ class JobStore:
         log.info("job deleted", extra={"job_id": job_id})
         self._withdraw_ticket(row)
 
-    def _withdraw_ticket(self, row: JobRow) -> None:
+    def _withdraw_ticket(self, row: Row) -> None:
         if row.status == "queued":
             self._tickets.withdraw(row.id, row.ticket)
 
 
-def insert_job(connection: sa.Connection, submission: Submission, key: str | None = None) -> JobRow | None:
+def insert_job(connection: sa.Connection, submission: Submission, key: str | None = None) -> Row | None:
     """The new job's row, without its documents and its ticket; None if the key is taken."""
     statement = insert(connection, jobs).on_conflict_do_nothing(index_elements=["idempotency_key"]).returning(jobs)
     values = {
@@ -184,11 +184,11 @@ def _digest(idempotency_key: str) -> str:
     return hashlib.sha256(idempotency_key.encode()).hexdigest()
 
 
-def _found(row: JobRow | None) -> JobRow:
+def _found(row: Row | None) -> Row:
     if row is None:
         raise UnknownJob
     return row
 
 
-def _as_job(row: JobRow) -> Job:
+def _as_job(row: Row) -> Job:
     return Job.model_validate({name: getattr(row, name) for name in Job.model_fields})

@@ -42,12 +42,16 @@ class Submission:
             documents["history"] = history.model_dump_json()
         if changes is not None:
             documents["changes"] = changes
-        # A warning may quote input that is no valid Unicode.
-        shown = [warning.encode(errors="backslashreplace").decode() for warning in dict.fromkeys(warnings)]
-        if len(shown) > _MAX_WARNINGS:
-            shown[_MAX_WARNINGS:] = [f"... and {len(shown) - _MAX_WARNINGS} more warnings."]
         fingerprint = _fingerprint(kind, parent_id, request, history)
-        return cls(kind, request.name, request.priority, parent_id, shown, documents, fingerprint)
+        return cls(kind, request.name, request.priority, parent_id, storable_warnings(warnings), documents, fingerprint)
+
+
+def storable_warnings(warnings: Iterable[str]) -> list[str]:
+    """Each once, and not too many. A warning may quote input that is no valid Unicode."""
+    shown = [warning.encode(errors="backslashreplace").decode() for warning in dict.fromkeys(warnings)]
+    if len(shown) > _MAX_WARNINGS:
+        shown[_MAX_WARNINGS:] = [f"... and {len(shown) - _MAX_WARNINGS} more warnings."]
+    return shown
 
 
 def _fingerprint(kind: Kind, parent_id: str | None, request: Request, history: History | None) -> str:

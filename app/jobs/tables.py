@@ -1,8 +1,11 @@
 """The tables. A change here needs a migration in alembic/versions."""
 
 from datetime import UTC, datetime
+from typing import Any
 
 import sqlalchemy as sa
+
+Row = sa.Row[*tuple[Any, ...]]
 
 
 class UtcDateTime(sa.TypeDecorator[datetime]):
@@ -29,12 +32,13 @@ metadata = sa.MetaData(
     }
 )
 _json = sa.JSON(none_as_null=True)
+_serial = sa.BigInteger().with_variant(sa.Integer, "sqlite")
 
 # Small rows only, so that a poll costs the same whatever the size of the request or the schedule.
 jobs = sa.Table(
     "jobs",
     metadata,
-    sa.Column("number", sa.BigInteger().with_variant(sa.Integer, "sqlite"), primary_key=True),  # order of arrival
+    sa.Column("number", _serial, primary_key=True),  # order of arrival
     sa.Column("id", sa.String(32), nullable=False, unique=True),
     sa.Column("kind", sa.String(16), nullable=False),
     sa.Column("name", sa.Text),
@@ -56,6 +60,7 @@ jobs = sa.Table(
     sa.Column("warnings", _json, nullable=False),
     sa.Column("share_done", sa.Double),
     sa.Index(None, "status", "number"),
+    sa.Index(None, "kind", "finished_at"),
     sqlite_autoincrement=True,
 )
 
@@ -83,4 +88,51 @@ counters = sa.Table(
     sa.Column("name", sa.String(32), primary_key=True),
     sa.Column("label", sa.String(32), primary_key=True),
     sa.Column("value", sa.Double, nullable=False),
+)
+
+# Whoever changes a block holds the lock on its row here. The steps count its inputs.
+live_blocks = sa.Table(
+    "live_blocks",
+    metadata,
+    sa.Column("number", _serial, primary_key=True),  # never reused, unlike the name
+    sa.Column("name", sa.String(64), nullable=False, unique=True),
+    sa.Column("is_demonstration", sa.Boolean, nullable=False),
+    sa.Column("opened_at", UtcDateTime, nullable=False),
+    sa.Column("updated_at", UtcDateTime, nullable=False),
+    sa.Column("step", sa.BigInteger, nullable=False),
+    sa.Column("snapshot_step", sa.BigInteger, nullable=False),
+    sa.Column("planned_step", sa.BigInteger, nullable=False),  # no step up to this one waits for a plan
+    sa.Column("job_id", sa.String(32)),  # of the job that makes its next plan
+    sa.Column("version", sa.BigInteger, nullable=False),
+    sa.Column("answer", _json),
+    sa.Column("figures", _json),
+    sqlite_autoincrement=True,
+)
+
+live_documents = sa.Table(
+    "live_documents",
+    metadata,
+    sa.Column("block", _serial, sa.ForeignKey(live_blocks.c.number, ondelete="CASCADE"), primary_key=True),
+    sa.Column("role", sa.String(16), primary_key=True),
+    sa.Column("step", sa.BigInteger, nullable=False),
+    sa.Column("packed", sa.LargeBinary, nullable=False),
+)
+
+live_inputs = sa.Table(
+    "live_inputs",
+    metadata,
+    sa.Column("block", _serial, sa.ForeignKey(live_blocks.c.number, ondelete="CASCADE"), primary_key=True),
+    sa.Column("step", sa.BigInteger, primary_key=True),
+    sa.Column("content", _json, nullable=False),
+)
+
+live_log = sa.Table(
+    "live_log",
+    metadata,
+    sa.Column("number", _serial, primary_key=True),
+    sa.Column("block", _serial, nullable=False),  # no foreign key: it outlives a closed block
+    sa.Column("stored_at", UtcDateTime, nullable=False, index=True),
+    sa.Column("content", _json, nullable=False),
+    sa.Index(None, "block", "number"),
+    sqlite_autoincrement=True,
 )

@@ -8,13 +8,11 @@ import sqlalchemy as sa
 from app.jobs.counters import Increments, add_to_counters, observation
 from app.jobs.database import now
 from app.jobs.job import JobError, Status
-from app.jobs.tables import jobs
+from app.jobs.tables import Row, jobs
 from app.jobs.tickets import Tickets
 
-JobRow = sa.Row[*tuple[Any, ...]]
 
-
-def lock_job(connection: sa.Connection, job_id: str, **expected: object) -> JobRow | None:
+def lock_job(connection: sa.Connection, job_id: str, **expected: object) -> Row | None:
     """The job's row, if it is still as expected; nobody else can change it until the transaction ends."""
     return connection.execute(jobs.select().filter_by(id=job_id, **expected).with_for_update()).first()
 
@@ -26,7 +24,7 @@ def update_job(connection: sa.Connection, job_id: str, **values: object) -> None
 
 def end_job(
     connection: sa.Connection,
-    job: JobRow,
+    job: Row,
     status: Status,
     *,
     error: JobError | None = None,
@@ -52,12 +50,12 @@ def end_job(
     add_to_counters(connection, increments)
 
 
-def end_stopped_job(connection: sa.Connection, job: JobRow) -> None:
+def end_stopped_job(connection: sa.Connection, job: Row) -> None:
     """For a job that no worker is searching: it keeps the plan that an earlier attempt stored, if there is one."""
     end_job(connection, job, "succeeded" if job.summary else "cancelled")
 
 
-def requeue_job(connection: sa.Connection, tickets: Tickets, job: JobRow, **values: object) -> None:
+def requeue_job(connection: sa.Connection, tickets: Tickets, job: Row, **values: object) -> None:
     """The new ticket number shuts out whoever held the job before."""
     update_job(connection, job.id, status="queued", ticket=job.ticket + 1, lease_ends_at=None, **values)
     tickets.issue(connection, job.id, job.ticket + 1, job.priority)

@@ -15,6 +15,7 @@ from dbos import DBOS, DBOSConfig, DBOSPortableJSONSerializer
 from dbos import error as dbos_errors
 
 from app.collector import starting_up
+from app.jobs.blocks.store import BlockStore
 from app.jobs.database import MAX_CONNECTIONS, UNAVAILABLE, Database
 from app.jobs.heartbeat import Heartbeat
 from app.jobs.maintenance import Maintenance
@@ -41,7 +42,8 @@ def run_worker(settings: Settings) -> None:
             from app.jobs.searches import search
 
             planning.warm_up(log.info, second_process=True)
-        runner = Runner(database, settings, partial(search, settings=settings))
+        blocks = BlockStore(database, settings)
+        runner = Runner(database, settings, partial(search, settings=settings, blocks=blocks))
         signals: list[int] = []
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, lambda received, _frame: signals.append(received))
@@ -57,6 +59,7 @@ def run_worker(settings: Settings) -> None:
         heartbeat.set_state("draining")
         runner.drain()
         DBOS.destroy()
+        blocks.save_snapshots()
     log.info("worker stopped", extra={"worker_id": worker_id})
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.harness.processes import run_twincrane
-from tests.harness.requests import quick
+from tests.harness.requests import opening, quick
 
 KEYS = ["first-secret-key", "second-secret-key"]
 OPEN_ROUTES = {"/health", "/ready"}
@@ -9,15 +9,16 @@ OPEN_ROUTES = {"/health", "/ready"}
 
 @pytest.fixture(scope="module")
 def keyed(new_cluster):
-    with new_cluster(api_keys=" , ".join(KEYS), log_level="DEBUG") as cluster:
+    lesser = {"read_only_keys": "reader,watcher:A1,both:A2", "block_keys": "terminal:A1+A2,both:A1"}
+    with new_cluster(api_keys=" , ".join(KEYS), log_level="DEBUG", **lesser) as cluster:
         yield cluster.serve(workers=0)
 
 
-def guarded_routes(client):
+def guarded_routes(client, block="A1"):
     paths = client.get("/openapi.json").json()["paths"]
     routes = [(method, path) for path in paths.keys() - OPEN_ROUTES for method in paths[path]]
     assert ("get", "/metrics") in routes
-    return [(method, path.format(id="0" * 32)) for method, path in routes]
+    return [(method, path.format(id="0" * 32, name=block)) for method, path in routes]
 
 
 @pytest.mark.parametrize(
@@ -35,6 +36,34 @@ def test_each_key_works_under_any_host_name_and_none_is_logged(keyed):
         job_id = keyed.submit(quick(), headers={"Authorization": f"Bearer {key}", "Host": "yard.example"})
         keyed.wait_for("job accepted", job_id=job_id)
     assert "secret-key" not in keyed.log_path.read_text()
+
+
+@pytest.mark.parametrize(
+    ("key", "block", "is_allowed"),
+    [
+        ("reader", "A1", lambda method, path: method == "get"),
+        ("terminal", "A2", lambda method, path: path.startswith("/blocks")),
+        ("terminal", "A3", lambda method, path: path == "/blocks"),
+        ("watcher", "A1", lambda method, path: method == "get" and path.startswith("/blocks")),
+        ("both", "A1", lambda method, path: path.startswith("/blocks")),
+        ("both", "A2", lambda method, path: method == "get" and path.startswith("/blocks")),
+    ],
+)
+def test_a_key_opens_only_what_it_is_for(keyed, key, block, is_allowed):
+    for method, path in guarded_routes(keyed.client, block):
+        # The unknown parameter ends each call that is let in.
+        response = keyed.client.request(method, f"{path}?unknown=1", headers={"Authorization": f"Bearer {key}"})
+        assert (response.status_code in (200, 422), method, path) == (is_allowed(method, path), method, path)
+
+
+def test_a_key_lists_only_its_own_blocks(keyed):
+    def names(key):
+        blocks = keyed.client.get("/blocks", headers={"Authorization": f"Bearer {key}"}).json()["blocks"]
+        return [block["name"] for block in blocks]
+
+    for name in "A1", "B1":
+        keyed.client.put(f"/blocks/{name}", json=opening(), headers={"Authorization": f"Bearer {KEYS[0]}"})
+    assert (names("terminal"), names("reader")) == (["A1"], ["A1", "B1"])
 
 
 def test_probes_need_no_key(keyed, problem):

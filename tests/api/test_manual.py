@@ -54,7 +54,7 @@ def test_the_example_bodies_are_accepted(sqlite_server, client):
 def test_every_route_and_metric_is_described(client):
     paths = client.get("/openapi.json").json()["paths"]
     routes = {f"{method.upper()} {path}" for path in paths for method in paths[path]}
-    assert routes == set(re.findall(r"`((?:GET|POST|DELETE) /[^`]*)`", API))
+    assert routes == set(re.findall(r"`((?:GET|POST|PUT|DELETE) /[^`]*)`", API))
     metrics = re.findall(r"# TYPE (\S+)", client.get("/metrics").text)
     assert set(metrics) == set(re.findall(r"`(twincrane_\w+)`", DEPLOYMENT))
 

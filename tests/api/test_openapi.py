@@ -3,7 +3,7 @@ import re
 import subprocess
 import sys
 
-from app.api.examples import REQUEST
+from app.api.examples import OPENING, REQUEST
 from tests.harness.waiting import PATIENCE_S
 
 # Left out: that whatever fits the schema is accepted, since a request has rules that no schema can state.
@@ -12,24 +12,27 @@ CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,re
 
 def test_every_reference_resolves(client):
     text = client.get("/openapi.json").text
+    assert not re.findall(r"schemas/(\w*__\w*)", text), "two models have one name, so both were renamed"
     assert set(re.findall(r'"#/components/schemas/([^"]+)"', text)) == set(json.loads(text)["components"]["schemas"])
 
 
 def test_every_example_runs(sqlite_server, client):
     parent = sqlite_server.solved(REQUEST)
     examples = [
-        (path.format(id=parent), media_type, body["example"])
+        (method, path.format(id=parent, name="example"), media_type, body["example"])
         for path, methods in client.get("/openapi.json").json()["paths"].items()
-        for media_type, body in methods.get("post", {}).get("requestBody", {}).get("content", {}).items()
+        for method, operation in methods.items()
+        for media_type, body in operation.get("requestBody", {}).get("content", {}).items()
         if "example" in body
     ]
     assert len(examples) >= 4
-    for path, media_type, example in examples:
+    for method, path, media_type, example in examples:
         content = example if isinstance(example, str) else json.dumps(example)
-        response = client.post(path, content=content, headers={"Content-Type": media_type})
+        response = client.request(method, path, content=content, headers={"Content-Type": media_type})
         assert response.is_success, response.text
         if response.status_code == 202:
             assert sqlite_server.ended(response.json()["id"])["status"] == "succeeded"
+    client.delete("/blocks/example").raise_for_status()
 
 
 def test_schemathesis_finds_no_error_and_no_mismatch(new_cluster, tmp_path):
@@ -37,10 +40,13 @@ def test_schemathesis_finds_no_error_and_no_mismatch(new_cluster, tmp_path):
         server = cluster.serve().wait_until_ready()
         server.client.headers["Authorization"] = "Bearer fuzz"
         job_id = server.job_when(server.submit(REQUEST), lambda job: job["status"] == "succeeded")["id"]
+        server.client.put("/blocks/A1", json=OPENING).raise_for_status()
         # A real job's id leads past the 404; it is kept from the route that would delete it.
         (tmp_path / "schemathesis.toml").write_text(
             f'[[operations]]\ninclude-path-regex = "^/jobs/"\nexclude-method = "DELETE"\n'
             f'parameters = {{ id = "{job_id}" }}\n'
+            '[[operations]]\ninclude-path-regex = "^/blocks/"\nexclude-method = "DELETE"\n'
+            'parameters = { name = "A1" }\n'
         )
         command = [sys.executable, "-m", "schemathesis.cli", "run", f"{server.url}/openapi.json", "--seed", "1"]
         command += ["--checks", f"{CHECKS},response_schema_conformance", "--header", "Authorization: Bearer fuzz"]

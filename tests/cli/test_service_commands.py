@@ -26,6 +26,8 @@ def own_folder_and_logging(tmp_path, monkeypatch):
         ("MAX_TASKS", "many", "TWINCRANE_MAX_TASKS"),
         ("LEASE_S", "inf", "TWINCRANE_LEASE_S"),
         ("API_KEYS", " , ", "TWINCRANE_API_KEYS"),
+        ("BLOCK_KEYS", "hunter2", "KEY:A1+A2"),
+        ("READ_ONLY_KEYS", "hunter2:", "KEY:A1+A2"),
         ("DATABASE_URL", "mysql://me:hunter2@localhost/db", "postgresql://"),
         ("DATABASE_URL", "hunter2", "sqlite:///"),
         ("DATABASE_URL", "sqlite:///:memory:", "sqlite:///FILE"),

@@ -158,7 +158,7 @@ def test_a_ticket_withdrawn_as_it_is_taken_is_not_logged_as_an_error():
 
 def test_a_job_for_which_no_plan_is_found_says_why(database, store, job_id, monkeypatch):
     monkeypatch.setattr("app.planning.solve", Mock(side_effect=NoPlan("The block is too full.")))
-    Runner(database, Settings(), partial(searches.search, settings=Settings())).run(job_id, 1)
+    Runner(database, Settings(), partial(searches.search, settings=Settings(), blocks=None)).run(job_id, 1)
     assert store.get(job_id).error.model_dump() == {"code": "no_plan", "detail": "The block is too full."}
 
 
@@ -254,7 +254,7 @@ def test_the_previous_job_offers_its_schedule(database, store, job_id, monkeypat
     previous = Schedule.model_validate_json(plan(7).documents["schedule"])
     monkeypatch.setattr("app.planning.solve", solve := Mock(return_value=previous))
     follower = store.submit(Submission.of(Request(tasks=[], previous_job_id=job_id))).id
-    Runner(database, Settings(), partial(searches.search, settings=Settings())).run(follower, 1)
+    Runner(database, Settings(), partial(searches.search, settings=Settings(), blocks=None)).run(follower, 1)
     assert solve.call_args.kwargs["previous"] == previous
     assert Schedule.model_validate_json(store.document(follower, "schedule")).warnings == []
 
@@ -278,7 +278,7 @@ def test_a_search_that_starts_again_keeps_the_stored_plan_unless_it_finds_a_bett
         return found
 
     monkeypatch.setattr("app.planning.solve", solve)
-    Runner(database, Settings(), partial(searches.search, settings=Settings())).run(job_id, 2)
+    Runner(database, Settings(), partial(searches.search, settings=Settings(), blocks=None)).run(job_id, 2)
     assert (offered, store.get(job_id).status) == ([7], "succeeded")
     assert midway[0] <= 7
     assert store.document(job_id, "schedule") == plan(kept_s).documents["schedule"]
@@ -292,7 +292,7 @@ def test_a_fallback_plan_is_logged_and_counted(database, store, job_id, monkeypa
     before, schedule = fallbacks(), Schedule.model_validate_json(plan(7).documents["schedule"])
     schedule.warnings.append(f"{FALLBACK_WARNING} The cranes meet.")
     monkeypatch.setattr("app.planning.solve", Mock(return_value=schedule))
-    Runner(database, Settings(), partial(searches.search, settings=Settings())).run(job_id, 1)
+    Runner(database, Settings(), partial(searches.search, settings=Settings(), blocks=None)).run(job_id, 1)
     assert (store.get(job_id).status, fallbacks()) == ("succeeded", before + 1)
     assert [record.job_id for record in caplog.records if "fallback" in record.message] == [job_id]
 

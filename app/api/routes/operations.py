@@ -60,7 +60,7 @@ async def get_readiness(service: CurrentService) -> Readiness:
     responses=file_answer("text/plain", "Prometheus text format.") | problems(401, 403, 503),
 )
 async def get_metrics(service: CurrentService) -> Response:
-    """Queue depth, workers, waiting and solving times, gaps and failures, for the whole service."""
+    """Queue depth, workers, waiting and solving times, gaps and failures, and the figures of each live block."""
     text = await service.read(generate_latest, ServiceMetrics(service.store.database))
     return Response(text, media_type=CONTENT_TYPE_PLAIN_0_0_4)
 

@@ -57,7 +57,7 @@ async def get_schedule_csv(
     """The schedule as CSV."""
     schedule = await stored_schedule(service, job_id, row, best_so_far=best_so_far)
     content = await service.pool.run(partial(render_csv, schedule), size=len(schedule))
-    return Response(content, media_type=CSV, headers=_download(job_id, "csv"))
+    return Response(content, media_type=CSV, headers=download(job_id, "csv"))
 
 
 @router.get("/schedule.xlsx", response_class=Response, responses=file_answer(XLSX, "A row per leg."))
@@ -68,7 +68,7 @@ async def get_schedule_xlsx(
     schedule = await stored_schedule(service, job_id, row, best_so_far=best_so_far)
     request = await stored_request(service, job_id, row)
     content = await service.pool.run(partial(render_xlsx, request, schedule), size=len(request) + len(schedule))
-    return Response(content, media_type=XLSX, headers=_download(job_id, "xlsx"))
+    return Response(content, media_type=XLSX, headers=download(job_id, "xlsx"))
 
 
 @router.get("/chart.svg", response_class=Response, responses=file_answer(SVG, "The chart."))
@@ -89,5 +89,6 @@ async def get_chart(
     return Response(content, media_type=SVG, headers=no_scripts)
 
 
-def _download(job_id: str, extension: str) -> dict[str, str]:
-    return {"Content-Disposition": f'attachment; filename="schedule-{job_id[:8]}.{extension}"'}
+def download(job_id: str, extension: str, what: str = "schedule") -> dict[str, str]:
+    """The headers with which a browser saves a job's result."""
+    return {"Content-Disposition": f'attachment; filename="{what}-{job_id[:8]}.{extension}"'}

@@ -8,12 +8,12 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
 
 from app.api import examples
-from app.api.openapi import BODY_PROBLEMS, problems, request_body
+from app.api.openapi import BODY_PROBLEMS, TASK_LISTS, problems, request_body
 from app.api.parameters import WAIT_MEANING, IdempotencyKey, JobId, Row, Wait
 from app.api.preparing import are_same_changes, prepare_comparison, prepare_replan, prepare_schedule
 from app.api.service import CurrentService, Service
 from app.api.stored import documents_to_replan
-from app.api.uploads import CSV, MULTIPART, XLSX, json_body, task_list_body
+from app.api.uploads import json_body, task_list_body
 from app.jobs.database import UNAVAILABLE
 from app.jobs.job import Job
 from app.jobs.store import KeyReused, UnknownJob
@@ -23,30 +23,23 @@ from app.model.comparison import ComparisonRequest
 from app.model.request import Request as SchedulingRequest
 
 _LOCATION = {"Location": {"description": "The job's address.", "required": True, "schema": {"type": "string"}}}
-_ACCEPTED = {"description": "The job is on disk and will be finished.", "headers": _LOCATION}
-router = APIRouter(tags=["Make a job"], responses={202: _ACCEPTED, **problems(*BODY_PROBLEMS, 429)})
-
-_FILE = {"type": "string", "format": "binary"}
-_PARTS = {
-    "tasks": _FILE | {"description": "The task list as CSV, XLSX, XLS or ODS, or a whole request as JSON."},
-    "inventory": _FILE | {"description": "Every box in the block, as CSV, a workbook or JSON."},
-    "settings": {"type": "string", "description": "The rest of the request, and `columns`, as JSON."},
-}
-_TASK_LISTS = {
-    CSV: {"schema": {"type": "string"}, "example": examples.TASKS_CSV},
-    XLSX: {"schema": _FILE},
-    MULTIPART: {"schema": {"type": "object", "properties": _PARTS, "required": ["tasks"]}},
-}
+ACCEPTED = {"description": "The job is on disk and will be finished.", "headers": _LOCATION}
+router = APIRouter(tags=["Make a job"], responses={202: ACCEPTED, **problems(*BODY_PROBLEMS, 429)})
 
 
-class Options(Document):
-    """The query of a route that takes a task list."""
+class FileOptions(Document):
+    """The query of a route that makes a job from files."""
 
     wait: float = Field(0, ge=0, allow_inf_nan=False, description=WAIT_MEANING)
-    time_limit_s: float | None = Field(None, gt=0, allow_inf_nan=False)
-    """Replaces `solver.time_limit_s`, in seconds."""
     encoding: str | None = Field(None, max_length=40)
     """The text encoding of CSV files, such as `cp1252`, where it cannot be told from the file."""
+
+
+class Options(FileOptions):
+    """The query of a route that takes a task list."""
+
+    time_limit_s: float | None = Field(None, gt=0, allow_inf_nan=False)
+    """Replaces `solver.time_limit_s`, in seconds."""
 
 
 class ScheduleOptions(Options):
@@ -56,7 +49,7 @@ class ScheduleOptions(Options):
     """Replaces the request's `mode`."""
 
 
-@router.post("/schedule", status_code=202, openapi_extra=request_body(SchedulingRequest, examples.REQUEST, _TASK_LISTS))
+@router.post("/schedule", status_code=202, openapi_extra=request_body(SchedulingRequest, examples.REQUEST, TASK_LISTS))
 async def post_task_list(
     request: Request,
     response: Response,
@@ -69,7 +62,7 @@ async def post_task_list(
     uploads = await task_list_body(request)
     work = partial(prepare_schedule, uploads, limits, **options.model_dump(exclude={"wait"}))
     job = await service.write(service.store.submit, await service.pool.run(work, size=uploads.size), key)
-    return await _accepted(service, job, options.wait, response)
+    return await accepted(service, job, options.wait, response)
 
 
 @router.post(
@@ -94,11 +87,11 @@ async def replan_job(
         work = partial(prepare_replan, job_id, row, *documents, changes, service.settings.limits)
         submission = await service.pool.run(work, size=sum(len(part or "") for part in (*documents, changes)))
         job = await service.write(service.store.submit, submission, key)
-    return await _accepted(service, job, wait, response)
+    return await accepted(service, job, wait, response)
 
 
 @router.post(
-    "/compare", status_code=202, openapi_extra=request_body(ComparisonRequest, examples.COMPARISON, _TASK_LISTS)
+    "/compare", status_code=202, openapi_extra=request_body(ComparisonRequest, examples.COMPARISON, TASK_LISTS)
 )
 async def post_comparison(
     request: Request,
@@ -113,7 +106,7 @@ async def post_comparison(
     work = partial(prepare_comparison, uploads, limits, **options.model_dump(exclude={"wait"}))
     # Validating may mean trying every layout, which makes it several times the work.
     job = await service.write(service.store.submit, await service.pool.run(work, size=10 * uploads.size), key)
-    return await _accepted(service, job, options.wait, response)
+    return await accepted(service, job, options.wait, response)
 
 
 async def _repeated_replan(service: Service, parent_id: str, row: int | None, changes: bytes, key: str) -> Job | None:
@@ -134,7 +127,8 @@ async def _repeated_replan(service: Service, parent_id: str, row: int | None, ch
     return None  # other words may still ask for the same, which the new request's fingerprint will show
 
 
-async def _accepted(service: Service, job: Job, wait_s: float, response: Response) -> Job:
+async def accepted(service: Service, job: Job, wait_s: float, response: Response) -> Job:
+    """The answer for a job that has just been made."""
     response.headers["Location"] = f"{service.settings.root_path}/jobs/{job.id}"
     with suppress(UnknownJob, *UNAVAILABLE):  # the job was made, and an error would have the caller make another
         job = await service.wait_for(job, wait_s)
