@@ -1,18 +1,19 @@
 """How kernels are compiled, and where the result is kept.
 
-Two things here are private to numba and have no public equivalent: the option `_nrt` and a dispatcher's
+Three things here are private to numba and have no public equivalent: the option `_nrt`, and a dispatcher's `_cache` and
 `get_call_template`. So pyproject.toml caps numba's version; run the solver's tests before raising the cap.
 """
 
 import atexit
 import hashlib
 import io
+import logging
 import os
 import pickletools
 import shutil
 import tempfile
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -22,6 +23,7 @@ from numba.core.caching import InTreeCacheLocator
 from numba.extending import register_jitable
 from platformdirs import user_cache_path
 
+log = logging.getLogger(__name__)
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels never allocate, so reference counting is off: it would cost more than the work itself.
@@ -44,19 +46,29 @@ def kernel(function: Function) -> Function:
     # numba reads the setting when it decorates; the host program's own kernels keep theirs.
     host_locators, numba.config.CACHE_LOCATOR_CLASSES = numba.config.CACHE_LOCATOR_CLASSES, f"{__name__}._Locator"
     try:
-        return cast(Function, _compiled_once(numba.njit(cache=True, **_OPTIONS)(function)))
+        dispatcher = _compiled(function, cache=True)
     finally:
         numba.config.CACHE_LOCATOR_CLASSES = host_locators
+    save = dispatcher._cache.save_overload
+
+    def save_if_possible(*entry: object) -> None:
+        try:
+            save(*entry)
+        except OSError as error:
+            log.warning("The compiled scheduler cannot be kept in %s: %s", cache_directory(), error)
+
+    dispatcher._cache.save_overload = save_if_possible
+    return cast(Function, dispatcher)
 
 
 def routine(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    return cast(Function, _compiled_once(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)))
+    return cast(Function, _compiled(function, no_cpython_wrapper=True))
 
 
 def inlined(function: Function) -> Function:
     """Compile a small function into each of its callers."""
-    return cast(Function, _compiled_once(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)))
+    return cast(Function, _compiled(function, no_cpython_wrapper=True, forceinline=True))
 
 
 def portable(function: Function) -> Function:
@@ -64,8 +76,20 @@ def portable(function: Function) -> Function:
     return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
-def _compiled_once(dispatcher: Any) -> Any:
+@contextmanager
+def jit_enabled() -> Iterator[None]:
+    """Whatever NUMBA_DISABLE_JIT says: kernels read records by attribute, which plain Python cannot."""
+    is_disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, False
+    try:
+        yield
+    finally:
+        numba.config.DISABLE_JIT = is_disabled
+
+
+def _compiled(function: Callable[..., Any], **options: bool) -> Any:
     """Widen integer arguments to 64 bits: numba would compile anew for each width and each constant."""
+    with jit_enabled():
+        dispatcher = numba.njit(**_OPTIONS, **options)(function)
     template_for = dispatcher.get_call_template
 
     def widened(kind: Any) -> Any:
@@ -78,8 +102,11 @@ def _compiled_once(dispatcher: Any) -> Any:
 @cache
 def cache_directory() -> Path:
     """A writable directory for this version of the kernels."""
-    root = Path(os.environ.get("TWINCRANE_CACHE_DIR") or user_cache_path("twincrane"))
-    directory = root / f"kernels-{_source_digest()}"
+    name = f"kernels-{_source_digest()}"
+    try:
+        directory = Path(os.environ.get("TWINCRANE_CACHE_DIR") or user_cache_path("twincrane")) / name
+    except (KeyError, RuntimeError):  # the user has no home
+        return _temporary(name)
     try:
         directory.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=directory).close()
@@ -111,11 +138,16 @@ def _source_digest() -> str:
     return digest.hexdigest()[:16]
 
 
-def _writable_copy(directory: Path) -> Path:
-    """numba refuses even to read a cache that it cannot write to."""
+def _temporary(name: str) -> Path:
     root = Path(tempfile.mkdtemp(prefix="twincrane-"))
     atexit.register(shutil.rmtree, root, ignore_errors=True)
-    (copy := root / directory.name).mkdir()
+    (root / name).mkdir()
+    return root / name
+
+
+def _writable_copy(directory: Path) -> Path:
+    """numba refuses even to read a cache that it cannot write to."""
+    copy = _temporary(directory.name)
     with suppress(OSError):  # with nothing to read, the kernels are compiled again
         for file in filter(Path.is_file, directory.rglob("*")):
             target = copy / file.relative_to(directory)

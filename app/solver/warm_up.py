@@ -48,7 +48,7 @@ def warm_up(report: Callable[[str], None] | None = None, *, second_process: bool
                     helpers.append(stack.enter_context(helper := _start_helper()))
                     stack.callback(helper.kill)
 
-        with event.install_listener("numba:compile", _FirstCompile(on_first_compile)):
+        with jit.jit_enabled(), event.install_listener("numba:compile", _FirstCompile(on_first_compile)):
             _run_first_half()
             for helper in helpers:
                 helper.wait()
@@ -109,5 +109,5 @@ def _solve(encoded: Encoded) -> None:
 
 
 if __name__ == "__main__":
-    with starting_up():
+    with starting_up(), jit.jit_enabled():
         _run_second_half()

@@ -10,6 +10,8 @@ from app.solver.arrays import NONE, Records, position_of
 from app.solver.encode import Encoded
 from app.solver.ga.evolution import Efforts, draw_seed
 from app.solver.legs import first_plans
+from app.solver.legs.making_room import Builder
+from app.solver.legs.old_plan import as_before, old_keys
 from app.solver.legs.opening_yard import encode_yard
 from app.solver.legs.plans import decoded, legs_done, solution_from, timed
 from app.solver.legs.window_search import Sweep, SweepParameters, anneal_legs, new_sweep
@@ -125,9 +127,9 @@ class LegLists:
         """At least one plan. Raises `NoPlan` if none is found."""
         encoded, data, found = self.encoded, self.encoded.data, False
         for last in (False, True) if data.previous else ():
-            legs = first_plans.as_before(encoded, self.yard, new_moves_last=last)
+            legs = as_before(encoded, self.yard, new_moves_last=last)
             if decoded(encoded, yard := self.yard.fresh(), legs):
-                for starts in first_plans.old_keys(encoded, yard), None:
+                for starts in old_keys(encoded, yard), None:
                     if individual := self._individual(yard, random, starts):
                         found = True
                         yield individual
@@ -199,7 +201,7 @@ class LegLists:
             legs = self._shuffled(random, noisy) if start > 1 else first_plans.in_order(encoded, yard, ranks)
             if start > 1:
                 legs = self._backtracked(random, legs, is_late)
-            builder = first_plans.Builder(encoded, yard, random)
+            builder = Builder(encoded, yard, random)
             if builder.complete(legs, is_late if start else search.stopped) and (
                 individual := self._individual(yard, random)
             ):
