@@ -11,7 +11,7 @@ import simpy
 from app.model.base import CraneName
 from app.model.request import Request
 from app.model.schedule import Schedule
-from app.simulation.controller import Controller, Crane, Order, UnsafeRun, orders_of
+from app.simulation.controller import Controller, Order, UnsafeRun, orders_of
 
 
 @dataclass(frozen=True)
@@ -43,23 +43,15 @@ def execute(
     """
     clock, chance, orders = simpy.Environment(), random.Random(seed), orders_of(schedule)
     everything = sorted([*orders["sea"], *orders["land"]], key=lambda order: order.planned_start_s)
-    unfinished, finished = set(everything), clock.event()
-
-    def end(_: Crane, order: Order) -> None:
-        unfinished.remove(order)
-        if not unfinished:
-            finished.succeed()
-
-    controller = Controller(clock, request, lambda _, order: order.handling_s * chance.uniform(*handling), end)
-    controller.follow(orders)
+    controller = Controller(clock, request, orders, lambda order: order.handling_s * chance.uniform(*handling))
     if stalls_per_hour:
-        clock.process(controller.stall_at_random(chance, 3600 / stalls_per_hour, mean_stall_s))
-    clock.run(finished if unfinished else clock.timeout(0))
+        clock.process(controller.rail.stall_at_random(chance, 3600 / stalls_per_hour, mean_stall_s))
+    clock.run(controller.finished)
     for first, then, tie in _ties(request, everything):
         if then.start_s < first.end_s:
             raise UnsafeRun(f"Out of order ({tie}): {then} began at {then.start_s:,.1f} s, before {first} had ended.")
     makespan_s = max((order.end_s for order in everything if order.purpose != "housekeeping"), default=0)
-    return Execution(makespan_s, controller.closest_bays, orders)
+    return Execution(makespan_s, controller.rail.closest_bays, orders)
 
 
 def _ties(request: Request, planned: list[Order]) -> Iterator[tuple[Order, Order, str]]:

@@ -6,7 +6,7 @@ import pytest
 import simpy
 
 from app.model.request import Request
-from app.simulation import UnsafeRun, controller
+from app.simulation import UnsafeRun, rail
 from app.simulation.controller import Controller, Order
 from app.simulation.motion import Drive, least_distance
 
@@ -19,9 +19,7 @@ def started(sea=(), land=(), starts=None):
     """Bays of 6 m, and gantries that reach their 3 m/s in 6 s and 9 m."""
     request = Request.model_validate({"tasks": [], "cranes": {"gantry_acceleration_mps2": 0.5} | (starts or {})})
     clock = simpy.Environment()
-    cranes = Controller(clock, request, lambda _, each: each.handling_s)
-    cranes.follow({"sea": list(sea), "land": list(land)})
-    return clock, cranes
+    return clock, Controller(clock, request, {"sea": list(sea), "land": list(land)}, lambda each: each.handling_s).rail
 
 
 @pytest.mark.parametrize(("bay", "row", "start_s"), [(10, 5, 26), (1, 5, 2 * math.sqrt(12)), (0, 9, 4)])
@@ -35,10 +33,10 @@ def test_a_crane_waits_at_the_safety_distance_and_the_other_backs_away():
     drop = order(25, handling_s=300)
     clock, cranes = started([drop], [pick := order(25, waits_for=drop)])
     clock.run(200)
-    assert cranes.stopping_place("land")[0] == pytest.approx(27)
+    assert cranes.stopping_bay("land") == pytest.approx(27)
     clock.run()
     assert pick.start_s == pytest.approx(drop.end_s + 2 * math.sqrt(24))
-    assert (cranes.stopping_place("sea")[0], cranes.closest_bays) == pytest.approx((23, 2))
+    assert (cranes.stopping_bay("sea"), cranes.closest_bays) == pytest.approx((23, 2))
 
 
 def test_a_stalled_gantry_brakes_and_the_one_behind_it_stops_in_time():
@@ -47,7 +45,7 @@ def test_a_stalled_gantry_brakes_and_the_one_behind_it_stops_in_time():
     clock.run(10)
     cranes.stall("land", 100)
     clock.run(50)
-    assert [cranes.cranes[name].gantry.position / 6 for name in ("sea", "land")] == pytest.approx([15, 17], abs=1e-4)
+    assert [cranes.stopping_bay(name) for name in ("sea", "land")] == pytest.approx([15, 17], abs=1e-4)
     clock.run()
     assert pick.start_s == pytest.approx(110 + 36, abs=0.2)
 
@@ -68,7 +66,7 @@ def test_without_waits_the_cranes_deadlock():
 
 
 def test_without_the_interlock_the_distance_check_fails(monkeypatch):
-    monkeypatch.setattr(controller, "interlock", lambda *_: math.inf)
+    monkeypatch.setattr(rail, "interlock", lambda *_: math.inf)
     clock, _ = started([order(25)], [order(26)])
     with pytest.raises(UnsafeRun, match="came within"):
         clock.run()
