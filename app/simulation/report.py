@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 
 from app.model.base import Document, Mode
+from app.simulation.figures import is_a_wait
 from app.simulation.run import Outcome, RunResult
 from app.simulation.settings import RULES, PlannerName
 
@@ -31,6 +32,8 @@ class Variant(Document):
     handshake_bays: tuple[int, int]
     reach_bays: tuple[int, int]
     """The farthest bay of the sea crane and of the land crane."""
+    lanes: tuple[int, int] | None = None
+    """How many the sea end and the land end have. 0 or null: they are not counted."""
     level: float
     planner: PlannerName
 
@@ -38,14 +41,15 @@ class Variant(Document):
     def layout(self) -> str:
         """In words."""
         reach = ", reach {},{}".format(*self.reach_bays) if self.mode == "mixed" else ""
-        return "{}, handshake {}-{}{}".format(self.mode, *self.handshake_bays, reach)
+        lanes = ", lanes {}+{}".format(*self.lanes) if self.lanes else ""
+        return "{}, handshake {}-{}{}{}".format(self.mode, *self.handshake_bays, reach, lanes)
 
 
 class Row(Variant):
     """A variant's result."""
 
     outcome: Outcome
-    """The worst of its runs. Unless it is `completed`, the figures cover only the time until the runs ended."""
+    """The worst of its runs. Unless it is `completed`, there are no waits, and the figures end where the runs did."""
     figures: dict[str, Estimate]
     runs: list[RunResult]
 
@@ -94,9 +98,10 @@ def estimate(values: Sequence[float]) -> Estimate:
 def row_of(variant: Variant, runs: list[RunResult]) -> Row:
     """A run that was stopped counts only where there is no other."""
     runs = sorted([run for run in runs if run.outcome != "stopped"] or runs, key=lambda run: run.seed)
-    names = dict.fromkeys(name for run in runs for name in run.figures)
-    figures = {name: estimate([run.figures[name] for run in runs if name in run.figures]) for name in names}
     outcome = min((run.outcome for run in runs), key=_WORST_FIRST.index)
+    # The seeds that completed are the easy ones, so their waits would mislead too.
+    names = dict.fromkeys(name for run in runs for name in run.figures if outcome == "completed" or not is_a_wait(name))
+    figures = {name: estimate([run.figures[name] for run in runs if name in run.figures]) for name in names}
     return Row(**variant.model_dump(), outcome=outcome, figures=figures, runs=runs)
 
 

@@ -1,11 +1,12 @@
 """What to simulate: the block, the traffic and the variants to compare."""
 
-from typing import Annotated, Any, Literal
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationError
 
-from app.model.base import CraneName, Input, Mode, Moment, Name, Number, Whole
-from app.model.block import Block
+from app.model.base import CRANE_NAMES, CraneName, Flag, Input, Mode, Moment, Name, Number, Whole
+from app.model.block import Block, Lanes
 from app.model.comparison import Variants, parse_comparison
 from app.model.cranes import Cranes
 from app.model.faults import Fault, InvalidRequest
@@ -20,6 +21,7 @@ RULES: tuple[Rule, ...] = ("first_come", "earliest_due", "nearest_task")
 HOUR_S, DAY_S = 3_600, 86_400
 
 Share = Annotated[Number, Field(ge=0, le=1)]
+LaneCount = Annotated[Whole, Field(ge=1, le=100)]
 Notice = Annotated[Number, Field(ge=0, le=DAY_S)]
 
 
@@ -43,6 +45,17 @@ class Rates(Input):
     """The part of the time between two vessels in which one is worked."""
     estimate_error: Annotated[Number, Field(ge=0, le=3)] = 0.4
     """The standard deviation of the logarithm of an import's estimated stay over its real one."""
+    out_of_turn_s: Annotated[Number, Field(ge=0, le=HOUR_S)] = 60
+    """A vessel's vehicle comes for its box later than its turn, by a half-normal time with this scale."""
+    ports: Annotated[Whole, Field(ge=0, le=100)] = 0
+    """Each vessel's exports have so many ports, and weights. It is loaded port by port, and heavy boxes first."""
+    empty_share: Share = 0
+    """Empty boxes. Their vehicle takes any box of the same size, line and exit."""
+    empty_lines: Annotated[Whole, Field(ge=1, le=100)] = 3
+    high_cube_share: Share = 0
+    """Of the 40 ft boxes."""
+    hazard_share: Share = 0
+    """Of the full boxes. Each has one of the classes in `block.segregation`."""
 
 
 class Vehicles(Input):
@@ -54,6 +67,8 @@ class Vehicles(Input):
     """Of its wait, in the weighted mean; also its task's `priority`."""
     allowed_wait_s: Notice
     """For the rule `earliest_due`: a vehicle is due this long after its arrival."""
+    spread: Share = 0.2
+    """The standard deviation of an announced time's error, as a share of the time that is left. 0: punctual."""
 
 
 class SeaVehicles(Vehicles):
@@ -72,38 +87,25 @@ class Trucks(Vehicles):
     allowed_wait_s: Notice = 600
 
 
-class SimulationSettings(Input):
-    """Every layout is run with every traffic level, planner and seed."""
+class Conditions(Input):
+    """What a simulation and a replay have in common: the block, how its files are read, and what happens by chance."""
 
     name: Name | None = None
     block: Block = Field(default_factory=Block)
     cranes: Cranes = Field(default_factory=Cranes)
-    mode: Mode | None = None
-    """Null: both."""
-    variants: Variants = Field(default_factory=Variants)
-    """More layouts, as for a comparison."""
-    rates: Rates | None = None
-    """The traffic, where there is no table of boxes."""
     start_time: Moment | None = None
     """For a table: the date and offset of its local times."""
     columns: dict[str, Any] | None = None
     """For a table: the field of each heading that is not known."""
-    levels: list[Annotated[Number, Field(ge=0.05, le=20)]] = Field(default=[1], min_length=1, max_length=20)
-    """At 1.2 the same boxes come and leave 1.2 times as fast, so the block is equally full."""
-    planners: list[PlannerName] = Field(default=["ga", *RULES], min_length=1)
+    words: dict[str, Any] | None = None
+    """For a table: the meaning of each word that is not known."""
+    group_by: Any = None
+    """For a table: the columns that make a box's group."""
     seeds: Annotated[Whole, Field(ge=1, le=1_000)] = 3
     """How many times each variant is run."""
     first_seed: Annotated[Whole, Field(ge=0, le=2**31)] = 0
-    days: Annotated[Number, Field(ge=0.001, le=90)] = 1
-    """The measured time, unless a table ends sooner."""
-    warm_up_hours: Annotated[Number, Field(ge=0, le=480)] = 4
-    """Simulated before the measured time."""
-    start_day: Annotated[Number, Field(ge=0, le=3_650)] | None = None
-    """For a table: the days from its first time to the measured time. Null: its busiest part."""
     sea: SeaVehicles = Field(default_factory=SeaVehicles)
     land: Trucks = Field(default_factory=Trucks)
-    vessel_boxes_per_hour: Annotated[Number, Field(ge=0.1, le=1_000)] = 15
-    """The rate at which one vessel's boxes come and leave, where the traffic gives only the vessel's arrival."""
     handling_spread: Annotated[Number, Field(ge=0, le=1)] = 0.25
     """The standard deviation of the logarithm of a pick's or drop's real time over its planned one."""
     stalls_per_day: Annotated[Number, Field(ge=0, le=1_000)] = 0
@@ -117,29 +119,85 @@ class SimulationSettings(Input):
         """Those of this transfer point."""
         return self.sea if side == "sea" else self.land
 
+    def faults(self) -> Iterator[Fault]:
+        """Those that lie between fields."""
+        for name in CRANE_NAMES:
+            for field in ("out_of_service", "first_tasks"):
+                if getattr(self.cranes[name], field):
+                    detail = "A run begins with two working cranes that have no orders."
+                    yield Fault(pointer=f"/cranes/{name}/{field}", detail=detail, accepted="Leave it out.")
+
+    @classmethod
+    def parse(cls, data: object) -> Self:
+        """From decoded JSON. Raises `InvalidRequest` with the faults found."""
+        try:
+            settings = cls.model_validate(data)
+        except ValidationError as error:
+            raise InvalidRequest(faults_of(error, data)) from None
+        if faults := list(settings.faults()):
+            raise InvalidRequest(faults)
+        return settings
+
+
+class SimulationSettings(Conditions):
+    """Every layout is run with every traffic level, planner and seed."""
+
+    mode: Mode | None = None
+    """Null: both."""
+    variants: Variants = Field(default_factory=Variants)
+    """More layouts, as for a comparison."""
+    lane_counts: list[tuple[LaneCount, LaneCount]] = Field(default_factory=list, max_length=10)
+    """More layouts: so many lanes at the sea end and at the land end, spread evenly over the rows."""
+    rates: Rates | None = None
+    """The traffic, where there is no table of boxes."""
+    on_bad_row: Literal["refuse", "skip"] = "skip"
+    """For a table: `skip` leaves out, and counts, the stays that cannot be true."""
+    levels: list[Annotated[Number, Field(ge=0.05, le=20)]] = Field(default=[1], min_length=1, max_length=20)
+    """At 1.2 the same boxes come and leave 1.2 times as fast, so the block is equally full."""
+    planners: list[PlannerName] = Field(default=["ga", *RULES], min_length=1)
+    days: Annotated[Number, Field(ge=0.001, le=90)] = 1
+    """The measured time, unless a table ends sooner."""
+    warm_up_hours: Annotated[Number, Field(ge=0, le=480)] = 4
+    """Simulated before the measured time."""
+    start_day: Annotated[Number, Field(ge=0, le=3_650)] | None = None
+    """For a table: the days from its first time to the measured time. Null: its busiest part."""
+    vessel_boxes_per_hour: Annotated[Number, Field(ge=0.1, le=1_000)] = 15
+    """The rate at which one vessel's boxes come and leave, where the traffic gives only the vessel's arrival."""
+    loading_run: Annotated[Whole, Field(ge=1, le=10_000)] = 4
+    """A vessel takes its boxes in runs of so many, and each run in a fixed order. 1: in any order."""
+    use_groups: Flag = True
+    """False: the planners learn no groups and no weights, and a vehicle for an empty box names one."""
+
     def layouts(self) -> list[Request]:
         """A request without tasks for each mode and variant. Raises `InvalidRequest` if one cannot be worked."""
-        parts: dict[str, Any] = self.model_dump(mode="json", include={"block", "cranes", "variants"})
-        layouts = parse_comparison(parts | {"tasks": []}).layouts()
-        return [parse_request(each.model_dump(mode="json")) for each in layouts if self.mode in (None, each.mode)]
+        parts = self.model_dump(mode="json", include={"start_time", "block", "cranes", "variants"})
+        own = parts["block"]["lanes"]
+        found = []
+        for lanes in [own, *(self._lanes(counts) for counts in dict.fromkeys(self.lane_counts))]:
+            layouts = parse_comparison(parts | {"block": parts["block"] | {"lanes": lanes}, "tasks": []}).layouts()
+            found += [parse_request(each.model_dump(mode="json")) for each in layouts if self.mode in (None, each.mode)]
+        return found
+
+    def _lanes(self, counts: tuple[int, int]) -> dict[str, Any]:
+        """An end gets racks if its own lanes have them."""
+        block = self.block
+        lanes = (block.lanes or Lanes()).model_dump(mode="json")
+        for end, count in zip(CRANE_NAMES, counts, strict=True):
+            rows = (1 + block.rows * (2 * index + 1) // (2 * count) for index in range(count))
+            rack = any(lane.rack for lane in block.lanes_at(end))
+            lanes[end] = [{"name": f"{end} {n}", "row": row, "rack": rack} for n, row in enumerate(rows, 1)]
+        return lanes
+
+    def faults(self) -> Iterator[Fault]:
+        """Those that lie between fields."""
+        for one, other in ("import_share", "transshipment_share"), ("share_40_ft", "share_45_ft"):
+            if self.rates and getattr(self.rates, one) + getattr(self.rates, other) > 1 + 1e-9:
+                detail = f"{one} and {other} add up to more than 1."
+                yield Fault(pointer=f"/rates/{other}", detail=detail, accepted="A sum of at most 1.")
+        if self.rates and self.rates.hazard_share and not self.block.segregation:
+            detail = "There are dangerous goods, but the block names no classes."
+            yield Fault(pointer="/rates/hazard_share", detail=detail, accepted="A `block.segregation` as well.")
+        yield from super().faults()
 
 
-def parse_settings(data: object) -> SimulationSettings:
-    """From decoded JSON. Raises `InvalidRequest` with the faults found."""
-    try:
-        settings = SimulationSettings.model_validate(data)
-    except ValidationError as error:
-        raise InvalidRequest(faults_of(error, data)) from None
-    faults = []
-    for one, other in ("import_share", "transshipment_share"), ("share_40_ft", "share_45_ft"):
-        if settings.rates and getattr(settings.rates, one) + getattr(settings.rates, other) > 1 + 1e-9:
-            detail = f"{one} and {other} add up to more than 1."
-            faults.append(Fault(pointer=f"/rates/{other}", detail=detail, accepted="A sum of at most 1."))
-    for name in ("sea", "land"):
-        for field in ("out_of_service", "first_tasks"):
-            if getattr(getattr(settings.cranes, name), field):
-                detail = "A simulation begins with two working cranes that have no orders."
-                faults.append(Fault(pointer=f"/cranes/{name}/{field}", detail=detail, accepted="Leave it out."))
-    if faults:
-        raise InvalidRequest(faults)
-    return settings
+parse_settings = SimulationSettings.parse

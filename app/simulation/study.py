@@ -1,114 +1,139 @@
-"""Run every variant with every seed, on all cores."""
+"""Run every variant with every seed."""
 
-import multiprocessing
 import os
-import sys
 from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import ProcessPoolExecutor, wait
 from dataclasses import dataclass
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from app.check import UnsafePlan
-from app.cpus import default_threads
 from app.formats.refusal import refusal
 from app.formats.upload import Upload
-from app.interrupts import ctrl_c_as_flag, follow_parent
-from app.model.faults import InvalidRequest
+from app.model.base import CRANE_NAMES
 from app.model.limits import Limits
 from app.model.request import Request
-from app.simulation.controller import UnsafeRun
+from app.model.variants import reaches_of
+from app.simulation.figures import figures_of
+from app.simulation.planners import effort_of, load_planners, refuse_over_limit
+from app.simulation.pool import CarryOn, carry_out
 from app.simulation.report import Report, Variant, differences, row_of
 from app.simulation.run import Run, RunResult
-from app.simulation.settings import DAY_S, HOUR_S, RULES, SimulationSettings, parse_settings
+from app.simulation.scenario import NoRoom, terminal_for
+from app.simulation.settings import DAY_S, HOUR_S, PlannerName, SimulationSettings
 from app.simulation.traffic import Period, Visit, at_level, draw_traffic, fitted_to, period_of, times_of
 from app.simulation.traffic_files import Traffic, read_conflowgen, read_table
 
-# Forked workers inherit the compiled kernels. Windows cannot fork, and on macOS it is not safe.
-START_METHOD = "fork" if sys.platform == "linux" else "spawn"
-_RULE_EFFORT = 0.01  # of a run with `ga`, for the progress
+AnyTraffic = str | os.PathLike[str] | Upload | Traffic | Sequence[Visit] | None
+AnySettings = SimulationSettings | Mapping[str, Any] | None
+
+_DEFAULT_LIMITS = Limits()
+_TRAFFIC_AFTER_END_S = DAY_S
 _SOME_TRAFFIC = "A table of boxes, a ConFlowGen folder, or `rates` in the settings."
 
 
 @dataclass(frozen=True)
-class _Study:
-    """What every worker process is given."""
+class Study:
+    """Traffic and settings that have been read and checked."""
 
     settings: SimulationSettings
     table: list[Visit] | None
     period: Period
-    runs: list[tuple[Request, Variant, int]]
-    progress: Any  # shared: the share of each run that is done
-    stop: Any  # shared: whether to stop
+    variants: list[tuple[Request, Variant]]
+    warnings: list[str]
 
     def visits(self, seed: int) -> list[Visit]:
+        """On the table's clock."""
         if self.table is not None:
             return self.table
         assert self.settings.rates
-        return draw_traffic(self.settings.rates, self.settings.block, self.period.end_s + DAY_S, seed)
+        return draw_traffic(self.settings.rates, self.settings.block, self.period.end_s + _TRAFFIC_AFTER_END_S, seed)
+
+    def efforts(self) -> list[float]:
+        """The runs go seed by seed, so that an early stop leaves every variant with the same seeds."""
+        return [effort_of(variant.planner) / variant.level for _, variant in self.variants] * self.settings.seeds
+
+    def run(self, index: int, carry_on: CarryOn) -> RunResult:
+        """One variant with one seed."""
+        (layout, variant), seed = self.variants[index % len(self.variants)], self._seed_of(index)
+        period, level = self.period.at_level(variant.level), variant.level
+        visits, _ = fitted_to(layout.block, at_level(self.visits(seed), period.start_in_table_s, level))
+        visits = [visit for visit in visits if visit.comes_s < period.end_s + _TRAFFIC_AFTER_END_S]
+        if layout.start_time:
+            start = layout.start_time + timedelta(seconds=period.start_in_table_s)
+            layout = layout.model_copy(update={"start_time": start})
+        try:
+            terminal = terminal_for(layout, visits, self.settings, seed)
+        except NoRoom as cause:
+            return RunResult(seed=seed, outcome="overflow", note=str(cause))
+        run = Run(terminal, variant.planner, self.settings, period, seed)
+        result = run.finish(carry_on)
+        result.figures = figures_of(run, self.settings, visits, completed=result.outcome == "completed")
+        return result
+
+    def failed(self, index: int, note: str) -> RunResult:
+        """A run that could not be carried out."""
+        return RunResult(seed=self._seed_of(index), outcome="failed", note=note)
+
+    def _seed_of(self, index: int) -> int:
+        return self.settings.first_seed + index // len(self.variants)
 
 
-_study: _Study  # set in each worker process
-
-
-def simulate(
-    traffic: str | os.PathLike[str] | Traffic | Sequence[Visit] | None = None,
-    settings: SimulationSettings | Mapping[str, Any] | None = None,
+def read_study(
+    traffic: AnyTraffic = None,
+    settings: AnySettings = None,
     *,
-    processes: int | None = None,
-    on_progress: Callable[[float], None] | None = None,
-    should_stop: Callable[[], bool] | None = None,
-) -> Report:
-    """Work a block's traffic in a closed loop, with each layout, traffic level, planner and seed.
+    encoding: str | None = None,
+    limits: Limits = _DEFAULT_LIMITS,
+    max_hours: float | None = None,
+) -> Study:
+    """Read what `simulate` takes, and run nothing. Raises `InvalidRequest` for faults in the traffic or the settings.
 
-    `traffic` is a table of boxes, a ConFlowGen folder or a list of visits; without it, the settings' `rates` are used.
-    `on_progress(share done)` is called a few times a second. When `should_stop()` turns true, or on Ctrl-C, the report
-    of what has been run is returned. Raises `InvalidRequest` for faults in the traffic or the settings.
+    `max_hours` limits the simulated hours of all runs together.
     """
     if not isinstance(settings, SimulationSettings):
-        settings = parse_settings({} if settings is None else settings)
-    layouts = settings.layouts()
-    table, warnings = _table(traffic, settings)
+        settings = SimulationSettings.parse({} if settings is None else settings)
+    variants = [
+        (layout, _variant(layout, level, planner))
+        for layout in settings.layouts()
+        for level in sorted(set(settings.levels))
+        for planner in dict.fromkeys(settings.planners)
+    ]
+    table, warnings = _table(traffic, settings, encoding, limits)
     period = period_of(table, settings)
     if period.end_s <= period.warm_up_s:
         detail = f"The traffic ends before day {settings.start_day:g}."
         raise refusal(detail, "An earlier day, or null for the busiest part.", pointer="/start_day")
-    variants = [
-        (layout, Variant(**_described(layout), level=level, planner=planner))
-        for layout in layouts
-        for level in sorted(set(settings.levels))
-        for planner in dict.fromkeys(settings.planners)
-    ]
-    # Seed by seed, so that an early stop leaves every variant with the same seeds.
-    runs = [(*variant, settings.first_seed + index) for index in range(settings.seeds) for variant in variants]
-    context: Any = multiprocessing.get_context(START_METHOD)  # the stubs know only a literal name
-    study = _Study(settings, table, period, runs, context.RawArray("d", len(runs)), context.RawValue("b", False))
-    warnings += fitted_to(settings.block, study.visits(settings.first_seed))[1]
-    if any(planner not in RULES for planner in settings.planners):
-        from app.planning import warm_up
+    study = Study(settings, table, period, variants, warnings)
+    refuse_over_limit(sum(study.efforts()) * period.end_s / HOUR_S, max_hours, "days, seeds, levels or planners")
+    return study
 
-        warm_up()
 
-    efforts = [_RULE_EFFORT if variant.planner in RULES else 1 for _, variant, _ in runs]
-    with (
-        ctrl_c_as_flag(own_process=False) as interrupted,
-        ProcessPoolExecutor(min(processes or default_threads(), len(runs)), context, _start_worker, (study,)) as pool,
-    ):
-        try:
-            futures = [pool.submit(_run, index) for index in range(len(runs))]
-            while wait(futures, timeout=0.2).not_done and not (interrupted() or (should_stop and should_stop())):
-                if on_progress:
-                    on_progress(float(np.average(study.progress, weights=efforts)))
-        finally:
-            study.stop.value = True
-        results = [future.result() for future in futures]
+def simulate(
+    traffic: AnyTraffic | Study = None,
+    settings: AnySettings = None,
+    *,
+    processes: int | None = None,
+    on_progress: Callable[[float], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    in_process: bool = False,
+) -> Report:
+    """Let the live engine work a block's traffic, with each layout, traffic level, planner and seed.
 
+    `traffic` is a table of boxes, a ConFlowGen folder or a list of visits; without it, the settings' `rates` are used.
+    `on_progress(share done)` is called a few times a second. When `should_stop()` turns true, or on Ctrl-C, the report
+    of what has been run is returned. With `in_process` the runs take turns in the calling thread, and `should_stop` may
+    block in order to pause them. Raises `InvalidRequest` for faults in the traffic or the settings.
+    """
+    study = traffic if isinstance(traffic, Study) else read_study(traffic, settings)
+    settings, period, table = study.settings, study.period, study.table
+    load_planners(settings.planners)
+    results = carry_out(
+        study, processes=processes, in_process=in_process, on_progress=on_progress, should_stop=should_stop
+    )
     rows = [
         row_of(variant, own)
-        for index, (_, variant) in enumerate(variants)
-        if (own := [result for result in results[index :: len(variants)] if result])
+        for index, (_, variant) in enumerate(study.variants)
+        if (own := [result for result in results[index :: len(study.variants)] if result])
     ]
     from_s = period.start_in_table_s + period.warm_up_s
     return Report(
@@ -119,55 +144,35 @@ def simulate(
         stopped=any(result is None or result.outcome == "stopped" for result in results),
         rows=rows,
         differences=differences(rows),
-        warnings=warnings,
+        warnings=study.warnings + fitted_to(settings.block, study.visits(settings.first_seed))[1],
     )
 
 
 def _table(
-    traffic: str | os.PathLike[str] | Traffic | Sequence[Visit] | None, settings: SimulationSettings
+    traffic: AnyTraffic, settings: SimulationSettings, encoding: str | None, limits: Limits
 ) -> tuple[list[Visit] | None, list[str]]:
     if traffic is None:
         if settings.rates is None:
             raise refusal("There is no traffic.", _SOME_TRAFFIC, pointer="/rates")
         return None, []
     if isinstance(traffic, str | os.PathLike):
-        if (path := Path(traffic)).is_dir():
-            traffic = read_conflowgen(path, settings)
-        else:
-            traffic = read_table(Upload(path.read_bytes(), path.name), settings, None, Limits())
+        path = Path(traffic)
+        traffic = read_conflowgen(path, settings, limits) if path.is_dir() else Upload(path.read_bytes(), path.name)
+    if isinstance(traffic, Upload):
+        traffic = read_table(traffic, settings, encoding, limits)
     visits, warnings = traffic if isinstance(traffic, Traffic) else (list(traffic), [])
     if not times_of(visits):
         raise refusal("No box comes or leaves in this traffic.", _SOME_TRAFFIC, pointer="/traffic")
     return visits, [*warnings, *(["The settings' rates are ignored, as there is a table."] if settings.rates else [])]
 
 
-def _described(layout: Request) -> dict[str, Any]:
-    reaches = layout.range_of("sea")[1], layout.range_of("land")[0]
-    return {"mode": layout.mode, "handshake_bays": layout.block.handshake, "reach_bays": reaches}
-
-
-def _start_worker(study: _Study) -> None:
-    global _study
-    _study = study
-    follow_parent()
-
-
-def _run(index: int) -> RunResult | None:
-    """None for a run that had not begun when the simulation was stopped."""
-    study = _study
-    layout, variant, seed = study.runs[index]
-
-    def carry_on(share: float) -> bool:
-        study.progress[index] = share
-        return not study.stop.value
-
-    if study.stop.value:
-        return None
-    visits, _ = fitted_to(layout.block, at_level(study.visits(seed), study.period.start_in_table_s, variant.level))
-    run = Run(layout, study.settings, variant.planner, visits, study.period.at_level(variant.level), seed)
-    try:
-        return run.finish(carry_on)
-    except (UnsafeRun, UnsafePlan, InvalidRequest) as error:  # the other runs' hours of work are kept
-        return RunResult(seed=seed, outcome="failed", note=str(error))
-    finally:
-        study.progress[index] = 1
+def _variant(layout: Request, level: float, planner: PlannerName) -> Variant:
+    sea, land = (len(layout.block.lanes_at(end)) for end in CRANE_NAMES)
+    return Variant(
+        mode=layout.mode,
+        handshake_bays=layout.block.handshake,
+        reach_bays=reaches_of(layout),
+        lanes=(sea, land) if sea or land else None,
+        level=level,
+        planner=planner,
+    )

@@ -5,7 +5,7 @@ import math
 import random
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any
 
 import simpy
 
@@ -21,16 +21,6 @@ from app.simulation.vehicles import Ends, Json, Vehicle
 
 ANSWER_S = 1  # from an event to the orders that answer it; what happens meanwhile is sent with it
 _HANDLING_FACTORS = 0.5, 3
-
-
-class LiveBlock(Protocol):
-    """Whatever gives the orders: the engine in this process, or a client of the service."""
-
-    def open(self, request: Json, /) -> Json:
-        """The answer to the opening request."""
-
-    def tell(self, events: list[Json], /) -> Json:
-        """The answer to these events."""
 
 
 @dataclass
@@ -61,6 +51,7 @@ class Terminal:
         self._boxes = {box["container"]: box for box in request["inventory"]}
         self._boxes |= {vehicle.box["container"]: vehicle.box for vehicle in vehicles if vehicle.brings}
         self._events: list[Json] = []
+        self._obeyed: Json | None = None
         self._serial, self._ask_again_s = itertools.count(1), math.inf
         for box in sorted(layout.inventory or (), key=lambda box: box.tier):
             self.stacks.put(box.container, self._spot(box.container, box.bay, box.row, box.tier))
@@ -80,9 +71,9 @@ class Terminal:
         """Whether a crane has a pick or a drop to do."""
         return any(crane.order and crane.order["action"] != "move" for crane in self._cranes.values())
 
-    def advance(self, answer: Json | None, until_s: float) -> list[Json]:
+    def advance(self, answer: Json, until_s: float) -> list[Json]:
         """Obey the answer, and go on until there are events. There are none if `until_s` comes first."""
-        if answer:
+        if answer is not self._obeyed:
             self._obey(answer)
         clock = self._clock
         while not self._events:
@@ -109,6 +100,7 @@ class Terminal:
         self._events.append(self._event(kind, **fields))
 
     def _obey(self, answer: Json) -> None:
+        self._obeyed = answer
         if answer.get("rejected"):
             raise UnsafeRun(f"An event was rejected: {answer['rejected'][0]['detail']}")
         for name, crane in self._cranes.items():
@@ -138,8 +130,8 @@ class Terminal:
                 raise UnsafeRun(f"{_told(order)} goes into bays {first} to {last}, which are closed.")
         if is_move:
             return
-        if any(from_s <= told_s and self.now_s < to_s for from_s, to_s in map(layout.times_of, layout.cranes[name].breaks)):
-            if order["action"] == "pick":
+        for from_s, until_s in map(layout.times_of, layout.cranes[name].breaks):
+            if order["action"] == "pick" and from_s <= told_s and self.now_s < until_s:
                 raise UnsafeRun(f"{_told(order)} is given in a break of the {name} crane.")
         first, last = layout.range_of(name)
         if not first <= order["bay"] <= bay <= last or bay != self._spot_of(order).gantry_bay:

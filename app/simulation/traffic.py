@@ -14,6 +14,7 @@ from app.simulation.settings import DAY_S, HOUR_S, Rates, SimulationSettings
 
 _STAY_SPREAD = 0.6  # of the logarithm; stays are skewed to the right
 _STAYS_BEFORE_START = 6  # so that the first stock is that of a block long in use
+_WEIGHTS_KG = 6_000, 30_000, 100  # the least, the most and the step
 _LEAST_STAY_S = 1_800  # of a box whose vehicle would otherwise fetch it before its vessel has delivered it
 
 
@@ -32,6 +33,14 @@ class Visit:
     needs: tuple[str, ...] = ()
     estimate_s: float | None = None
     """When the terminal expects it to leave. A planner sees only this until the vehicle is announced."""
+    group: str | None = None
+    weight_kg: float | None = None
+    high_cube: bool = False
+    hazards: tuple[str, ...] = ()
+    is_empty: bool = False
+    """Its vehicle takes any box of its group."""
+    turn_s: float | None = None
+    """Boxes are loaded in the order of this time. None: that of `leaves_s`."""
 
     @property
     def teu(self) -> int:
@@ -46,6 +55,10 @@ class Period:
     warm_up_s: float
     end_s: float
     start_in_table_s: float = 0
+
+    def holds(self, time_s: float) -> bool:
+        """Whether this lies in the measured time."""
+        return self.warm_up_s <= time_s < self.end_s
 
     def at_level(self, level: float) -> "Period":
         """The period that holds the same vehicles when they come `level` times as fast."""
@@ -80,6 +93,7 @@ def at_level(visits: Iterable[Visit], start_s: float, level: float) -> list[Visi
             comes_s=(visit.comes_s - start_s) / level,
             leaves_s=(visit.leaves_s - start_s) / level,
             estimate_s=None if visit.estimate_s is None else (visit.estimate_s - start_s) / level,
+            turn_s=None if visit.turn_s is None else (visit.turn_s - start_s) / level,
         )
         for visit in visits
         if visit.leaves_s >= start_s
@@ -122,13 +136,18 @@ def fitted_to(block: Block, visits: Sequence[Visit]) -> tuple[list[Visit], list[
     return fitted, sorted(warnings)
 
 
+def slots_of(block: Block) -> int:
+    """The 20 ft slots of the stacks that are open."""
+    return (block.bays * block.rows - len(block.closed())) * block.tiers
+
+
 def draw_traffic(rates: Rates, block: Block, until_s: float, seed: int) -> list[Visit]:
     """Trucks come at random. A vessel's boxes, in and out in random order, are spread evenly over its time at berth."""
-    slots = (block.bays * block.rows - len(block.closed())) * block.tiers
-    stay_s = rates.fill * slots / (1 + rates.share_40_ft + rates.share_45_ft) / rates.boxes_per_day * DAY_S
+    stay_s = rates.fill * slots_of(block) / (1 + rates.share_40_ft + rates.share_45_ft) / rates.boxes_per_day * DAY_S
     gap_s = DAY_S / rates.vessels_per_day
     berth_s, chance = rates.berth_share * gap_s, random.Random(seed)
     now_s, phase_s = -_STAYS_BEFORE_START * stay_s - gap_s, -chance.uniform(0, gap_s)
+    cargo, classes = random.Random(f"{seed} cargo"), sorted({name for rule in block.segregation for name in rule.classes})
     drawn: list[Visit] = []
     calls: defaultdict[int, list[tuple[float, int, str]]] = defaultdict(list)
 
@@ -150,14 +169,41 @@ def draw_traffic(rates: Rates, block: Block, until_s: float, seed: int) -> list[
         size: Size = 40 if length < rates.share_40_ft else 45 if length < rates.share_40_ft + rates.share_45_ft else 20
         needs = ("reefer",) if chance.random() < rates.reefer_share and size < 45 else ()
         sides: tuple[CraneName, CraneName] = "sea" if by_sea else "land", "land" if is_import else "sea"
-        drawn.append(Visit(f"B{len(drawn)}", now_s, sides[0], now_s + stays_s, sides[1], size, needs, estimate_s))
+        visit = Visit(f"B{len(drawn)}", now_s, sides[0], now_s + stays_s, sides[1], size, needs, estimate_s)
+        drawn.append(_with_cargo(visit, rates, classes, cargo))
 
     for call, moves in calls.items():
+        loads = [index for _, index, field in sorted(moves) if field == "leaves_s"]
+        own = random.Random(f"{seed} call {call}")
+        turns = iter(_loading_order(drawn, loads, f"vessel {call}", rates.ports, own))
         for place, (_, index, field) in enumerate(sorted(moves)):
-            time_s, visit = phase_s + call * gap_s + berth_s * place / len(moves), drawn[index]
+            time_s = phase_s + call * gap_s + berth_s * place / len(moves)
             if field == "leaves_s":
-                drawn[index] = replace(visit, leaves_s=time_s)
+                index, late_s = next(turns), abs(own.gauss(0, rates.out_of_turn_s))
+                drawn[index] = replace(drawn[index], leaves_s=time_s + late_s, turn_s=time_s)
             else:  # a truck keeps its distance from the discharge
+                visit = drawn[index]
                 delay_s = time_s - visit.comes_s if visit.leaves_by == "land" else 0
                 drawn[index] = replace(visit, comes_s=time_s, leaves_s=visit.leaves_s + delay_s)
     return drawn
+
+
+def _with_cargo(visit: Visit, rates: Rates, classes: Sequence[str], chance: random.Random) -> Visit:
+    high_cube = visit.size_ft == 40 and chance.random() < rates.high_cube_share
+    if chance.random() < rates.empty_share:
+        line = 1 + chance.randrange(rates.empty_lines)
+        group = f"line {line}, {visit.size_ft} ft, empty, by {visit.leaves_by}"
+        return replace(visit, needs=(), estimate_s=None, group=group, high_cube=high_cube, is_empty=True)
+    hazards = (chance.choice(classes),) if classes and chance.random() < rates.hazard_share else ()
+    return replace(visit, high_cube=high_cube, hazards=hazards) if high_cube or hazards else visit
+
+
+def _loading_order(drawn: list[Visit], loads: list[int], vessel: str, ports: int, chance: random.Random) -> list[int]:
+    """With ports, this gives the vessel's full boxes their groups and weights. Empty boxes go on top, so last."""
+    if not ports:
+        return loads
+    for index in loads:
+        if not drawn[index].is_empty:
+            group = f"{vessel}, port {1 + chance.randrange(ports)}"
+            drawn[index] = replace(drawn[index], group=group, weight_kg=chance.randrange(*_WEIGHTS_KG))
+    return sorted(loads, key=lambda i: (drawn[i].is_empty, drawn[i].group or "", -(drawn[i].weight_kg or 0)))
