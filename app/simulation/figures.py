@@ -11,6 +11,7 @@ from app.simulation.moves import crane_times_s, shifts_of
 from app.simulation.run import Run
 from app.simulation.settings import HOUR_S, Conditions
 from app.simulation.traffic import Visit
+from app.simulation.vehicles import drive_in_s
 
 Figures = Iterator[tuple[str, float]]
 
@@ -32,7 +33,7 @@ def _waits(run: Run, conditions: Conditions) -> Figures:
     every, weights = [], []
     for side in CRANE_NAMES:
         waits = [
-            max(0, vehicle.served_s - vehicle.arrives_s - run.terminal.ends.drive_in_s(side))
+            max(0, vehicle.served_s - vehicle.arrives_s - drive_in_s(run.terminal.layout.block, side))
             for vehicle in run.terminal.vehicles
             if vehicle.side == side and vehicle.served_s is not None and run.period.holds(vehicle.arrives_s)
         ]

@@ -33,9 +33,10 @@ class Move:
     """When the vehicle came."""
 
     @property
-    def served_s(self) -> float | None:
-        """When the crane's work at the vehicle ended."""
-        return self.fetch_s if self.brings else self.put_s
+    def turn_s(self) -> float | None:
+        """From the vehicle's arrival to the end of the crane's work at it, which on a rack may come first."""
+        served_s = self.fetch_s if self.brings else self.put_s
+        return None if served_s is None or self.arrived_s is None else served_s - self.arrived_s
 
     @property
     def leaves(self) -> bool:

@@ -69,6 +69,11 @@ class Lane:
             self.taken_s.append(now_s)
 
 
+def drive_in_s(block: Block, side: CraneName) -> float:
+    """From a call until the vehicle stands in its lane."""
+    return block.lanes.change_s * _DRIVING_IN if block.lanes and block.lanes[side] else 0
+
+
 class Ends:
     """Announces the vehicles, lets them come, and drives them into the lanes to which they are called.
 
@@ -87,17 +92,13 @@ class Ends:
         self.lanes = {
             lane.name: Lane(lane.name, side, lane.row, lane.rack) for side in CRANE_NAMES for lane in block.lanes_at(side)
         }
-        self._change_s = {side: block.lanes.change_s if block.lanes and block.lanes[side] else 0 for side in CRANE_NAMES}
+        self._block = block
         self.open: dict[str, Vehicle] = {}
         """Those that have been announced, until their box is set down and they have left."""
         self.held_back: list[Vehicle] = []
         """Those that would have been announced, but for an earlier vehicle or for want of a box of their group."""
         self.unclaimed: Counter[str] = Counter()
         """The boxes of each group in the block, less the vehicles that have been announced for any of them."""
-
-    def drive_in_s(self, side: CraneName) -> float:
-        """From a call until the vehicle stands in its lane."""
-        return self._change_s[side] * _DRIVING_IN
 
     def expect(self, vehicles: Sequence[Vehicle]) -> Process:
         """A process that announces each vehicle at its time."""
@@ -190,12 +191,12 @@ class Ends:
             yield clock.timeout(vehicle.arrives_s - _SECOND_NOTICE_S - clock.now)
             self._say("task_changed", task_id=vehicle.id, changes=self._estimate(vehicle))
         yield clock.timeout(max(0, vehicle.arrives_s - clock.now))
-        has_lanes = any(lane.side == vehicle.side for lane in self.lanes.values())
+        has_lanes = bool(self._block.lanes_at(vehicle.side))
         vehicle.state, vehicle.called_s = ("waiting", None) if has_lanes else ("in_lane", clock.now)
         self._say("vehicle_arrived", task_id=vehicle.id)
 
     def _drive_in(self, vehicle: Vehicle, lane: Lane) -> Process:
-        yield self._clock.timeout(self.drive_in_s(vehicle.side))
+        yield self._clock.timeout(drive_in_s(self._block, vehicle.side))
         vehicle.state = "in_lane"
         self._say("vehicle_in_lane", task_id=vehicle.id, lane=lane.name)
         self._work_racks()
@@ -214,7 +215,7 @@ class Ends:
         self._work_racks()  # the next one's turn has come
 
     def _drive_out(self, vehicle: Vehicle) -> Process:
-        yield self._clock.timeout(self._change_s[vehicle.side] - self.drive_in_s(vehicle.side))
+        yield self._clock.timeout(drive_in_s(self._block, vehicle.side) * (1 / _DRIVING_IN - 1))
         vehicle.state, vehicle.gone_s = "gone", self._clock.now
         if lane := vehicle.lane:
             lane.vehicle = None
