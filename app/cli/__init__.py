@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from app.cli import planning_commands, service_commands, simulate_command
+from app.cli import planning_commands, replay_command, service_commands, simulate_command
 from app.cli.terminal import CommandError, WrongInput, describe_fault, say
 from app.model.faults import InvalidRequest
 from app.settings import SetupError, load_settings
@@ -18,6 +18,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"twincrane {VERSION}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     planning_commands.add_to(commands)
+    replay_command.add_to(commands)
     simulate_command.add_to(commands)
     service_commands.add_to(commands)
     arguments = parser.parse_args(argv)

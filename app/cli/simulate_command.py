@@ -1,22 +1,17 @@
 """`twincrane simulate`."""
 
 import argparse
-import os
 from pathlib import Path
-from typing import TYPE_CHECKING, get_args
+from typing import get_args
 
 from app.cli.files import output_file, read_upload, write_output
 from app.cli.planning_commands import load_solver
+from app.cli.studies import add_report_option, layered_settings, progress_bar, refuse_clashes, write_report
 from app.cli.terminal import CommandError, WrongInput, say_on_terminal
-from app.formats.settings import merged, read_settings
-from app.interrupts import ctrl_c_as_flag
+from app.formats.upload import Upload
 from app.model.base import Mode
 from app.model.limits import Limits
 from app.settings import Settings
-
-if TYPE_CHECKING:
-    from app.simulation.settings import SimulationSettings
-    from app.simulation.traffic_files import Traffic
 
 
 def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -31,19 +26,16 @@ def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> N
     parser.add_argument("--mode", choices=get_args(Mode), help="default: both")
     parser.add_argument("--levels", metavar="X,Y", type=_numbers, help="traffic levels, such as 0.8,1,1.2")
     parser.add_argument(
+        "--lane-counts", metavar="S+L,S+L", type=_pairs, help="also try so many sea and land lanes, such as 2+3,4+5"
+    )
+    parser.add_argument(
         "--planners",
         metavar="A,B",
         type=lambda text: [name.strip() for name in text.split(",")],
         help="of ga, ga_housekeeping, first_come, earliest_due and nearest_task",
     )
     parser.add_argument("--encoding", help="of a CSV file, where it cannot be told from the file")
-    parser.add_argument(
-        "-o",
-        "--output",
-        metavar="FILE",
-        type=output_file(".json", ".xlsx", ".txt"),
-        help="also write the report as .json, .xlsx or .txt; - is JSON on standard output, in place of the table",
-    )
+    add_report_option(parser)
     parser.add_argument(
         "--plot",
         metavar="FILE",
@@ -60,34 +52,27 @@ def _numbers(text: str) -> list[float]:
         raise argparse.ArgumentTypeError("give numbers with commas between them, such as 0.8,1,1.2") from None
 
 
-def _simulate(arguments: argparse.Namespace, service: Settings) -> None:
-    from tqdm import tqdm
+def _pairs(text: str) -> list[tuple[int, int]]:
+    try:
+        return [(int(sea), int(land)) for sea, land in (part.split("+") for part in text.split(","))]
+    except ValueError:
+        raise argparse.ArgumentTypeError("give pairs with commas between them, such as 2+3,4+5") from None
 
+
+def _simulate(arguments: argparse.Namespace, service: Settings) -> None:
     from app.simulation import report_plot, report_text, report_xlsx, simulate
     from app.simulation.settings import RULES
+    from app.simulation.study import read_study
 
-    _refuse_clashes(arguments)
-    traffic, settings = _read(arguments, service.limits)
-    if any(planner not in RULES for planner in settings.planners):
+    refuse_clashes([arguments.traffic, arguments.settings], arguments.output)
+    if arguments.plot == "-":
+        raise WrongInput("the plot needs a file name that ends in .png, .svg or .pdf")
+    study = read_study(*_read(arguments, service.limits), encoding=arguments.encoding, limits=service.limits)
+    if any(planner not in RULES for planner in study.settings.planners):
         load_solver(say_on_terminal)
-    line = "{percentage:3.0f}% |{bar:30}| {elapsed}, about {remaining} left  (Ctrl-C keeps what is done)"
-    tqdm.monitor_interval = 0  # its thread would be forked
-    with (
-        ctrl_c_as_flag(own_process=True) as interrupted,
-        tqdm(total=1, bar_format=line, disable=None, leave=False, smoothing=0, miniters=0) as bar,
-    ):
-
-        def show(share: float) -> None:
-            bar.update(share - bar.n)
-
-        report = simulate(traffic, settings, processes=service.threads, on_progress=show, should_stop=interrupted)
-
-    if arguments.output != "-":
-        write_output("-", report_text(report).encode())
-    if arguments.output:
-        suffix = Path(arguments.output).suffix.lower()
-        text = report_text(report) if suffix == ".txt" else report.model_dump_json(indent=2) + "\n"
-        write_output(arguments.output, report_xlsx(report) if suffix == ".xlsx" else text.encode())
+    with progress_bar() as (show, interrupted):
+        report = simulate(study, processes=service.threads, on_progress=show, should_stop=interrupted)
+    write_report(arguments.output, report, report_text, report_xlsx)
     if arguments.plot:
         write_output(arguments.plot, report_plot(report, Path(arguments.plot).suffix.lower()[1:]))
     if failed := [run for row in report.rows for run in row.runs if run.outcome == "failed"]:
@@ -96,31 +81,12 @@ def _simulate(arguments: argparse.Namespace, service: Settings) -> None:
         raise KeyboardInterrupt
 
 
-def _refuse_clashes(arguments: argparse.Namespace) -> None:
-    if arguments.traffic == arguments.settings == "-":
-        raise WrongInput("only one file can be read from standard input")
-    if arguments.plot == "-":
-        raise WrongInput("the plot needs a file name that ends in .png, .svg or .pdf")
-    inputs = {os.path.realpath(name) for name in (arguments.traffic, arguments.settings) if name}
-    if arguments.output not in (None, "-") and os.path.realpath(arguments.output) in inputs:
-        raise WrongInput(f"{arguments.output} is an input and would be overwritten: give the result another name")
-
-
-def _read(arguments: argparse.Namespace, limits: Limits) -> "tuple[Traffic | None, SimulationSettings]":
+def _read(arguments: argparse.Namespace, limits: Limits) -> tuple[Path | Upload | None, dict[str, object]]:
     """The options are laid over --settings, and that over the settings given as TRAFFIC."""
-    from app.simulation.settings import parse_settings
-    from app.simulation.traffic_files import read_conflowgen, read_table
-
-    upload = None if Path(arguments.traffic).is_dir() else read_upload(arguments.traffic, limits)
+    path = Path(arguments.traffic)
+    traffic: Path | Upload | None = path if path.is_dir() else read_upload(arguments.traffic, limits)
     contents = [read_upload(arguments.settings, limits).content] if arguments.settings else []
-    has_rates = upload is not None and upload.content.translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip()[:1] == b"{"
-    data: dict[str, object] = {}
-    for content in [upload.content, *contents] if upload and has_rates else contents:
-        if not isinstance(layer := read_settings(content, limits), dict):
-            raise WrongInput("the settings must be a JSON object")
-        data = merged(data, layer)
-    options = {name: getattr(arguments, name) for name in ("days", "seeds", "mode", "levels", "planners")}
-    settings = parse_settings(data | {name: value for name, value in options.items() if value is not None})
-    if upload is None:
-        return read_conflowgen(Path(arguments.traffic), settings), settings
-    return None if has_rates else read_table(upload, settings, arguments.encoding, limits), settings
+    if isinstance(traffic, Upload) and traffic.content.translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip()[:1] == b"{":
+        traffic, contents = None, [traffic.content, *contents]
+    options = "days", "seeds", "mode", "levels", "planners", "lane_counts"
+    return traffic, layered_settings(contents, arguments, options, limits)

@@ -65,7 +65,8 @@ def mean_of(runs: Sequence[Figures], planner: str) -> Planned:
     return Planned(
         **means(runs),
         by_hour=[
-            Hour(start_at=hours[0].start_at, **means(hours)) for hours in zip(*(run.by_hour for run in runs), strict=True)
+            Hour(start_at=hours[0].start_at, **means(hours))
+            for hours in zip(*(run.by_hour for run in runs), strict=True)
         ],
         by_crane={name: Work(**means([run.by_crane[name] for run in runs])) for name in CRANE_NAMES},
         planner=planner,

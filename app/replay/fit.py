@@ -121,6 +121,9 @@ def _timings(moves: Sequence[Move], safety_bays: float) -> Iterator[_Timing]:
 
     for name, sequence in own.items():
         for last, move in zip([None, *sequence], sequence, strict=False):
+            if not move.is_timed:
+                continue
+            last = last if last and last.is_timed else None
             carry = move.origin, move.destination
             stretches: list[tuple[float, float, tuple[tuple[Spot, Spot], ...]]] = []
             if move.fetch_s is not None:
@@ -174,7 +177,9 @@ class _Model:
     def slopes(self, logs: Floats) -> Floats:
         """Of each timing, by each logarithm."""
         nudges, base = np.eye(len(logs)) * 0.01, self.times(logs)[0]
-        return np.array([(self.times(logs + nudge)[0] - base) / 0.01 for nudge in nudges]).reshape(len(logs), len(base)).T
+        return (
+            np.array([(self.times(logs + nudge)[0] - base) / 0.01 for nudge in nudges]).reshape(len(logs), len(base)).T
+        )
 
     def information(self, logs: Floats, weights: Floats) -> Floats:
         """The inverse of the logarithms' covariance."""

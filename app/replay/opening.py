@@ -101,7 +101,9 @@ class _Builder:
                 is_known = False
             elif place and place[:3] != move.origin[:3]:
                 source = "the log last put it" if name in moved else "the inventory has it"
-                self._blame(entry, f"It is lifted from {self._named(move.origin)}, but {source} at {self._named(place)}.")
+                self._blame(
+                    entry, f"It is lifted from {self._named(move.origin)}, but {source} at {self._named(place)}."
+                )
                 if name not in moved:
                     standing[name] = Standing(standing[name].box, move.origin, row, is_implied=True)
             elif not is_known and not move.brings and self._has_inventory:

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from pydantic import Field
 
 from app.model.base import CraneName, Document
+from app.simulation.run import RunResult
 
 
 class Work(Document):
@@ -86,7 +87,7 @@ class Comparison(Document):
     """One figure of the log beside that of its moves run again."""
 
     figure: Literal["sea_turn_s", "land_turn_s", "carry_s", "cycle_s"]
-    """`carry_s` is the median time from fetch to put, and `cycle_s` that from put to put where the crane was busy."""
+    """`carry_s` is the mean time from fetch to put, and `cycle_s` that from put to put where the crane was busy."""
     logged: float
     model: float
     share: float
@@ -129,7 +130,9 @@ class ReplayReport(Document):
     fit: Fit
     model: ModelCheck
     planned: Planned | None
-    """Null if no run was completed; `summary` says why."""
+    """Null if no run was completed, or if one broke off; `summary` says why."""
+    runs: list[RunResult] = Field(default_factory=list)
+    """How each seed's run ended."""
     stopped: bool = False
     contradiction_count: int
     contradictions: list[Contradiction]

@@ -94,7 +94,11 @@ def compare(logged: Sequence[Move], again: Sequence[Move], motion: Motion) -> li
         ]
         for side in CRANE_NAMES
     }
-    carries = [(a.put_s - a.fetch_s, b.put_s - (b.fetch_s or 0)) for a, b in pairs if a.fetch_s is not None and not a.leaves]
+    carries = [
+        (one.put_s - one.fetch_s, two.put_s - (two.fetch_s or 0))
+        for one, two in pairs
+        if one.fetch_s is not None and one.is_timed and not one.leaves
+    ]
     # A box that hangs for long, as in a breakdown, is no matter of the cranes' pace.
     found["carry_s"] = [(logged_s, model_s) for logged_s, model_s in carries if logged_s < 3 * model_s + 60]
     if len(found["carry_s"]) < len(carries) / 2:

@@ -31,6 +31,8 @@ class Move:
     """The vehicle brings the box."""
     arrived_s: float | None = None
     """When the vehicle came."""
+    is_timed: bool = True
+    """False if its times are not both those of this crane."""
 
     @property
     def turn_s(self) -> float | None:

@@ -1,6 +1,7 @@
 """A report as a table for the terminal, as a workbook, and as a plot."""
 
 import io
+from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -23,30 +24,32 @@ _COLUMNS = (
     _Column("sea_wait_p95_s", ("Sea", "p95 s"), ",.0f"),
     _Column("land_wait_s", ("Land", "wait s"), ",.0f"),
     _Column("land_wait_p95_s", ("Land", "p95 s"), ",.0f"),
+    _Column("sea_queue", ("Sea", "queue"), ".1f"),
+    _Column("land_queue", ("Land", "queue"), ".1f"),
+    _Column("sea_lane_use", ("Sea", "lane use"), ".0%"),
+    _Column("land_lane_use", ("Land", "lane use"), ".0%"),
     _Column("boxes_per_hour", ("Boxes", "an hour"), ".1f"),
     _Column("rehandles_per_box", ("Rehandles", "a box"), ".2f"),
-    _Column("housekeeping_per_box", ("Housekeeping", "a box"), ".2f"),
+    _Column("housekeeping_per_box", ("Other shifts", "a box"), ".2f"),
     _Column("handovers_per_box", ("Handovers", "a box"), ".2f"),
     _Column("sea_crane_use", ("Sea", "crane use"), ".0%"),
     _Column("land_crane_use", ("Land", "crane use"), ".0%"),
 )
-_FIGURES = [*(column.figure for column in _COLUMNS), "fill"]
+_WIDEST = 9  # columns; the rest go into a second table
+_FIGURES = [
+    *(column.figure for column in _COLUMNS),
+    *(f"{side}_{figure}" for figure in ("wait_max_s", "queue_max") for side in ("sea", "land")),
+    *("rehandles_per_export", "rehandles_per_empty", "longest_hold_s", "fill"),
+]
 
 
 def report_text(report: Report) -> str:
     """A table for each layout and traffic level, then the differences in words."""
     lines = [*([report.name] if report.name else []), _scope(report)]
-    tidies = any(row.planner == "ga_housekeeping" for row in report.rows)
-    columns = [column for column in _COLUMNS if tidies or column.figure != "housekeeping_per_box"]
     for (layout, level), group in groupby(report.rows, key=lambda row: (row.layout, row.level)):
         rows = list(group)
-        table = [[first, *(column.heading[line] for column in columns)] for line, first in enumerate(("", "Planner"))]
-        for row in rows:
-            name = row.planner + ("" if row.outcome == "completed" else " (!)")
-            table.append([name, *(_cell(row.figures.get(column.figure), column.style) for column in columns)])
-        widths = [max(map(len, cells)) for cells in zip(*table, strict=True)]
         lines += ["", f"{layout.capitalize()}; traffic level {level:g}"]
-        lines += ["  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]) for first, *rest in table]
+        lines += [*_table(rows, _COLUMNS[:_WIDEST]), *_table(rows, _COLUMNS[_WIDEST:])]
         lines += [
             f"(!) {row.planner}, seed {run.seed}: {run.outcome.replace('_', ' ')}. {run.note}"
             for row in rows
@@ -140,6 +143,23 @@ def report_plot(report: Report, file_format: str) -> bytes:
     content = io.BytesIO()
     figure.savefig(content, format=file_format)
     return content.getvalue()
+
+
+def _table(rows: list[Row], columns: Sequence[_Column]) -> list[str]:
+    """Without the columns that no row has."""
+    if not (columns := [column for column in columns if any(column.figure in row.figures for row in rows)]):
+        return []
+    table = [[first, *(column.heading[line] for column in columns)] for line, first in enumerate(("", "Planner"))]
+    for row in rows:
+        name = row.planner + ("" if row.outcome == "completed" else " (!)")
+        table.append([name, *(_cell(row.figures.get(column.figure), column.style) for column in columns)])
+    return aligned(table)
+
+
+def aligned(table: list[list[str]]) -> list[str]:
+    """The lines of a table whose first column is text, and whose others are numbers."""
+    widths = [max(map(len, cells)) for cells in zip(*table, strict=True)]
+    return ["  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]) for first, *rest in table]
 
 
 def _scope(report: Report) -> str:

@@ -52,7 +52,7 @@ def carry_out(
     *,
     processes: int | None,
     in_process: bool,
-    on_progress: Callable[[float], None] | None,
+    on_progress: Callable[[float], object] | None,
     should_stop: Callable[[], bool] | None,
 ) -> list[_Result_co | None]:
     """None for a run that had not begun when `should_stop()` turned true, or Ctrl-C was pressed."""

@@ -44,7 +44,9 @@ def terminal_for(layout: Request, visits: Sequence[Visit], settings: SimulationS
     first = sorted((v for v in visits if v.comes_s < 0), key=lambda v: (not v.needs and v.size_ft < 45, v.comes_s))
     request = layout.model_dump(mode="json", include={"mode", "block", "cranes"}, exclude_none=True)
     request["start_time"] = (layout.start_time or SOME_MONDAY).isoformat()
-    request["inventory"] = [boxes[visit] | stock.place(boxes[visit], max(visit.comes_s, -30 * DAY_S)) for visit in first]
+    request["inventory"] = [
+        boxes[visit] | stock.place(boxes[visit], max(visit.comes_s, -30 * DAY_S)) for visit in first
+    ]
 
     vehicles: list[Vehicle] = []
     loads = []
@@ -122,7 +124,9 @@ class _Stock:
             has_room &= self._height_mm + box.height_mm <= round(block.max_stack_height_m * 1000)
         for other, spot in self._dangerous if box.hazards else ():
             for rule in block.segregation:
-                if any(box.has_hazard(one) and other.has_hazard(two) for one, two in (rule.classes, rule.classes[::-1])):
+                if any(
+                    box.has_hazard(one) and other.has_hazard(two) for one, two in (rule.classes, rule.classes[::-1])
+                ):
                     bays = slice(max(0, spot.bay - rule.bays), spot.bay + other.is_long + rule.bays + 1)
                     has_room[bays, max(0, (spot.row or 0) - rule.rows) : (spot.row or 0) + rule.rows + 1] = False
         if box.is_long:

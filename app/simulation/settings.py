@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationError
 
+from app.formats.settings import with_start_in_zone
 from app.model.base import CRANE_NAMES, CraneName, Flag, Input, Mode, Moment, Name, Number, Whole
 from app.model.block import Block, Lanes
 from app.model.comparison import Variants, parse_comparison
@@ -95,6 +96,8 @@ class Conditions(Input):
     cranes: Cranes = Field(default_factory=Cranes)
     start_time: Moment | None = None
     """For a table: the date and offset of its local times."""
+    time_zone: Name | None = None
+    """For a table: the zone of its local times, such as `Europe/Berlin`."""
     columns: dict[str, Any] | None = None
     """For a table: the field of each heading that is not known."""
     words: dict[str, Any] | None = None
@@ -130,6 +133,7 @@ class Conditions(Input):
     @classmethod
     def parse(cls, data: object) -> Self:
         """From decoded JSON. Raises `InvalidRequest` with the faults found."""
+        data = with_start_in_zone(data) if isinstance(data, dict) else data
         try:
             settings = cls.model_validate(data)
         except ValidationError as error:

@@ -113,7 +113,7 @@ def simulate(
     settings: AnySettings = None,
     *,
     processes: int | None = None,
-    on_progress: Callable[[float], None] | None = None,
+    on_progress: Callable[[float], object] | None = None,
     should_stop: Callable[[], bool] | None = None,
     in_process: bool = False,
 ) -> Report:

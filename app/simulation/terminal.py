@@ -41,13 +41,16 @@ class Terminal:
     def __init__(self, request: Json, vehicles: Sequence[Vehicle], conditions: Conditions, seed: int) -> None:
         self.request, self.vehicles, self._conditions = request, vehicles, conditions
         self.moves: list[Move] = []
+        self.served: dict[Move, Vehicle] = {}
         self.longest_hold_s = 0.0
         self.layout = layout = Request.model_validate(request)
         self.stacks = Stacks(layout.block.tiers)
         self._motion, self._clock = Motion(layout.block, layout.cranes), simpy.Environment()
         self.rail = Rail(self._clock, layout, self._begin, self._end)
         self.ends = Ends(self._clock, layout.block, conditions, seed, self._say)
-        self._cranes = {name: _Crane(random.Random(f"{seed} {name}"), layout.start_of(name).bay) for name in CRANE_NAMES}
+        self._cranes = {
+            name: _Crane(random.Random(f"{seed} {name}"), layout.start_of(name).bay) for name in CRANE_NAMES
+        }
         self._boxes = {box["container"]: box for box in request["inventory"]}
         self._boxes |= {vehicle.box["container"]: vehicle.box for vehicle in vehicles if vehicle.brings}
         self._events: list[Json] = []
@@ -171,6 +174,7 @@ class Terminal:
         way = order["container"], name, self._spot_of(pick), self._spot_of(order), fetch_s, self.now_s
         if vehicle := vehicle or self._vehicle_of(pick):
             self.moves.append(Move(*way, vehicle.side, vehicle.brings, vehicle.arrives_s))
+            self.served[self.moves[-1]] = vehicle
             self.ends.set_down(vehicle)
         else:
             self.moves.append(Move(*way))

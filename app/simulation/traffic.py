@@ -147,7 +147,10 @@ def draw_traffic(rates: Rates, block: Block, until_s: float, seed: int) -> list[
     gap_s = DAY_S / rates.vessels_per_day
     berth_s, chance = rates.berth_share * gap_s, random.Random(seed)
     now_s, phase_s = -_STAYS_BEFORE_START * stay_s - gap_s, -chance.uniform(0, gap_s)
-    cargo, classes = random.Random(f"{seed} cargo"), sorted({name for rule in block.segregation for name in rule.classes})
+    cargo, classes = (
+        random.Random(f"{seed} cargo"),
+        sorted({name for rule in block.segregation for name in rule.classes}),
+    )
     drawn: list[Visit] = []
     calls: defaultdict[int, list[tuple[float, int, str]]] = defaultdict(list)
 

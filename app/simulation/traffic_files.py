@@ -1,6 +1,5 @@
 """Traffic from a table of boxes, or from the folder that ConFlowGen exports."""
 
-import csv
 import math
 import statistics
 from collections import defaultdict
@@ -16,7 +15,9 @@ from app.formats.tables.cells import label
 from app.formats.tables.headings import Column, Layout
 from app.formats.tables.table import UNREAD, Record
 from app.formats.tables.times import Clock, TimeColumns
-from app.formats.upload import Upload, open_table
+from app.formats.tables.words import Words
+from app.formats.tables.work_list import BlockWords
+from app.formats.upload import Upload, open_table, plain_records
 from app.model.base import CraneName
 from app.model.container import Size, container_key
 from app.model.faults import InvalidRequest, capped
@@ -44,14 +45,14 @@ TRAFFIC = Layout(
 _LONGEST_NAME = 100  # a task's id is made from it
 _LEAST_CALL = 4  # this many moves at the sea end at one time are taken to be a vessel's arrival
 _CARRIERS: dict[str, tuple[str, CraneName]] = {
-    "deep_sea_vessel": ("deep_sea_vessels.csv", "sea"),
-    "feeder": ("feeders.csv", "sea"),
-    "barge": ("barges.csv", "sea"),
-    "train": ("trains.csv", "land"),
-    "truck": ("trucks.csv", "land"),
+    "deep_sea_vessel": ("deep_sea_vessels", "sea"),
+    "feeder": ("feeders", "sea"),
+    "barge": ("barges", "sea"),
+    "train": ("trains", "land"),
+    "truck": ("trucks", "land"),
 }
 _SIZES: dict[str, Size] = {"20": 20, "40": 40, "45": 45}
-_AN_EXPORT = "The CSV files of a ConFlowGen export, unchanged."
+_AN_EXPORT = "The CSV or Excel files of a ConFlowGen export, unchanged."
 
 
 class Traffic(NamedTuple):
@@ -63,18 +64,23 @@ class Traffic(NamedTuple):
 
 def read_table(upload: Upload, settings: SimulationSettings, encoding: str | None, limits: Limits) -> Traffic:
     """A row for each box. Raises `InvalidRequest` with the row and column of every fault."""
-    table = open_table(upload, TRAFFIC.with_mapping(settings.columns), encoding, limits)
+    table = open_table(upload, TRAFFIC.with_mapping(settings.columns).with_groups(settings.group_by), encoding, limits)
     times = {name: table.has(f"{name}_s") or table.has(f"{name}_at") for name in ("comes", "leaves")}
     table.require(times | {name: table.has(name) for name in ("comes_by", "leaves_by")})
-    clock = Clock(settings.start_time, UTC)
+    Words(settings.words).translate(table)
+    clock, names = Clock.of(settings.start_time, settings.time_zone), BlockWords.of(settings.block)
+    clock = clock._replace(zone=clock.zone or UTC)
     comes, estimate = TimeColumns(table, "comes", clock), TimeColumns(table, "estimate", clock)
-    boxes = BoxColumns(table, clock, (offer for zone in settings.block.zones for offer in zone.offers))
+    boxes = BoxColumns(table, clock, names.offers, names.hazard_classes)
     rows = _Rows(settings.start_time)
     for record in table.records():
         values = {"container": record.read("container", label), "comes_by": record.read("comes_by", side)}
         values |= comes.read(record) | boxes.read(record) | estimate.read(record)  # type: ignore[arg-type]
-        if not any(value is UNREAD for value in values.values()):
+        if not any(value is UNREAD for name, value in values.items() if name != "high_cube"):
             rows.add(record, values)
+    boxes.warn()
+    if settings.on_bad_row == "skip" and (dropped := table.drop_faulty_rows()):
+        table.warnings.append(f"{len(dropped):,} of {len(dropped) + len(table.rows):,} stays are left out in all.")
     if table.faults:
         raise InvalidRequest(capped(table.faults, limits.max_faults))
 
@@ -116,6 +122,10 @@ class _Rows:
             values.get("size_ft", 20),
             tuple(values.get("needs", ())),
             estimate_s,
+            group=values.get("group"),
+            weight_kg=values.get("weight_kg"),
+            high_cube=bool(values.get("high_cube")),
+            hazards=tuple(values.get("hazards", ())),
         )
         if visit.leaves_s <= visit.comes_s:
             field = "leaves_s" if record.has("leaves_s") else "leaves_at"
@@ -147,7 +157,7 @@ class _Rows:
         return float(moment.timestamp() - (self._start.timestamp() if self._start else 0))
 
 
-def read_conflowgen(folder: Path, settings: SimulationSettings) -> Traffic:
+def read_conflowgen(folder: Path, settings: SimulationSettings, limits: Limits) -> Traffic:
     """Vessels and barges are at the sea end, trucks and trains at the land end. Raises `InvalidRequest`."""
     arrivals: dict[tuple[str, str, bool], float] = {}
     visits: list[Visit] = []
@@ -179,12 +189,12 @@ def read_conflowgen(folder: Path, settings: SimulationSettings) -> Traffic:
         times = *vehicle(row, "delivered"), *vehicle(row, "picked_up")
         visits.append(Visit(f"B{len(visits) + 1}", *times, _SIZES.get(row["length"], 40), needs))
 
-    if not (folder / "containers.csv").is_file():
-        raise refusal(f"The folder {quoted(folder.name)} has no containers.csv.", _AN_EXPORT)
+    if not (containers := _file_of(folder, "containers")):
+        raise refusal(f"The folder {quoted(folder.name)} has no containers.csv or containers.xlsx.", _AN_EXPORT)
     for carrier, (name, _) in _CARRIERS.items():
-        if (folder / name).is_file():
-            _for_each_row(folder / name, note_arrivals(carrier))
-    _for_each_row(folder / "containers.csv", note_box)
+        if path := _file_of(folder, name):
+            _for_each_row(path, note_arrivals(carrier), limits)
+    _for_each_row(containers, note_box, limits)
 
     visits = spread(visits, calls.values(), settings.vessel_boxes_per_hour)
     # The export holds no estimates. Of a box for a truck, a terminal knows only how long such boxes usually stay.
@@ -194,16 +204,20 @@ def read_conflowgen(folder: Path, settings: SimulationSettings) -> Traffic:
     return Traffic(visits, list(dict.fromkeys(warnings)))
 
 
-def _for_each_row(path: Path, take: Callable[[dict[str, str]], None]) -> None:
-    number = 1
+def _file_of(folder: Path, name: str) -> Path | None:
+    return next(filter(Path.is_file, (folder / f"{name}.{suffix}" for suffix in ("csv", "xlsx", "xls"))), None)
+
+
+def _for_each_row(path: Path, take: Callable[[dict[str, str]], None], limits: Limits) -> None:
+    number = None
     try:
-        with path.open(encoding="utf-8-sig", newline="") as file:
-            for row in csv.DictReader(file, restval=""):
-                number += 1
-                take(row)
+        for number, row in plain_records(Upload(path.read_bytes()), limits):  # noqa: B007
+            take(row)
+    except InvalidRequest as invalid:
+        raise refusal(f"{path.name}: {invalid.faults[0].detail}", invalid.faults[0].accepted) from None
     except KeyError as missing:
         raise refusal(f"{path.name} has no column {missing}.", _AN_EXPORT) from None
-    except (ValueError, csv.Error, OSError) as error:
+    except (ValueError, OSError) as error:
         raise refusal(f"{path.name} cannot be read: {error}.", _AN_EXPORT, row=number) from None
 
 

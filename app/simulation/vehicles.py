@@ -90,7 +90,9 @@ class Ends:
     ) -> None:
         self._clock, self._conditions, self._seed, self._say = clock, conditions, seed, say
         self.lanes = {
-            lane.name: Lane(lane.name, side, lane.row, lane.rack) for side in CRANE_NAMES for lane in block.lanes_at(side)
+            lane.name: Lane(lane.name, side, lane.row, lane.rack)
+            for side in CRANE_NAMES
+            for lane in block.lanes_at(side)
         }
         self._block = block
         self.open: dict[str, Vehicle] = {}
