@@ -10,13 +10,13 @@ import numpy as np
 
 from app.model.base import CRANE_NAMES
 from app.model.motion import Motion
-from app.replay.report import Figures, Hour, Planned, Work
+from app.replay.report import Hour, Planned, Work, WorkFigures
 from app.simulation.moves import Move, crane_times_s, shifts_of
 from app.simulation.report import estimate
 from app.simulation.settings import HOUR_S
 
 
-def figures_of(moves: Sequence[Move], motion: Motion, start: datetime, end_s: float) -> Figures:
+def figures_of(moves: Sequence[Move], motion: Motion, start: datetime, end_s: float) -> WorkFigures:
     """Second 0 is at `start`, and the log ends at `end_s`. What comes later counts in its last hour."""
     shifts, times_s = shifts_of(moves), crane_times_s(motion, moves)
 
@@ -44,14 +44,14 @@ def figures_of(moves: Sequence[Move], motion: Motion, start: datetime, end_s: fl
     for move in moves:
         time_s = move.put_s if move.arrived_s is None else move.arrived_s
         hours[min(last, max(0, int((lead_s + time_s) // HOUR_S)))].append(move)
-    return Figures(
+    return WorkFigures(
         **work(moves, end_s),
         by_hour=[Hour(start_at=first + timedelta(hours=n), **work(hours[n], HOUR_S)) for n in range(last + 1)],
         by_crane={name: Work(**work([move for move in moves if move.crane == name], end_s)) for name in CRANE_NAMES},
     )
 
 
-def mean_of(runs: Sequence[Figures], planner: str) -> Planned:
+def mean_of(runs: Sequence[WorkFigures], planner: str) -> Planned:
     """Over runs on the same log."""
 
     def values(parts: Sequence[Work], name: str) -> list[float]:

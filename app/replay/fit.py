@@ -51,10 +51,19 @@ _NEAR_BAYS = 2  # beyond the safety distance
 _FEW_TIMINGS = 50
 
 
+class _Kind(NamedTuple):
+    """Timings of one kind are equally likely to hold a wait."""
+
+    is_carry: bool
+    needs_vehicle: bool
+    is_awaited: bool
+    is_hindered: bool
+
+
 class _Timing(NamedTuple):
     seconds: float
     steps: tuple[tuple[Spot, Spot], ...]  # each is a travel, and a pick or a drop
-    kind: tuple[bool, ...]  # timings of one kind are equally likely to hold a wait
+    kind: _Kind
 
 
 def fit_cranes(moves: Sequence[Move], block: Block, given: Cranes, resolution_s: float) -> tuple[Cranes, Fit]:
@@ -64,6 +73,9 @@ def fit_cranes(moves: Sequence[Move], block: Block, given: Cranes, resolution_s:
     if {"hoist_speed_mps", "hoist_empty_speed_mps"}.isdisjoint(known):
         free.remove("hoist_empty_speed_mps")  # every operation has one way up and one way down
     timings = list(_timings(moves, given.safety_distance_bays))
+    # A wait for the other crane is too short to be told from noise, so such timings count only where others are few.
+    unhindered = [timing for timing in timings if not timing.kind.is_hindered]
+    count, timings = len(timings), unhindered if len(unhindered) >= 2 * _FEW_TIMINGS else timings
     model = _Model(block, given, free, timings)
     logs, clean, noise_s, spread = model.solve(resolution_s)
     covariance = np.linalg.inv(model.information(logs, clean / noise_s**2))
@@ -83,7 +95,7 @@ def fit_cranes(moves: Sequence[Move], block: Block, given: Cranes, resolution_s:
         leg_margin = round(1.96 * math.sqrt(slope @ covariance @ slope) / model.times(logs)[0].mean(), 3)
     fit = Fit(
         values=sorted(values, key=lambda each: list(_PRIORS).index(each.field)),
-        timings=len(timings),
+        timings=count,
         timings_used=round(clean.sum()),
         error_s=error_s,
         leg_margin=leg_margin,
@@ -136,7 +148,7 @@ def _timings(moves: Sequence[Move], safety_bays: float) -> Iterator[_Timing]:
                 is_carry, is_awaited = steps == (carry,), move.arrived_s is not None and move.arrived_s < from_s
                 hindered = is_hindered(name, from_s, until_s, [end for _, end in steps])
                 needs_vehicle = move.leaves if is_carry else move.side is not None
-                yield _Timing(until_s - from_s, steps, (is_carry, needs_vehicle, is_awaited, hindered))
+                yield _Timing(until_s - from_s, steps, _Kind(is_carry, needs_vehicle, is_awaited, hindered))
 
 
 class _Model:
@@ -150,7 +162,7 @@ class _Model:
         self.seconds = np.array([timing.seconds for timing in timings], np.float64)
         kinds = {kind: number for number, kind in enumerate({timing.kind: None for timing in timings})}
         self._kinds = np.array([kinds[timing.kind] for timing in timings], np.int64)
-        self._is_carry = np.array([timing.kind[0] for timing in timings], np.bool_)
+        self._is_carry = np.array([timing.kind.is_carry for timing in timings], np.bool_)
         motion = Motion(block, given)
         steps = [
             (index, abs(round(2 * (end.gantry_bay - start.gantry_bay))), rows_between(motion, start, end), end)

@@ -53,14 +53,14 @@ def history_of(rows: Sequence[MoveRow], block: Block) -> History:
         if names := [name for name, own in sides.items() if own == side]:
             history.assumptions.append(f"The {side} crane is {listed(names)}.")
     if not sides:
-        history.assumptions.append("The log names no cranes, so a move within the block is that of the nearer end's.")
+        history.assumptions.append("The log names no cranes, so a move within the block counts for the nearer end.")
     if odd["relayed"]:
         history.assumptions.append(
             f"{odd['relayed']:,} rows seem to cover both cranes. Each counts as one move, and is not used for the fit."
         )
     if odd["foreign"]:
         history.assumptions.append(
-            f"In {odd['foreign']:,} rows the machine at the vehicle never works in the block, as a quay crane does not. "
+            f"In {odd['foreign']:,} rows the machine at the vehicle never works in the block, like a quay crane. "
             "Their time at the vehicle is not used."
         )
     return history

@@ -1,4 +1,4 @@
-"""The stacks at the start of a log, from its inventory and from what its moves imply, and the rows that cannot be true."""
+"""The stacks at the start of a log, from its inventory and its moves, and the rows that cannot be true."""
 
 import itertools
 from collections import defaultdict

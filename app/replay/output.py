@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from app.formats.schedule_sheet import Value, fill_sheet
 from app.model.wording import printable
-from app.replay.report import Figures, ReplayReport, Work
+from app.replay.report import ReplayReport, Work, WorkFigures
 from app.simulation.output import aligned
 
 _LONGEST_LINE = 1_000
@@ -59,7 +59,7 @@ def report_text(report: ReplayReport) -> str:
 
 
 def report_xlsx(report: ReplayReport) -> bytes:
-    """Sheets of the summary, the figures in all, by hour and by crane, the fitted cranes, the bad rows and the notes."""
+    """Sheets of the summary, the figures in all, by hour and by crane, the fitted cranes, bad rows and notes."""
     from openpyxl import Workbook  # slow to import, and seldom needed
 
     def values(work: Work) -> list[Value]:
@@ -101,7 +101,7 @@ def report_xlsx(report: ReplayReport) -> bytes:
     return content.getvalue()
 
 
-def _results(report: ReplayReport) -> Iterator[tuple[str, Figures]]:
+def _results(report: ReplayReport) -> Iterator[tuple[str, WorkFigures]]:
     yield "Logged", report.actual
     yield "Run again", report.model
     if report.planned:

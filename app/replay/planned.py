@@ -10,7 +10,7 @@ from app.model.motion import Motion
 from app.replay.figures import figures_of
 from app.replay.log import MoveLog
 from app.replay.opening import cells_of
-from app.replay.report import Figures
+from app.replay.report import WorkFigures
 from app.replay.settings import ReplaySettings
 from app.simulation.moves import Move, step_s
 from app.simulation.pool import CarryOn
@@ -25,7 +25,7 @@ class PlannedRun(NamedTuple):
     """One seed."""
 
     result: RunResult
-    figures: Figures | None = None
+    figures: WorkFigures | None = None
     """Only if it was completed."""
 
 

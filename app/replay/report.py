@@ -38,14 +38,14 @@ class Hour(Work):
     start_at: datetime
 
 
-class Figures(Work):
+class WorkFigures(Work):
     """The work of the whole time, and its parts."""
 
     by_hour: list[Hour]
     by_crane: dict[CraneName, Work]
 
 
-class Planned(Figures):
+class Planned(WorkFigures):
     """The means over the runs that were completed."""
 
     planner: str
@@ -83,7 +83,7 @@ class Fit(Document):
     """What the log cannot tell."""
 
 
-class Comparison(Document):
+class ModelComparison(Document):
     """One figure of the log beside that of its moves run again."""
 
     figure: Literal["sea_turn_s", "land_turn_s", "carry_s", "cycle_s"]
@@ -94,10 +94,10 @@ class Comparison(Document):
     """By how much the model is over the log."""
 
 
-class ModelCheck(Figures):
+class ModelCheck(WorkFigures):
     """The logged moves, run again with the fitted cranes."""
 
-    comparisons: list[Comparison]
+    comparisons: list[ModelComparison]
     agrees: bool
     """There is a comparison, and each is within 15%."""
 
@@ -122,7 +122,7 @@ class ReplayReport(Document):
     end_at: datetime
     has_waits: bool
     """The log has the vehicles' arrival times. Without them, every turn time is null."""
-    actual: Figures
+    actual: WorkFigures
     block: dict[str, Any]
     """The block that was replayed, as a request takes it."""
     fitted_cranes: dict[str, Any]

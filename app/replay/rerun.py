@@ -1,10 +1,11 @@
 """The logged moves, run again in their order with the fitted cranes, to see how true the model is.
 
 The log does not say when a crane got its order. It is taken to set off when it is free and the move's vehicle has come.
-Only where the log shows it setting off before that, or standing idle before a move without a vehicle, does the log's
-own time count.
+While vehicles are waiting for it, it runs on the model's times alone, so that errors add up as they would in a plan.
+Work for which nobody was waiting begins when the log says.
 """
 
+import math
 import statistics
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,7 +16,7 @@ import numpy as np
 from app.model.base import CRANE_NAMES, CraneName, other_crane
 from app.model.motion import Motion
 from app.model.places import Spot
-from app.replay.report import Comparison
+from app.replay.report import ModelComparison
 from app.simulation.moves import Move, crane_times_s, step_s, travel_s
 from app.simulation.vehicles import drive_in_s
 
@@ -38,14 +39,16 @@ def approach_s(moves: Sequence[Move], motion: Motion, side: CraneName) -> float:
     return max(0, round(float(np.quantile(waits, _QUICKEST)) - drive_in_s(motion.block, side)))
 
 
-def run_again(moves: Sequence[Move], motion: Motion, approaches_s: Mapping[CraneName, float]) -> list[Move]:
+def run_again(
+    moves: Sequence[Move], motion: Motion, approaches_s: Mapping[CraneName, float], resolution_s: float
+) -> list[Move]:
     """The same moves, with the model's times."""
     block, safety_bays = motion.block, motion.cranes.safety_distance_bays
     at: dict[CraneName, Spot] = {}
     free_s, logged_s = dict.fromkeys(CRANE_NAMES, 0.0), dict.fromkeys(CRANE_NAMES, 0.0)
     recent: dict[CraneName, deque[tuple[Spot, float]]] = {name: deque(maxlen=4) for name in CRANE_NAMES}
     fetched_s: dict[Move, float] = {}
-    timed = []
+    timed, waited_for_s = [], _first_arrivals_s(moves, approaches_s)
     for time_s, move, picks in _operations(moves, motion):
         name, spot = move.crane, move.origin if picks else move.destination
         start = at.get(name, spot)
@@ -53,10 +56,13 @@ def run_again(moves: Sequence[Move], motion: Motion, approaches_s: Mapping[Crane
         sets_off_s = free_s[name]
         if picks:
             seen_s = time_s - step_s(motion, start, spot)
-            if came_s is not None and seen_s > came_s - _NOISE_S:
+            is_busy = waited_for_s[move] <= logged_s[name]
+            if not is_busy:
+                sets_off_s = logged_s[name]
+            if came_s is not None and seen_s > came_s - _NOISE_S - resolution_s / 2:
                 sets_off_s = max(sets_off_s, came_s)
-            elif seen_s > logged_s[name] + _NOISE_S:
-                sets_off_s = max(sets_off_s, seen_s)
+            elif not is_busy:
+                sets_off_s = seen_s
         begins_s = sets_off_s + travel_s(motion, start, spot)
         on_rack = not picks and any(lane.rack for lane in block.lanes_at(move.side))
         if came_s is not None and move.side and not block.contains(spot.bay) and not on_rack:
@@ -74,10 +80,20 @@ def run_again(moves: Sequence[Move], motion: Motion, approaches_s: Mapping[Crane
     return timed
 
 
+def _first_arrivals_s(moves: Sequence[Move], approaches_s: Mapping[CraneName, float]) -> dict[Move, float]:
+    """For each move, since when a vehicle has been waiting for it or for a later move of its crane."""
+    firsts_s, found = dict.fromkeys(CRANE_NAMES, math.inf), {}
+    for move in reversed(moves):
+        if move.arrived_s is not None:
+            firsts_s[move.crane] = min(firsts_s[move.crane], move.arrived_s + approaches_s[move.crane])
+        found[move] = firsts_s[move.crane]
+    return found
+
+
 def _operations(moves: Sequence[Move], motion: Motion) -> Iterator[tuple[float, Move, bool]]:
     """Each pick (True) and drop with its logged end, in that order. The drops keep the order of the moves."""
     operations = []
-    last_s = dict.fromkeys(CRANE_NAMES, -np.inf)
+    last_s = dict.fromkeys(CRANE_NAMES, -math.inf)
     for index, move in enumerate(moves):
         fetch_s = move.put_s - step_s(motion, move.origin, move.destination) if move.fetch_s is None else move.fetch_s
         operations += [(max(fetch_s, last_s[move.crane]), index, False), (move.put_s, index, True)]
@@ -85,7 +101,7 @@ def _operations(moves: Sequence[Move], motion: Motion) -> Iterator[tuple[float, 
     return ((time_s, moves[index], not drops) for time_s, index, drops in sorted(operations))
 
 
-def compare(logged: Sequence[Move], again: Sequence[Move], motion: Motion) -> list[Comparison]:
+def compare(logged: Sequence[Move], again: Sequence[Move], motion: Motion) -> list[ModelComparison]:
     """The figures that the log has. `again` holds the same moves in the same order."""
     pairs = list(zip(logged, again, strict=True))
     found: dict[str, list[tuple[float, float]]] = {
@@ -112,16 +128,19 @@ def compare(logged: Sequence[Move], again: Sequence[Move], motion: Motion) -> li
             # On racks the mean turn time may be near zero, where a share would say nothing.
             scale_s = max(1, statistics.fmean(abs(value) for value, _ in values))
             share = round((model_s - logged_s) / scale_s, 3)
-            comparisons.append(Comparison(figure=figure, logged=logged_s, model=model_s, share=share))  # type: ignore[arg-type]
+            comparisons.append(ModelComparison(figure=figure, logged=logged_s, model=model_s, share=share))  # type: ignore[arg-type]
     return comparisons
 
 
 def _busy_cycles(moves: Sequence[Move], motion: Motion) -> list[tuple[float, float]]:
-    """From one put to the next, logged and modelled, for the half of the moves that hold the least waiting."""
+    """From one put to the next, logged and modelled, for the half of the moves in which the two are most alike in ratio."""
     times_s, last_s = crane_times_s(motion, moves), dict[CraneName, float]()
     cycles = []
     for move in moves:
         if move.crane in last_s:
             cycles.append((move.put_s - last_s[move.crane], times_s[move]))
         last_s[move.crane] = move.put_s
-    return sorted(cycles, key=lambda cycle: cycle[0] / cycle[1])[: len(cycles) // 2]
+    cycles.sort(key=lambda cycle: cycle[0] / cycle[1])
+    ratios, half = [logged_s / model_s for logged_s, model_s in cycles], len(cycles) // 2
+    first = min(range(len(cycles) - half), key=lambda index: ratios[index + half] - ratios[index], default=0)
+    return cycles[first : first + half]

@@ -50,7 +50,7 @@ def replay(
         side: approach_s(logged, motion, side) if (given := settings.approach_s(side)) is None else given
         for side in CRANE_NAMES
     }
-    again = run_again(logged, motion, approaches_s)
+    again = run_again(logged, motion, approaches_s, log.resolution_s)
     comparisons = compare(logged, again, motion)
     replays, runs = Replays(log, settings, cranes, approaches_s), list[PlannedRun | None]()
     if settings.seeds:
@@ -108,9 +108,9 @@ def _of_stock(log: MoveLog, replays: Replays) -> Iterator[str]:
     opening = log.opening
     if not log.has_inventory:
         yield (
-            f"There is no opening inventory. The log shows where {opening.implied:,} boxes stood at the start, and that "
-            f"{opening.unknown:,} unknown ones stood lower. The {len(replays.unseen_stacks()):,} stacks that it never "
-            "touches are closed to us, since they may have been full."
+            f"There is no opening inventory. The log shows where {opening.implied:,} boxes stood at the start, and "
+            f"that {opening.unknown:,} unknown ones stood lower. The {len(replays.unseen_stacks()):,} stacks that it "
+            "never touches are closed to us, since they may have been full."
         )
     if not any("leaves_s" in box for box in (*opening.inventory, *(entry.box for entry in opening.entries))):
         yield "We stack without estimates of when the boxes leave. With the terminal's own, we would rehandle less."

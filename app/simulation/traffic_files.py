@@ -76,7 +76,7 @@ def read_table(upload: Upload, settings: SimulationSettings, encoding: str | Non
     for record in table.records():
         values = {"container": record.read("container", label), "comes_by": record.read("comes_by", side)}
         values |= comes.read(record) | boxes.read(record) | estimate.read(record)  # type: ignore[arg-type]
-        if not any(value is UNREAD for name, value in values.items() if name != "high_cube"):
+        if not any(value is UNREAD for value in values.values()):
             rows.add(record, values)
     boxes.warn()
     if settings.on_bad_row == "skip" and (dropped := table.drop_faulty_rows()):
