@@ -107,7 +107,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--logs", type=int, default=10, help="how many, each with its own seed")
     parser.add_argument("--hours", type=float, default=24)
-    parser.add_argument("--boxes-per-day", type=float, default=400)
+    parser.add_argument("--boxes-per-day", type=float, default=360)
     parser.add_argument("--no-planning", action="store_true", help="leave out the whole replay of the first log")
     parser.add_argument("--write", metavar="FOLDER", type=Path)
     options = parser.parse_args()

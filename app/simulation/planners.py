@@ -1,15 +1,19 @@
 """The live engine in this process, set up as each of the planners that can be compared."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from app.formats.refusal import refusal
-from app.live import LiveBlock, PlannedBlock
+from app.live import LiveBlock, PlannedBlock, RuleName
 from app.simulation.settings import RULES, Conditions, PlannerName
 from app.simulation.vehicles import Json
 
 _RULE_EFFORT = 0.1  # of a run with `ga`
 _HOUSEKEEPING_S = 900
-_TIME_LIMIT_S = 60  # never reached: `max_generations` ends the search, so that a run can be repeated
+_ENGINE_RULES: dict[PlannerName, RuleName] = {
+    "nearest_task": "nearest",
+    "first_come": "first_come",
+    "earliest_due": "earliest_due",
+}
 
 
 class Planner:
@@ -18,6 +22,9 @@ class Planner:
     def __init__(self, name: PlannerName, conditions: Conditions, seed: int) -> None:
         self._name, self._conditions, self._seed = name, conditions, seed
         self._block: LiveBlock | None = None
+        self._allowed_s: dict[str, float] = {}
+        self.failures: list[str] = []
+        """The alerts about searches that failed."""
 
     @property
     def plans(self) -> int:
@@ -27,18 +34,35 @@ class Planner:
     def open(self, request: Json) -> Json:
         """The answer to the opening request."""
         if self._name in RULES:
-            self._block = LiveBlock(request, planned=False, rule=self._name)
+            self._block = LiveBlock(request, planned=False, rule=_ENGINE_RULES[self._name])
         else:
-            effort = {"max_generations": self._conditions.max_generations, "time_limit_s": _TIME_LIMIT_S}
+            # With no time limit, a run can be repeated exactly.
+            solver = {"max_generations": self._conditions.max_generations, "seed": self._seed}
             housekeeping_s = _HOUSEKEEPING_S if self._name == "ga_housekeeping" else None
-            settings = {"solver": effort | {"seed": self._seed}, "housekeeping_until_s": housekeeping_s}
+            settings = {"solver": solver, "housekeeping_until_s": housekeeping_s}
             self._block = PlannedBlock(request | settings)
         return self._block.answer().model_dump()
 
     def tell(self, events: list[Json]) -> Json:
         """The answer to these events, with any plan that they call for."""
         assert self._block
-        return self._block.tell(events).model_dump()
+        answer = self._block.tell(list(self._with_due_times(events)) if self._name == "earliest_due" else events)
+        failures = (alert.detail for alert in answer.alerts if alert.kind == "no_plan")
+        self.failures += [detail for detail in failures if detail not in self.failures[-1:]]
+        return answer.model_dump()
+
+    def _with_due_times(self, events: list[Json]) -> Iterator[Json]:
+        """Each vehicle is due its `allowed_wait_s` after its arrival, expected or real."""
+        for event in events:
+            yield event
+            if task := event.get("task"):
+                side = task["origin"] if task["destination"] == "yard" else task["destination"]
+                self._allowed_s[task["id"]] = self._conditions.vehicles(side).allowed_wait_s
+            if event["type"] in ("task_added", "task_changed", "vehicle_arrived"):
+                task_id = task["id"] if task else event["task_id"]
+                comes_s = (task or event.get("changes", {})).get("release_s", event["at_s"])
+                change = {"type": "task_changed", "changes": {"due_s": comes_s + self._allowed_s[task_id]}}
+                yield {"id": f"{event['id']} due", "at_s": event["at_s"], "task_id": task_id} | change
 
 
 def load_planners(names: Iterable[PlannerName]) -> None:

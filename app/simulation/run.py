@@ -31,7 +31,7 @@ class RunResult(Document):
     seed: int
     outcome: Outcome
     note: str | None = None
-    """Why it did not complete."""
+    """Why it did not complete, or else what went wrong on the way."""
     measured_hours: float = 0
     vehicles: int = 0
     plans: int = 0
@@ -62,6 +62,8 @@ class Run:
             outcome, note = self._work(carry_on)
         except (UnsafeRun, InvalidRequest) as error:  # the other runs' hours of work are kept
             outcome, note = "failed", f"{self._when().capitalize()}: {error}"
+        if failures := self._planner.failures:
+            note = note or f"The search failed {len(failures)} times. {failures[0]}"
         return RunResult(
             seed=self._seed,
             outcome=outcome,

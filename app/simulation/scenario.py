@@ -16,7 +16,7 @@ from app.simulation.stacks import Stacks
 from app.simulation.terminal import Terminal
 from app.simulation.traffic import Visit
 from app.simulation.vehicles import Json, Vehicle
-from app.validation.storage import Storage, requirements_of
+from app.validation.storage import Cell, Storage, are_too_close, requirements_of
 
 SOME_MONDAY = datetime(2026, 1, 5, tzinfo=UTC)  # where the traffic has no clock times
 SAME_VESSEL_S = 1_800  # after a longer pause in the loading, a new order begins
@@ -93,47 +93,31 @@ class _Stock:
         self._storage, self._stacks = Storage(block), Stacks(block.tiers)
         self._chance, shape = np.random.default_rng(seed), self._storage.open.shape
         self._bays = np.indices(shape)[0]
-        self._height, self._height_mm = np.zeros(shape, np.int64), np.zeros(shape, np.int64)
-        self._soonest_s, self._tiers = np.full(shape, math.inf), np.full(shape, block.tiers)
-        self._tops: dict[tuple[int, int], Container] = {}
-        self._groups: defaultdict[str, set[tuple[int, int]]] = defaultdict(set)
-        self._dangerous: list[tuple[Container, Spot]] = []
+        self._height, self._soonest_s = np.zeros(shape, np.int64), np.full(shape, math.inf)
+        self._piles: defaultdict[Cell, list[Container]] = defaultdict(list)
+        self._groups: defaultdict[str, set[Cell]] = defaultdict(set)
+        self._dangerous: list[tuple[Container, Cell]] = []
         self._zoned = np.zeros(shape, np.bool_)
         for zone in block.zones:
             rows = zone.rows or (1, block.rows)
-            area = np.s_[zone.bays[0] : zone.bays[1] + 1, rows[0] : rows[1] + 1]
-            self._zoned[area] = True
-            self._tiers[area] = np.minimum(self._tiers[area], zone.max_tiers or block.tiers)
+            self._zoned[zone.bays[0] : zone.bays[1] + 1, rows[0] : rows[1] + 1] = True
 
     def place(self, described: Json, now_s: float) -> Json:
         """Bay, row and tier."""
         block = self._layout.block
         box = Container.model_validate({field: value for field, value in described.items() if field != "container"})
-        costs = np.where(self._allowed(box), self._costs(box, now_s), math.inf)
+        in_reach = self._within(self._layout.range_of("sea"), box) | self._within(self._layout.range_of("land"), box)
+        allowed = in_reach & self._storage.for_storing(requirements_of(box)) & (self._height < block.tiers)
+        costs = np.where(allowed, self._costs(box, now_s), math.inf)
         while costs.min() < math.inf:
-            bay, row = divmod(int(costs.argmin()), costs.shape[1])
-            if spot := self._stacks.top_for(Spot(bay, row, 1, gantry_bay(block, bay, box.is_long))):
+            bay, row = cell = divmod(int(costs.argmin()), costs.shape[1])
+            spot = self._stacks.top_for(Spot(bay, row, 1, gantry_bay(block, bay, box.is_long)))
+            clashes = box.hazards and any(are_too_close(block, box, cell, *other) for other in self._dangerous)
+            if spot and not clashes and self._storage.is_low_enough(self._piles[cell], box, cell):
                 self._put(described["container"], box, spot, now_s)
                 return {"bay": bay, "row": row, "tier": spot.tier}
-            costs[bay, row] = math.inf
+            costs[cell] = math.inf
         raise NoRoom(f"At the start there is no room for {described['container']}.")
-
-    def _allowed(self, box: Container) -> np.ndarray:
-        block, has_room = self._layout.block, self._height < self._tiers
-        if block.max_stack_height_m:
-            has_room &= self._height_mm + box.height_mm <= round(block.max_stack_height_m * 1000)
-        for other, spot in self._dangerous if box.hazards else ():
-            for rule in block.segregation:
-                if any(
-                    box.has_hazard(one) and other.has_hazard(two) for one, two in (rule.classes, rule.classes[::-1])
-                ):
-                    bays = slice(max(0, spot.bay - rule.bays), spot.bay + other.is_long + rule.bays + 1)
-                    has_room[bays, max(0, (spot.row or 0) - rule.rows) : (spot.row or 0) + rule.rows + 1] = False
-        if box.is_long:
-            has_room &= np.roll(has_room, -1, axis=0)
-        in_reach = self._within(self._layout.range_of("sea"), box) | self._within(self._layout.range_of("land"), box)
-        allowed: np.ndarray = has_room & in_reach & self._storage.for_storing(requirements_of(box))
-        return allowed
 
     def _costs(self, box: Container, now_s: float) -> np.ndarray:
         block, empty, odd = self._layout.block, self._height == 0, self._bays % 2 == 1
@@ -141,7 +125,7 @@ class _Stock:
         ratio = (np.clip(self._soonest_s - now_s, 0, HORIZON_S) + HOUR_S) / (own_s + HOUR_S)
         costs: np.ndarray = _BURYING / (1 + ratio**4) + _LOOSE_FIT * np.log(np.maximum(ratio, 1))
         for cell in self._groups[box.group] if box.group else ():
-            if (top := self._tops[cell]).group == box.group and (top.weight_kg or 0) <= (box.weight_kg or 0):
+            if (top := self._piles[cell][-1]).group == box.group and (top.weight_kg or 0) <= (box.weight_kg or 0):
                 costs[cell] = 0
         # Long boxes begin at odd bays, and short ones fill the pairs of bays that are already split.
         before, after = np.roll(empty, 1, axis=0), np.roll(empty, -1, axis=0)
@@ -166,11 +150,10 @@ class _Stock:
         self._stacks.put(container, spot)
         cell, cells = (spot.bay, spot.row or 0), np.s_[spot.bay : spot.bay + 1 + box.is_long, spot.row]
         self._height[cells] += 1
-        self._height_mm[cells] += box.height_mm
         leaves_s = now_s + _UNKNOWN_STAY_S if box.leaves_s is None else box.leaves_s
         self._soonest_s[cells] = np.minimum(self._soonest_s[cells], leaves_s)
-        self._tops[cell] = box
+        self._piles[cell].append(box)
         if box.group:
             self._groups[box.group].add(cell)
         if box.hazards:
-            self._dangerous.append((box, spot))
+            self._dangerous.append((box, cell))

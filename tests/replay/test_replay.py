@@ -37,7 +37,9 @@ def test_what_happened_is_what_the_rows_say(report):
 
     def turns_s(kind, heading):
         own = (row for row in rows if row["Move Kind"] == kind)
-        return [(datetime.fromisoformat(r[heading]) - datetime.fromisoformat(r["Time Arrived TZ"])).seconds for r in own]
+        return [
+            (datetime.fromisoformat(r[heading]) - datetime.fromisoformat(r["Time Arrived TZ"])).seconds for r in own
+        ]
 
     actual = report.actual
     sea, land = (

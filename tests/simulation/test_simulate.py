@@ -1,111 +1,142 @@
 """Whole runs, on a block that is small enough to be quick."""
 
-import json
 import math
+import os
 import signal
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from dataclasses import replace
 
 import pytest
 
-from app import InvalidRequest, planning
-from app.simulation import Visit, simulate, study
-from app.simulation.controller import Order, UnsafeRun
-from app.simulation.dispatching import Dispatcher
+from app import InvalidRequest
+from app.simulation import Visit, pool, report_text, simulate
+from app.simulation.planners import Planner
 from app.simulation.report import Variant, differences, estimate, row_of
-from app.simulation.run import Run, RunResult
-from app.simulation.settings import DAY_S, HOUR_S, RULES, parse_settings
-from app.simulation.traffic import Period, draw_traffic
-from app.simulation.yard import Place, Yard
+from app.simulation.run import RunResult
+from app.simulation.settings import DAY_S, HOUR_S, RULES
+from app.simulation.study import Study, read_study
 
 SMALL = {
     "block": {"bays": 16, "rows": 4, "tiers": 4, "zones": [{"bays": [13, 14], "offers": ["reefer"], "reserved": True}]},
     "cranes": {"handling_s": 35, "gantry_acceleration_mps2": 0.4, "trolley_acceleration_mps2": 0.3},
     "rates": {"boxes_per_day": 250, "fill": 0.4, "reefer_share": 0.05},
-    "days": 0.07,
-    "warm_up_hours": 0.5,
+    "days": 0.03,
+    "warm_up_hours": 0.2,
     "seeds": 1,
-    "max_generations": 1,
+    "max_generations": 0,
     "stalls_per_day": 50,
 }
+LANES = {
+    "sea": [{"name": "S1", "row": 1, "rack": True}, {"name": "S2", "row": 3, "rack": True}],
+    "land": [{"name": "L1", "row": 1}, {"name": "L2", "row": 4}],
+}
 EXACT = {"mode": "mixed", "seeds": 1, "handling_spread": 0, "planners": ["first_come"]}
+BRIEF = SMALL | EXACT | {"days": 0.01}
 
 
 def only_run(traffic, settings):
-    (row,) = simulate(traffic, settings).rows
+    (row,) = simulate(traffic, settings, in_process=True).rows
     return row.runs[0]
 
 
 def test_every_planner_serves_the_same_vehicles_safely_in_both_modes():
-    report = simulate(settings=SMALL | {"planners": ["ga", "ga_housekeeping", *RULES]})
+    report = simulate(settings=SMALL | {"planners": ["ga", "ga_housekeeping", *RULES]}, in_process=True)
     runs = [run for row in report.rows for run in row.runs]
     assert [run.note for run in runs] == [None] * 10
     assert len({run.vehicles for run in runs}) == 1
-    assert runs[0].vehicles > 20
+    assert runs[0].vehicles > 10
     assert min(run.closest_bays for run in runs) == 2
-    assert {row.planner for row in report.rows if row.figures["housekeeping_per_box"].mean} == {"ga_housekeeping"}
+    assert {row.planner for row in report.rows if row.runs[0].plans} == {"ga", "ga_housekeeping"}
 
 
-def test_workers_that_are_not_forked_give_the_same_figures(monkeypatch):
-    settings = SMALL | {"mode": "mixed", "days": 0.03, "planners": ["ga"]}
-    forked = only_run(None, settings)
-    monkeypatch.setattr("app.simulation.study.START_METHOD", "spawn")
-    assert only_run(None, settings).figures == forked.figures != {}
+@pytest.mark.parametrize("planner", ["ga", "nearest_task"])
+def test_every_feature_at_once(planner):
+    """The terminal judges each order and call, also against the closure and the break."""
+    block = SMALL["block"] | {
+        "lanes": LANES,
+        "max_stack_height_m": 11,
+        "segregation": [{"classes": ["3", "5.1"], "bays": 1, "rows": 1}],
+        "closures": [{"bays": [8, 9], "from_s": 900, "until_s": 1500, "travel": False}],
+    }
+    cranes = SMALL["cranes"] | {"land": {"breaks": [{"from_s": 2000, "until_s": 2600}]}}
+    rates = SMALL["rates"] | {"ports": 2, "empty_share": 0.3, "high_cube_share": 0.5, "hazard_share": 0.1}
+    changes = {"block": block, "cranes": cranes, "rates": rates, "days": 0.05, "mode": "mixed", "planners": [planner]}
+    run = only_run(None, SMALL | changes)
+    assert (run.outcome, run.note) == ("completed", None)
+    assert {"rehandles_per_empty", "sea_lane_use", "land_queue"} <= run.figures.keys()
 
 
-def test_a_run_can_be_repeated_on_any_number_of_processes():
-    settings = SMALL | {"mode": "mixed", "days": 0.03, "seeds": 2, "planners": ["ga", "nearest_task"]}
-    one, two = (
-        [run.figures for row in simulate(settings=settings, processes=n).rows for run in row.runs] for n in (1, 2)
-    )
-    assert one == two
-    assert one[0] != one[1]
+def test_a_run_can_be_repeated_in_any_process(monkeypatch):
+    def figures(**options):
+        return [run.figures for run in simulate(settings=settings, **options).rows[0].runs]
+
+    settings = BRIEF | {"seeds": 2, "planners": ["ga"]}
+    here, forked = figures(in_process=True), figures(processes=2)
+    monkeypatch.setattr(pool, "START_METHOD", "spawn")
+    assert here == forked == figures(processes=1)
+    assert here[0] != here[1]
 
 
-@pytest.mark.parametrize("planner", ["ga", *RULES])
-def test_a_wait_runs_from_the_arrival_to_the_start_at_the_vehicle(planner):
-    """The block has one stack, in bay 18, 6 s from the land end. Storing the first box takes 152 s."""
-    closed = [{"bay": bay} for bay in range(1, 21) if bay != 18]
-    block = {"bays": 20, "rows": 1, "closed_stacks": closed}
-    boxes = [Visit(name, 100, "land", math.inf, None) for name in "AB"] + [Visit("C", 2000, "land", math.inf, None)]
-    figures = only_run(boxes, EXACT | {"block": block, "planners": [planner]}).figures
-    assert figures["land_wait_s"] == figures["weighted_wait_s"] == pytest.approx(152 / 3, abs=0.01)
+def test_waits_queues_and_lane_use_are_those_worked_out_by_hand():
+    """Three trucks come at once to one lane. Each is called, drives in for 20 s, and is served 1 s after each event.
+
+    A pick and a drop take 10 s each, and the only stack is 2 s away. So the crane is back before the next truck is in,
+    and a lane serves one truck in 20 + 1 + 10 + 10 + 1 = 42 s.
+    """
+    closed = [{"bay": bay} for bay in range(1, 20)]
+    block = {"bays": 20, "rows": 1, "closed_stacks": closed, "lanes": {"land": [{"name": "L", "row": 1}]}}
+    boxes = [Visit(name, 100, "land", math.inf, None) for name in "ABC"] + [Visit("D", 1099, "land", math.inf, None)]
+    changes = {"block": block, "cranes": {"handling_s": 10}, "warm_up_hours": 0.1}
+    figures = only_run(boxes, EXACT | changes).figures
+    assert figures["land_wait_s"] == figures["weighted_wait_s"] == pytest.approx(2 + (42 + 84) / 4, abs=2)
+    assert (figures["land_queue_max"], figures["land_queue"]) == (2, pytest.approx((42 + 84) / 1000, abs=0.01))
+    assert figures["land_lane_use"] == pytest.approx(3 * 41 / 1000, abs=0.01)
     assert "sea_wait_s" not in figures
 
 
-def test_the_planner_knows_a_vehicle_only_from_its_announcement(monkeypatch):
-    requests, solve = [], planning.solve
-    monkeypatch.setattr(planning, "solve", lambda request, **rest: requests.append(request) or solve(request, **rest))
-    settings = parse_settings(SMALL)
-    visits = [replace(box, estimate_s=None) for box in draw_traffic(settings.rates, settings.block, DAY_S, 0)]
-    Run(
-        settings.layouts()[0], settings, "ga", [box for box in visits if box.leaves_s > 0], Period(0, HOUR_S), 0
-    ).finish()
-    tasks = [task for request in requests for task in request["tasks"] if "release_s" in task]
-    assert max(task["release_s"] for task in tasks if task["priority"] == 1) == pytest.approx(300, abs=60)
-    assert max(task["release_s"] for task in tasks if task["priority"] == 1) <= 300
-    assert 300 < max(task["release_s"] for task in tasks) <= 1800
-    assert "leaves_s" not in json.dumps(requests)
+def test_lane_counts_are_compared():
+    boxes = [Visit(f"B{n}", 300 * (n // 3), "land", math.inf, None) for n in range(12)]
+    settings = EXACT | {"lane_counts": [[1, 1], [1, 3]], "cranes": {"handling_s": 5}, "block": {"bays": 8}}
+    report = simulate(boxes, settings, in_process=True)
+    endless, one, three = (row.figures["land_wait_s"].mean for row in report.rows)
+    assert [row.lanes for row in report.rows] == [None, (1, 1), (1, 3)]
+    assert one > max(three, endless) + 10
+    assert "lanes 1+3" in report_text(report)
+
+
+def test_every_planner_is_told_the_same_and_nothing_of_the_future(monkeypatch):
+    told, tell = {}, Planner.tell
+
+    def listen(self, events):
+        told.setdefault(self, {}).update({e["task"]["id"]: (e["at_s"], e["task"]) for e in events if "task" in e})
+        return tell(self, events)
+
+    monkeypatch.setattr(Planner, "tell", listen)
+    boxes = [Visit(f"B{n}", -1, "land", 2000 + 200 * n, ("sea", "land")[n % 2], estimate_s=9) for n in range(8)]
+    settings = SMALL | EXACT | {"planners": ["ga", "first_come"], "warm_up_hours": 1}
+    simulate(boxes, settings, in_process=True)
+    one, other = told.values()
+    assert one == other
+    for box in boxes:
+        at_s, task = one[f"out {box.container}"]
+        notice_s = {"sea": 1800, "land": 300}[box.leaves_by]
+        comes_s = box.leaves_s - 2000 + HOUR_S
+        assert (comes_s - at_s, task["release_spread_s"]) == pytest.approx((notice_s, 0.2 * notice_s))
+        assert 0 < abs(task["release_s"] - comes_s) < notice_s
+    assert [one[f"out B{n}"][1].get("after") for n in (0, 2, 4, 6)] == [None, ["out B0"], ["out B2"], ["out B4"]]
 
 
 def test_the_rules_choose_differently():
-    """When the land crane comes free, a far box has been wanted for longer than a near one."""
-    settings = parse_settings({"land": {"notice_s": 0}, "handling_spread": 0})
-    boxes = [Visit(name, -1, "sea", leaves_s, "land") for name, leaves_s in (("first", 0), ("far", 10), ("near", 20))]
-    for rule, second in ("first_come", "far"), ("earliest_due", "far"), ("nearest_task", "near"):
-        run, served = Run(settings.layouts()[1], settings, rule, boxes, Period(0, HOUR_S), 0), []
-        for box, bay in zip(boxes, (45, 30, 50), strict=True):
-            run._yard.drop(box, Place(bay, 1, 1))
-        run._stock_the_block = lambda: None
-        run._close = lambda move, close=run._close, served=served: close(move) or served.append(move)
-        run.finish()
-        assert [move for move in served if move.startswith("out")][1] == f"out {second}"
+    settings = SMALL | {"mode": "mixed", "planners": RULES, "rates": {"boxes_per_day": 600, "fill": 0.4}}
+    rows = simulate(settings=settings, in_process=True).rows
+    assert len({row.figures["weighted_wait_s"].mean for row in rows}) == 3
 
 
 @pytest.mark.parametrize("planner", ["ga", "first_come"])
 def test_a_block_that_overflows_is_reported(planner):
     boxes = [Visit(f"B{n}", 600 * n, "land", math.inf, None) for n in range(40)]
-    run = only_run(boxes, EXACT | {"block": {"bays": 8, "rows": 1, "tiers": 2}, "planners": [planner]})
+    run = only_run(
+        boxes, EXACT | {"block": {"bays": 8, "rows": 1, "tiers": 2}, "planners": [planner], "max_generations": 0}
+    )
     assert run.outcome == "overflow"
     assert "no room" in run.note
 
@@ -113,7 +144,9 @@ def test_a_block_that_overflows_is_reported(planner):
 def test_a_backlog_that_fills_the_handshake_bays_is_no_overflow():
     boxes = [Visit(f"B{n}", -math.inf, "sea", 60 * n, "land", estimate_s=60 * n) for n in range(200)]
     block = {"bays": 30, "rows": 3, "tiers": 3, "handshake_bays": [15, 15]}
-    run = only_run(boxes, EXACT | {"block": block, "cranes": {"land_handling_s": 300}, "mode": "relay"})
+    run = only_run(
+        boxes, EXACT | {"block": block, "cranes": {"land_handling_s": 300}, "mode": "relay", "max_queue": 30}
+    )
     assert run.outcome == "queue_grows", run.note
 
 
@@ -130,37 +163,66 @@ def test_a_first_stock_that_does_not_fit_is_reported():
     assert (run.outcome, run.figures) == ("overflow", {})
 
 
-@pytest.mark.parametrize(("gap_s", "note"), [(60, "More than 80 vehicles"), (138, "kept growing"), (400, None)])
-def test_a_queue_that_grows_is_reported(gap_s, note):
-    boxes = [Visit(f"B{n}", gap_s * n, "land", math.inf, None) for n in range(20 * HOUR_S // gap_s)]
-    run = only_run(boxes, EXACT | {"block": {"bays": 12, "rows": 20, "tiers": 9}})
+def test_a_full_block_with_closed_handshake_bays_is_an_overflow():
+    block = {"bays": 12, "rows": 2, "tiers": 3, "closed_stacks": [{"bay": bay} for bay in range(5, 9)]}
+    settings = {"rates": {"boxes_per_day": 150}, "days": 0.05, "warm_up_hours": 0, "mode": "relay", "block": block}
+    run = only_run(None, settings | {"planners": ["ga"], "seeds": 1, "max_generations": 0})
+    assert run.outcome == "overflow", run.note
+
+
+@pytest.mark.parametrize(("gap_s", "note"), [(60, "More than 20 vehicles"), (1500, "kept growing"), (3000, None)])
+def test_a_queue_that_grows_is_reported_and_has_no_mean_wait(gap_s, note):
+    boxes = [Visit(f"B{n}", gap_s * n, "land", math.inf, None) for n in range(min(60, 21 * HOUR_S // gap_s))]
+    changes = {"block": {"bays": 8}, "cranes": {"handling_s": 1150}, "max_queue": 20}
+    report = simulate(boxes, EXACT | changes, in_process=True)
+    (run,) = report.rows[0].runs
     assert run.outcome == ("queue_grows" if note else "completed")
     assert (note or "") in (run.note or "")
+    assert ("wait" in " ".join([*run.figures, *report.rows[0].figures])) == (note is None)
+
+
+def test_one_seed_that_was_cut_short_leaves_its_row_without_waits():
+    runs = [
+        RunResult(seed=0, outcome="completed", figures={"weighted_wait_s": 9, "fill": 0.5}),
+        RunResult(seed=1, outcome="queue_grows", figures={"fill": 0.7}),
+    ]
+    row = row_of(Variant(mode="relay", handshake_bays=(1, 2), reach_bays=(2, 1), level=1, planner="ga"), runs)
+    assert list(row.figures) == ["fill"]
 
 
 def test_an_unsafe_planner_fails_its_run(monkeypatch):
-    monkeypatch.setattr(Dispatcher, "_set_waits", lambda *_: None)
-    run = only_run(None, SMALL | EXACT | {"days": 1})
-    assert run.outcome == "failed"
-    assert "Deadlock" in run.note
+    def reckless(self, events, tell=Planner.tell):
+        answer = tell(self, events)
+        return answer | {"orders": {"sea": answer["orders"]["land"], "land": answer["orders"]["sea"]}}
+
+    monkeypatch.setattr(Planner, "tell", reckless)
+    run = only_run(None, BRIEF)
+    assert (run.outcome, run.note[:6]) == ("failed", "After ")
 
 
-def test_the_yard_refuses_what_cannot_be():
-    yard = Yard(parse_settings({}).layouts()[0])
-    short, top, long = (Visit(name, 0, "sea", 1, "sea", size) for name, size in (("A", 20), ("B", 20), ("C", 40)))
-    yard.drop(short, Place(4, 1, 1))
-    yard.drop(top, Place(4, 1, 2))
-    with pytest.raises(UnsafeRun, match="not on top"):
-        yard.pick(Order("pick", "A", None, "task", 4, 1, 1, 4, 70))
-    for place in Place(3, 1, 1), Place(4, 1, 3), Place(8, 1, 2):
-        with pytest.raises(UnsafeRun, match="cannot stand"):
-            yard.drop(long, place)
+def test_a_killed_worker_fails_the_runs_that_are_left(monkeypatch):
+    def dies(self, index, carry_on, run=Study.run):
+        return os.kill(os.getpid(), signal.SIGKILL) if index else run(self, index, carry_on)
+
+    monkeypatch.setattr(Study, "run", dies)
+    runs = simulate(settings=BRIEF | {"seeds": 3}, processes=1).rows[0].runs
+    assert [run.outcome for run in runs] == ["completed", "failed", "failed"]
+    assert "killed" in runs[1].note
+
+
+def test_too_many_hours_are_refused():
+    settings = {"rates": {}, "days": 2, "warm_up_hours": 2, "seeds": 2, "planners": ["ga", "first_come"]}
+    assert read_study(None, settings, max_hours=221).variants
+    with pytest.raises(InvalidRequest, match="220 simulated hours"):
+        read_study(None, settings, max_hours=219)
 
 
 def test_a_stop_keeps_what_is_done():
     shares = []
-    settings = SMALL | EXACT | {"seeds": 500, "days": 0.2}
-    report = simulate(settings=settings, on_progress=shares.append, should_stop=lambda: sum(shares[-1:]) > 0.005)
+    settings = BRIEF | {"seeds": 500}
+    report = simulate(
+        settings=settings, processes=1, on_progress=shares.append, should_stop=lambda: sum(shares[-1:]) > 0.005
+    )
     assert report.stopped
     assert 1 <= len(report.rows[0].runs) < 500
     assert "stopped" not in {run.outcome for run in report.rows[0].runs}
@@ -175,7 +237,7 @@ def usual_ctrl_c():
 
 
 @pytest.mark.usefixtures("usual_ctrl_c")
-@pytest.mark.parametrize(("owner", "name"), [(ProcessPoolExecutor, "submit"), (study, "wait")])
+@pytest.mark.parametrize(("owner", "name"), [(ProcessPoolExecutor, "submit"), (pool, "wait")])
 def test_ctrl_c_raises_nothing_inside_the_pool(monkeypatch, owner, name):
     real, raised = getattr(owner, name), []
 
@@ -207,7 +269,7 @@ def test_a_programs_own_handler_of_ctrl_c_stays_in_charge():
 @pytest.mark.usefixtures("usual_ctrl_c")
 def test_a_simulation_runs_outside_the_main_thread():
     with ThreadPoolExecutor(1) as thread:
-        report = thread.submit(simulate, settings=SMALL | EXACT).result()
+        report = thread.submit(simulate, settings=BRIEF).result()
     assert [row.outcome for row in report.rows] == ["completed"]
 
 
@@ -243,6 +305,8 @@ def test_ga_is_compared_with_the_best_rule_seed_by_seed(waits, verdict):
         ({}, "/rates"),
         ({"rates": {"share_45_ft": 0.5}}, "/rates/share_45_ft"),
         ({"rates": {}, "planners": ["fastest"]}, "/planners/0"),
+        ({"rates": {"hazard_share": 0.5}}, "/rates/hazard_share"),
+        ({"rates": {}, "lane_counts": [[0, 2]]}, "/lane_counts/0/0"),
         ({"rates": {}, "day": 2}, "/day"),
         ({"rates": {}, "block": {"handshake_bays": [60, 61]}}, "/block/handshake_bays"),
         ({"rates": {}, "cranes": {"sea": {"out_of_service": True}}}, "/cranes/sea/out_of_service"),

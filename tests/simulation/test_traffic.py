@@ -1,5 +1,6 @@
 """Traffic from rates, from a table and from ConFlowGen."""
 
+import csv
 import io
 import math
 from datetime import datetime
@@ -36,7 +37,7 @@ def table(content, **settings):
 def export(folder, **changes):
     for name, text in EXPORT.items():
         (folder / name).write_text(text.replace(*changes.get(name[:-4], ("", ""))))
-    return read_conflowgen(folder, parse_settings({"vessel_boxes_per_hour": 10}))
+    return read_conflowgen(folder, parse_settings({"vessel_boxes_per_hour": 10}), Limits())
 
 
 def test_rates_give_their_traffic_and_their_fill():
@@ -110,8 +111,11 @@ def test_a_box_may_come_again():
 )
 def test_a_faulty_row_is_named(row, column, cause):
     with pytest.raises(InvalidRequest, match=cause) as refusal:
-        table(f"{HEADINGS}A,0,sea,10,land\n{row}\n")
+        table(f"{HEADINGS}A,0,sea,10,land\n{row}\n", on_bad_row="refuse")
     assert [(fault.row, fault.column) for fault in refusal.value.faults] == [(3, column)]
+    visits, warnings = table(f"{HEADINGS}A,0,sea,10,land\n{row}\n")
+    assert ([box.container for box in visits], warnings[-1]) == (["A"], "1 of 2 stays are left out in all.")
+    assert cause in warnings[-2]
 
 
 def test_clock_times_beside_seconds_need_a_start():
@@ -133,6 +137,31 @@ def test_a_conflowgen_export_is_read(tmp_path):
         DAY_S + 540,
     )
     assert len(warnings) == 2
+
+
+def test_a_conflowgen_export_may_be_workbooks(tmp_path):
+    def typed(text):
+        return datetime.fromisoformat(text) if ":" in text else float(text) if text[-1:].isdigit() else text or None
+
+    expected = export(tmp_path).visits
+    for path in list(tmp_path.iterdir()):
+        book = Workbook()
+        for row in csv.reader(path.read_text().splitlines()):
+            book.active.append([typed(text) for text in row])
+        book.save(path.with_suffix(".xlsx"))
+        path.unlink()
+    visits = read_conflowgen(tmp_path, parse_settings({"vessel_boxes_per_hour": 10}), Limits()).visits
+    assert [(box.size_ft, box.comes_s, round(box.leaves_s)) for box in visits] == [
+        (box.size_ft, box.comes_s, round(box.leaves_s)) for box in expected
+    ]
+
+
+def test_a_vessel_is_loaded_port_by_port_and_heavy_boxes_first():
+    boxes = draw_traffic(Rates(ports=3, empty_share=0.2), Block(), DAY_S, seed=1)
+    loads = sorted((box for box in boxes if (box.group or "").startswith("vessel 2,")), key=lambda box: box.turn_s)
+    order = [(box.group, -box.weight_kg) for box in loads]
+    assert (order, len({box.group for box in loads})) == (sorted(order), 3)
+    assert sum(box.is_empty for box in boxes) / len(boxes) == pytest.approx(0.2, abs=0.02)
 
 
 @pytest.mark.parametrize(
