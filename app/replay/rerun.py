@@ -133,7 +133,7 @@ def compare(logged: Sequence[Move], again: Sequence[Move], motion: Motion) -> li
 
 
 def _busy_cycles(moves: Sequence[Move], motion: Motion) -> list[tuple[float, float]]:
-    """From one put to the next, logged and modelled, for the half of the moves in which the two are most alike in ratio."""
+    """From one put to the next, logged and modelled, for the half of the moves that are most alike in ratio."""
     times_s, last_s = crane_times_s(motion, moves), dict[CraneName, float]()
     cycles = []
     for move in moves:

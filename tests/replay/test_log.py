@@ -56,7 +56,7 @@ def test_names_that_count_from_the_land_end_are_turned_round():
 
 def test_one_of_several_blocks_is_chosen():
     both = SHORT + SHORT.split("\n", 1)[1].replace("-A1", "-B2").replace("TCRU4", "TCRU5")
-    with pytest.raises(InvalidRequest, match="several blocks .'A1', 'B2'.") as refusal:
+    with pytest.raises(InvalidRequest, match=r"several blocks .'A1', 'B2'.") as refusal:
         read(both, None, {})
     assert refusal.value.faults[0].pointer == "/block/name"
     moves = read(both, None, {"block": {"name": "B2"}}).moves
