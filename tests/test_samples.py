@@ -19,4 +19,4 @@ def test_a_sample_is_planned_safely_and_without_warnings(path):
     assert check(request, schedule) == []
     assert schedule.warnings == []
     assert bool(schedule.unscheduled) == (path.stem == "crane-down")
-    assert bool(schedule.rehandles) == (path.stem in ("stocked-block", "mixed-sizes"))
+    assert bool(schedule.rehandles) == (path.stem in ("stocked-block", "mixed-sizes", "lanes-and-racks", "yard-rules"))
