@@ -145,7 +145,7 @@ class _Omissions:
 
 def time_order(request: Request, order: CraneOrder) -> Schedule:
     """The schedule of each crane doing its tasks in the order given. Raises `InvalidRequest` if they cannot."""
-    encoded = encode(build_problem(request))
+    encoded = encode(build_problem(request, given_order=order))
     return _checked(encoded, time_given_order(encoded, order), None)
 
 

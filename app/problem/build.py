@@ -7,6 +7,7 @@ from app.model.base import CRANE_NAMES, CraneName
 from app.model.faults import Fault, InvalidRequest, capped, task_fault
 from app.model.history import History
 from app.model.limits import Limits
+from app.model.order import CraneOrder
 from app.model.request import Request
 from app.model.schedule import Schedule, Unscheduled
 from app.problem.data import CraneState, LaneState, Move, Precedence, PreviousLeg, ProblemData, State, private_name
@@ -33,18 +34,20 @@ def build_problem(
     *,
     without_room: Mapping[str, str] | None = None,
     keeping: Collection[CraneName] = frozenset(),
+    given_order: CraneOrder | None = None,
     max_faults: int = Limits.max_faults,
 ) -> ProblemData:
     """Raises `InvalidRequest` for what can be proven impossible.
 
     `without_room` has the ids of tasks for which the solver has found no way, each with what stood in it.
     The cranes in `keeping` keep the box that they hold, since no place was found for it.
+    What is settled here, such as the turns at a slot or the box for an `any_of`, suits the `given_order`.
     """
     stock, keeping = Stock(request, history), set(keeping)
     skipped, left_out = dict[int, str](), dict[int, str]()
     while True:  # a task that is left out changes what the others can do
         states = crane_states(request, history, keeping)
-        draft = Draft(request, history, stock, skipped, left_out)
+        draft = Draft(request, history, stock, skipped, left_out, given_order=given_order)
         if any(task.any_of for task in request.tasks):
             draft = replace(draft, choices=choose_boxes(draft, Reach.at_work(states, draft.storage), previous))
         try:

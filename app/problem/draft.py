@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from app.model.base import CRANE_NAMES, CraneName, other_crane
 from app.model.block import Slot
 from app.model.container import NEED_OF_45_FT, Container, Size
 from app.model.history import History
+from app.model.order import CraneOrder
 from app.model.places import (
     ENDS,
     End,
@@ -26,7 +28,7 @@ from app.model.places import (
 from app.model.request import Request
 from app.problem.data import Move, Stack, Stacks, private_name
 from app.problem.lanes import LaneUse
-from app.problem.precedence import Link
+from app.problem.precedence import Link, ReadyTasks, work_through
 from app.problem.reach import Options, Reach
 from app.problem.state import Kept
 from app.problem.stock import Stock
@@ -50,6 +52,7 @@ class Draft:
     skipped: Mapping[int, str] = field(default_factory=dict)  # tasks that are left out for a fault, and why
     left_out: Mapping[int, str] = field(default_factory=dict)  # those, and sound ones that cannot be done now
     choices: Mapping[int, Choice] | None = None  # None: no boxes have been chosen for `any_of`
+    given_order: CraneOrder | None = None  # a dispatcher's, which is to be timed
     stacks: Stacks | None = None
     moves: dict[int, Move] = field(default_factory=dict)
     links: list[Link] = field(default_factory=list)
@@ -130,6 +133,20 @@ class Draft:
     def first_tasks(self, name: CraneName) -> list[str]:
         """Those of the crane's `first_tasks` that it has not begun."""
         return [id_ for id_ in self.request.cranes[name].first_tasks if (name, id_) not in self.kept.worked_on]
+
+    def given_order_links(self) -> list[Link]:
+        """Links that put the moves in the given order, as far as the other links allow. They only guide choices."""
+        if (order := self.given_order) is None:
+            return []
+        index_of = {move.task.id: index for index, move in self.moves.items()}
+        for ignored in (), set(order.sea) & set(order.land):  # the cranes may take handed-over boxes in other orders
+            chains = (
+                [index_of[id_] for id_ in order[name] if id_ in index_of and id_ not in ignored] for name in CRANE_NAMES
+            )
+            links = [Link(first, "drop", then, "pick", "order") for chain in chains for first, then in pairwise(chain)]
+            if len(work_through(ReadyTasks(self.moves, self.links + links)).order) == len(self.moves):
+                return links
+        return []
 
     def sole_crane(self, index: int) -> CraneName | None:
         """The crane that must do all that remains of the task, if there is one."""

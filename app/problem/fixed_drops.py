@@ -9,7 +9,7 @@ import heapq
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from app.model.base import CRANE_NAMES
@@ -118,11 +118,12 @@ def support_links(draft: Draft, drops: FixedDrops) -> list[Link]:
     urgent = {
         index_of[id_]: place - len(order) for order in orders for place, id_ in enumerate(order) if id_ in index_of
     }
-    for picks_wait in False, True:
-        trial = _Trial(draft.moves, drops, picks_wait)
-        if trial.run(ReadyTasks(draft.moves, draft.links, urgent), urgent):
-            return trial.links
-    raise InvalidRequest(trial.faults())
+    given = draft.given_order_links()
+    for links, picks_wait in product([draft.links + given, draft.links] if given else [draft.links], (False, True)):
+        trials = [_Trial(draft.moves, drops, picks_wait, visitors_first) for visitors_first in (False, True)]
+        if workable := [trial for trial in trials if trial.run(ReadyTasks(draft.moves, links, urgent), urgent)]:
+            return min(workable, key=lambda trial: trial.rehandles).links
+    raise InvalidRequest(trials[0].faults())
 
 
 @dataclass(eq=False)
@@ -145,9 +146,13 @@ class _Site:
 
 
 class _Trial:
-    def __init__(self, moves: Mapping[int, Move], drops: FixedDrops, picks_wait: bool) -> None:
+    """A *visitor* is a box that a later task takes on. With `visitors_first` it may stand on a box that is replaced."""
+
+    def __init__(self, moves: Mapping[int, Move], drops: FixedDrops, picks_wait: bool, visitors_first: bool) -> None:
         self.links: list[Link] = []
-        self._moves, self._drops, self._picks_wait = moves, drops, picks_wait
+        self.rehandles = 0
+        self._moves, self._drops, self._picks_wait, self._visitors_first = moves, drops, picks_wait, visitors_first
+        self._picks_to_come = Counter(move.box for move in moves.values())
         self._sites: list[_Site] = []
         self._target: dict[int, tuple[_Site, int]] = {}
         for footprint, claimants in drops.by_stack.items():
@@ -159,7 +164,7 @@ class _Trial:
         self._last_supported: dict[str, int] = {}
 
     def run(self, ready: ReadyTasks, urgent: Container[int]) -> bool:
-        reluctant: list[tuple[bool, int]] = []  # possible, but better done later; of these, drops go first
+        reluctant: list[tuple[int, int]] = []  # possible, but better done later
         done: set[int] = set()
         while ready or reluctant:
             patient = bool(ready)
@@ -168,9 +173,9 @@ class _Trial:
                 continue
             if site := self._obstacle(index):
                 site.blocked.add(index)
-            elif patient and index not in urgent and (site := self._reason_to_wait(index)):
-                site.blocked.add(index)
-                heapq.heappush(reluctant, (index not in self._target, index))
+            elif patient and index not in urgent and (wait := self._reason_to_wait(index)):
+                wait[0].blocked.add(index)
+                heapq.heappush(reluctant, (wait[1], index))
             else:
                 done.add(index)
                 ready.finish(index)
@@ -201,25 +206,29 @@ class _Trial:
                 return target
         return None
 
-    def _reason_to_wait(self, index: int) -> _Site | None:
-        """A box dropped above a slot that is still to be filled would have to be rehandled."""
+    def _reason_to_wait(self, index: int) -> tuple[_Site, int] | None:
+        """The stack in which doing it now would cause a rehandle, and its turn if all that can be done has one."""
+        box = self._moves[index].box
         if index in self._target:
             site, tier = self._target[index]
             stays = index not in self._drops.taken_on_by
             beneath = enumerate(site.boxes[: tier - 1], start=1)
-            if any(site.pending[lower] and (stays or box not in self._dropped) for lower, box in beneath):
-                return site
-        box = self._moves[index].box
+            if any(site.pending[lower] and (stays or other not in self._dropped) for lower, other in beneath):
+                return site, 0 if self._visitors_first and not stays else 2
+            if any(self._picks_to_come[other] for other in site.boxes[tier - 1 :] if other != box):
+                return site, 1
         source = self._home.get(box) if self._picks_wait else None
-        return source if source and max(+source.pending, default=0) > source.boxes.index(box) + 1 else None
+        return (source, 3) if source and max(+source.pending, default=0) > source.boxes.index(box) + 1 else None
 
     def _pick(self, index: int) -> list[_Site]:
         box = self._moves[index].box
+        self._picks_to_come[box] -= 1
         if (supported := self._last_supported.pop(box, None)) is not None:
             self.links.append(Link(supported, "drop", index, "pick", "support", self._target[supported][0].stack))
         if (site := self._home.get(box)) is None:
             return []
-        self._cut(site, site.boxes.index(box))
+        self._cut(site, site.boxes.index(box) + 1)
+        del self._home[site.boxes.pop()]
         return [site]
 
     def _drop(self, index: int) -> list[_Site]:
@@ -238,4 +247,5 @@ class _Trial:
 
     def _cut(self, site: _Site, height: int) -> None:
         while len(site.boxes) > height:
+            self.rehandles += 1
             del self._home[site.boxes.pop()]

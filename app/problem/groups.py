@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.model.base import CRANE_NAMES, CraneName
+from app.model.base import CRANE_NAMES, CraneName, other_crane
 from app.model.container import Container
 from app.model.faults import Fault, task_fault
 from app.model.places import at_vehicle, slot_in_block, spot_of
@@ -108,6 +108,8 @@ class _Group:
             self._in_stack[candidate.stack].append(number)
         self._masks: dict[tuple[object, ...], _Mask] = {}
         self._ordered = {id_: name for name in CRANE_NAMES for id_ in draft.first_tasks(name)}
+        if order := draft.given_order:
+            self._ordered |= {id_: name for name in CRANE_NAMES for id_ in {*order[name]} - {*order[other_crane(name)]}}
 
     def share_out(self, indices: list[int], earlier: Mapping[str | None, str]) -> dict[int, Choice]:
         """A box for as many of these tasks as can have one. `earlier` has an older plan's box for each task id."""

@@ -16,7 +16,7 @@ from app.model.task import Task
 from app.model.wording import listed, shown, stack_text
 from app.problem.data import Stack
 
-Cause = Literal["after", "stack", "container", "slot", "support", "handover"]
+Cause = Literal["after", "stack", "container", "slot", "support", "handover", "order"]
 
 _REASONS: dict[Cause, str] = {
     "after": "by `after`",
@@ -25,6 +25,7 @@ _REASONS: dict[Cause, str] = {
     "slot": "to clear a slot at {stack} that is claimed twice",
     "support": "by the order in which the stack at {stack} is built",
     "handover": "as its box waits on top at {stack}",
+    "order": "in the given order",
 }
 _MOST_LINKS_TOLD = 12
 _Key = TypeVar("_Key", int, str)

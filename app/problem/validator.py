@@ -137,7 +137,7 @@ class Validator:
         draft = self._draft
         if not any(move.destination and move.destination.row for move in draft.moves.values()):
             return
-        order = work_through(ReadyTasks(draft.moves, draft.links)).order
+        order = work_through(ReadyTasks(draft.moves, draft.links + draft.given_order_links())).order
         self.fixed_drops = FixedDrops(draft, order)
         draft.links += self.fixed_drops.links()
         if len(order) == len(draft.moves) and len(self._sound) + len(draft.skipped) == len(self._request.tasks):
