@@ -8,9 +8,11 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import Any
 
+from app.formats.moved_boxes import MovedBoxes
 from app.formats.tables.grid import column_letter
 from app.model.base import CRANE_NAMES
 from app.model.block import Block
+from app.model.container import HEIGHT_MM, Container
 from app.model.request import Request
 from app.model.schedule import Leg, Operation, PlannedBlock, Schedule, WaitCauses
 
@@ -30,6 +32,7 @@ _SUMMARY_FIELDS = (
     *("total_delay_s", "total_lateness_s", "handovers", "weighted_lateness_s", "lateness_lower_bound_s"),
 )
 _TASK_TIMES = ("release", "due", "service_start", "service_end")
+_BOX_FIELDS = ("group", "weight_kg", "high_cube", "hazards")
 
 # Also after a separator or a line break: where Excel expects semicolons it ignores our quotes and starts a cell there.
 _FORMULA_START = re.compile(r"(?:\A|(?<=[;\t\r\n]))(?=[\s\"]*[=+\-@\uff1d\uff0b\uff0d\uff20])")
@@ -149,13 +152,13 @@ def _task_rows(schedule: Schedule, request: Request) -> Rows:
     reasons = {task.task_id: task.reason for task in schedule.unscheduled}
     legs = _legs_in_time(schedule)
     first, last = ({leg.task_id: leg for leg in order} for order in (reversed(legs), legs))
-    rehandles = Counter(leg.frees_task_id for leg in legs)
+    rehandles, boxes = Counter(leg.frees_task_id for leg in legs), MovedBoxes(request)
     rows: Rows = [
         [
             *("task_id", "container", "size_ft", "origin", "destination", *_clock_headings(request, _TASK_TIMES)),
             *(*(f"{name}_s" for name in _TASK_TIMES), "vehicle_wait_s", "lateness_s", "priority", "unscheduled"),
             *("lane", "vehicle", "any_of", *_clock_headings(request, ("latest",)), "latest_s"),
-            *(*(f"wait_{cause}" for cause in WaitCauses.model_fields), "rehandles"),
+            *(*(f"wait_{cause}" for cause in WaitCauses.model_fields), "rehandles", *_BOX_FIELDS),
         ]
     ]
     for task in request.tasks:
@@ -174,25 +177,29 @@ def _task_rows(schedule: Schedule, request: Request) -> Rows:
                 *(report.lane if report else task.lane, task.vehicle, task.any_of),
                 *(*_clock_times(request, (request.latest_of(task),)), request.latest_of(task)),
                 *(getattr(report and report.wait_causes, cause, None) for cause in WaitCauses.model_fields),
-                rehandles[task.id],
+                *(rehandles[task.id], *_box_values(boxes.find(end.container if end else None, task.id))),
             ]
         )
     return rows
 
 
 def _position_rows(schedule: Schedule, request: Request) -> Rows:
-    last = {leg.container: leg for leg in _legs_in_time(schedule)}
+    last, boxes = {leg.container: leg for leg in _legs_in_time(schedule)}, MovedBoxes(request)
     headings = ("container", "size_ft", "position", "bay", "row", "tier", *_clock_headings(request, ("dropped",)))
-    rows: Rows = [[*headings, "dropped_s"]]
+    rows: Rows = [[*headings, "dropped_s", *_BOX_FIELDS]]
     for box in schedule.final_positions:
         leg = last[box.container]
         rows.append(
             [
                 *(box.container, leg.size_ft, _place_text(leg.drop, request), box.bay, box.row, box.tier),
-                *(*_clock_times(request, (leg.drop.end_s,)), leg.drop.end_s),
+                *(*_clock_times(request, (leg.drop.end_s,)), leg.drop.end_s, *_box_values(boxes.find(box.container))),
             ]
         )
     return rows
+
+
+def _box_values(box: Container) -> list[Value]:
+    return [box.group, box.weight_kg, box.height_mm > HEIGHT_MM, ", ".join(box.hazards) or None]
 
 
 def _legs_in_time(schedule: Schedule) -> list[Leg]:

@@ -136,7 +136,7 @@ def test_the_workbook_has_sheets_of_tasks_and_final_positions_with_date_cells():
     ]
     assert (left["container"], left["unscheduled"], left["service_end_s"]) == ("=B", "Out of reach.", None)
     assert list(sheets["Final positions"].values)[1:] == [
-        ("A", 40, "A1-48-B-1", 24, 2, 1, datetime(2026, 3, 2, 6, 2, 50), 170)
+        ("A", 40, "A1-48-B-1", 24, 2, 1, datetime(2026, 3, 2, 6, 2, 50), 170, None, None, False, None)
     ]
     assert dict(sheets["Summary"].values)["block"] == "A1: 50 bays, 10 rows, 6 tiers"
 

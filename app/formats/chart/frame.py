@@ -7,6 +7,7 @@ from functools import cached_property
 
 from app.formats.chart.course import Course
 from app.formats.chart.svg import figure
+from app.formats.moved_boxes import MovedBoxes
 from app.model.base import CRANE_NAMES, CraneName
 from app.model.block import Closure, Lane
 from app.model.places import gantry_bay
@@ -79,6 +80,11 @@ class Frame:
     def legs(self) -> list[Leg]:
         """Of both cranes, in the whole plan."""
         return [leg for name in CRANE_NAMES for leg in self.schedule.cranes[name].sequence]
+
+    @cached_property
+    def boxes(self) -> MovedBoxes:
+        """What the request says of them."""
+        return MovedBoxes(self.request)
 
     @cached_property
     def first_legs(self) -> dict[str | None, Leg]:

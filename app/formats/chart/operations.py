@@ -129,7 +129,16 @@ def _handovers(frame: Frame) -> Iterator[tuple[Leg, Operation, Operation]]:
 
 
 def _in_words(frame: Frame, leg: Leg, operation: Operation) -> str:
-    box = ", ".join(filter(None, [leg.container, f"{leg.size_ft} ft" if leg.size_ft > 20 else None]))
+    known = frame.boxes.find(leg.container, leg.task_id)
+    facts = [
+        leg.container,
+        f"{leg.size_ft} ft" if leg.size_ft > 20 else None,
+        "high cube" if known.high_cube else None,
+        f"{known.weight_kg / 1000:g} t" if known.weight_kg else None,
+        *(f"class {hazard}" for hazard in known.hazards),
+        known.group and f"group {known.group}",
+    ]
+    box = ", ".join(filter(None, facts))
     place = operation.slot or f"bay {operation.bay}, row {operation.row}, tier {operation.tier}"
     where = f"in lane {operation.lane}" if operation.lane else f"at {place}"
     who = leg.task_id or purpose_of(leg).capitalize() + (f" for {leg.frees_task_id}" if leg.frees_task_id else "")
