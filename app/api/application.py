@@ -9,7 +9,7 @@ from app.api.middleware import BodyLimit, BrowserHeaders, DiscardUnreadBody, Pat
 from app.api.openapi import build_openapi, problems
 from app.api.parameters import require_known_query
 from app.api.problems import add_problem_handlers
-from app.api.routes import blocks, check, jobs, operations, preview, results, submit
+from app.api.routes import blocks, check, jobs, operations, preview, results, studies, submit
 from app.api.service import Service
 from app.version import VERSION
 from app.web import routes as web
@@ -43,7 +43,7 @@ def create_app(service: Service) -> FastAPI:
     add_problem_handlers(app, service.settings.limits.max_faults)
 
     guards = [Depends(require_access), Depends(require_known_query)]
-    for guarded in (submit, jobs, results, check, preview, blocks):
+    for guarded in (submit, jobs, results, studies, check, preview, blocks):
         app.include_router(guarded.router, dependencies=guards, responses=problems(401, 403, 422, 503))
     app.include_router(blocks.list_router, dependencies=guards[1:], responses=problems(401, 403, 422, 503))
     app.include_router(operations.router)

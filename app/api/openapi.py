@@ -14,10 +14,18 @@ from app.api.uploads import CSV, JSON, MULTIPART, XLSX
 from app.live.events import Events
 from app.model.changes import Changes, CraneChange, TaskChange
 from app.model.comparison import ComparisonRequest
+from app.simulation import SimulationSettings
 
 Responses = dict[int | str, dict[str, Any]]
 _SCHEMAS = "#/components/schemas/"
-_READ_BY_ROUTES: tuple[type[BaseModel], ...] = (CheckRequest, Changes, ComparisonRequest, Events, Problem)
+_READ_BY_ROUTES: tuple[type[BaseModel], ...] = (
+    CheckRequest,
+    Changes,
+    ComparisonRequest,
+    Events,
+    Problem,
+    SimulationSettings,
+)
 _MEANINGS = {
     400: "The body is cut short, or is broken multipart.",
     401: "The API key is missing or wrong.",

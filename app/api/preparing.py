@@ -5,12 +5,16 @@ Nothing here imports FastAPI or SQLAlchemy, which keeps a helper small and quick
 
 import json
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import get_args
 
 from app.formats.intake import Reader, Upload, read_comparison, read_request
 from app.formats.json_text import read_json
 from app.formats.settings import as_object, overridden, read_settings
 from app.formats.upload import is_workbook
+from app.jobs.job import FileRole, StudyKind
+from app.jobs.studies import StudyInput
 from app.jobs.submission import Submission
 from app.live.events import Events, parse_events
 from app.model.base import Mode
@@ -93,6 +97,15 @@ def prepare_replan(
     )
     warnings, stored = request_warnings(new_request), json.dumps({"row": row, "changes": asked})
     return Submission.of(new_request, warnings, history=new_history, parent_id=parent_id, changes=stored)
+
+
+def prepare_study(
+    kind: StudyKind, parts: Mapping[str, Upload], encoding: str | None, limits: Limits, max_hours: float
+) -> Submission:
+    """The job for `POST /replay` or `POST /simulate`. Raises `InvalidRequest`."""
+    settings = as_object(read_settings(parts["settings"].content, limits) if "settings" in parts else None)
+    files = {role: parts[role] for role in get_args(FileRole) if role in parts}
+    return StudyInput(kind, files, settings, encoding).submission(limits, max_hours)
 
 
 def prepare_events(body: bytes, limits: Limits) -> Events:

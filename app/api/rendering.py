@@ -2,10 +2,15 @@
 
 from app.formats.chart import chart_svg
 from app.formats.schedule_sheet import schedule_csv, schedule_xlsx
+from app.jobs.job import Kind
 from app.model.comparison import ComparisonRequest, ComparisonRow
 from app.model.faults import Fault, InvalidRequest
 from app.model.request import Request
 from app.model.schedule import Schedule
+from app.replay import ReplayReport
+from app.replay import report_xlsx as replay_xlsx
+from app.simulation import Report
+from app.simulation import report_xlsx as simulation_xlsx
 
 
 def render_csv(schedule: str) -> bytes:
@@ -16,6 +21,13 @@ def render_csv(schedule: str) -> bytes:
 def render_xlsx(request: str, schedule: str) -> bytes:
     """The schedule as a workbook."""
     return schedule_xlsx(Schedule.model_validate_json(schedule), Request.model_validate_json(request))
+
+
+def render_report_xlsx(kind: Kind, report: str) -> bytes:
+    """The report of a replay or a simulation as a workbook."""
+    if kind == "replay":
+        return replay_xlsx(ReplayReport.model_validate_json(report))
+    return simulation_xlsx(Report.model_validate_json(report))
 
 
 def render_chart(request: str, schedule: str, from_s: float | None, to_s: float | None) -> str:

@@ -35,7 +35,7 @@ class Service:
         self.blocks = BlockStore(database, settings)
         self._job_watcher: Watcher[str] = Watcher(lambda job_ids: self.read(self.store.still_open, job_ids))
         self._block_watcher: Watcher[Awaited] = Watcher(lambda awaited: self.read(self.blocks.still_awaited, awaited))
-        self.demonstrations: dict[str, asyncio.Task[None]] = {}  # those that this process drives, by name
+        self.demonstrations: set[asyncio.Task[None]] = set()  # those that this process drives
         self.pool = ProcessPool(settings.helper_processes)
         self._readers, self._writers = ThreadPoolExecutor(_READERS), ThreadPoolExecutor(_WRITERS)
 

@@ -2,12 +2,12 @@
 
 import json
 from functools import partial
-from typing import Any
+from typing import Any, get_args
 
 from app.api.problems import Refusal
 from app.api.rendering import render_layout
 from app.api.service import Service
-from app.jobs.job import ENDED, Job, Kind, Role, row_role
+from app.jobs.job import ENDED, Job, Kind, Role, StudyKind, row_role
 from app.jobs.store import JobStore, UnknownJob
 from app.model.base import CRANE_NAMES, CraneName, Document
 from app.model.comparison import Comparison, ComparisonRow
@@ -74,7 +74,7 @@ def stored_comparison(store: JobStore, job_id: str) -> str:
 def stored_report(store: JobStore, job_id: str) -> tuple[Kind, str]:
     """The kind of a replay or a simulation, and its report as JSON."""
     job = store.get(job_id)
-    if job.kind not in ("replay", "simulation"):
+    if job.kind not in get_args(StudyKind):
         raise Refusal(409, f"This job is no replay or simulation: {_where_to_look(job)}.")
     if job.status != "succeeded":
         raise Refusal(409, _no_result(job, "report"))

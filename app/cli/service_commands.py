@@ -1,16 +1,17 @@
-"""The commands that use the database: serve, worker and prune."""
+"""The commands that use the database: serve, demo, worker and prune."""
 
 import argparse
 import logging
 import os
 import sys
+import tempfile
 from collections.abc import Callable
 from typing import TypeVar
 
 from app.cli.terminal import CommandError
 from app.collector import starting_up
 from app.logs import configure_logging
-from app.settings import Settings, unknown_variables
+from app.settings import PREFIX, Settings, load_settings, unknown_variables
 
 log = logging.getLogger(__name__)
 N = TypeVar("N", int, float)
@@ -23,6 +24,11 @@ def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> N
     serve.add_argument("--port", type=_up_to(65_535), default=8000, help="default: %(default)s; 0 takes a free one")
     serve.add_argument("--workers", metavar="N", type=_up_to(256), default=1, help="default: 1; 0 for the API alone")
     serve.set_defaults(run=_serve)
+
+    demo = commands.add_parser("demo", help="run a live block on simulated traffic, to watch on the page")
+    demo.add_argument("--port", type=_up_to(65_535), default=8000, help="default: %(default)s; 0 takes a free one")
+    demo.add_argument("--speed", type=_up_to(1_000.0, 1), default=10, help="times real time (default: %(default)s)")
+    demo.set_defaults(run=_demonstrate)
 
     worker = commands.add_parser("worker", help="run one worker, which takes jobs from the database")
     worker.add_argument("--supervised", action="store_true", help="leave when standard input closes, as under serve")
@@ -42,6 +48,16 @@ def _serve(arguments: argparse.Namespace, settings: Settings) -> None:
         from app.api.server import serve
 
     serve(settings, arguments.host, arguments.port, arguments.workers)
+
+
+def _demonstrate(arguments: argparse.Namespace, _: Settings) -> None:
+    with tempfile.TemporaryDirectory(prefix="twincrane-demo-") as folder:
+        os.environ[f"{PREFIX}DATABASE_URL"] = f"sqlite:///{folder}/demo.db"  # for the worker too
+        _start_logging(settings := load_settings())
+        with starting_up():
+            from app.api.server import serve
+
+        serve(settings, "127.0.0.1", arguments.port, 1, arguments.speed)
 
 
 def _work(arguments: argparse.Namespace, settings: Settings) -> None:
@@ -86,11 +102,11 @@ def _start_logging(settings: Settings) -> None:
         log.warning("unknown setting ignored", extra={"variable": name})
 
 
-def _up_to(most: N) -> Callable[[str], N]:
+def _up_to(most: N, least: int = 0) -> Callable[[str], N]:
     def number(text: str) -> N:
         value = type(most)(text)
-        if not 0 <= value <= most:
-            raise argparse.ArgumentTypeError(f"must be from 0 to {most:g}")
+        if not least <= value <= most:
+            raise argparse.ArgumentTypeError(f"must be from {least} to {most:g}")
         return value
 
     return number

@@ -7,7 +7,8 @@ from app.model.base import Document, Mode
 from app.model.progress import Progress
 from app.model.schedule import Schedule
 
-Kind = Literal["schedule", "compare", "replay", "simulation", "block_plan"]
+StudyKind = Literal["replay", "simulation"]
+Kind = Literal["schedule", "compare", StudyKind, "block_plan"]
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 ErrorCode = Literal["worker_lost", "no_plan", "unsafe_plan", "invalid_request", "internal_error"]
 RowRole = NewType("RowRole", str)
@@ -15,6 +16,8 @@ FileRole = Literal["moves", "traffic", "inventory"]
 # Of a job's documents.
 Role = Literal["request", "history", "changes", "schedule", "comparison", "study", "report"] | RowRole | FileRole
 ENDED: tuple[Status, ...] = ("succeeded", "failed", "cancelled")
+# A request has 0 unless it says otherwise, so only a real block's plans hold it up.
+BLOCK_PRIORITY, DEMONSTRATION_PRIORITY, STUDY_PRIORITY = 50, -5, -10
 
 
 def row_role(row: int) -> RowRole:

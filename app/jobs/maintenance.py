@@ -14,7 +14,7 @@ from app.jobs.counters import add_to_counters
 from app.jobs.database import UNAVAILABLE, Database, now
 from app.jobs.heartbeat import forget_dead_workers, live_workers
 from app.jobs.job import JobError, Kind
-from app.jobs.tables import jobs
+from app.jobs.tables import jobs, live_blocks
 from app.jobs.tickets import Tickets, queue_head
 from app.jobs.transitions import end_job, end_stopped_job, lock_job, requeue_job
 from app.settings import Settings
@@ -23,6 +23,7 @@ log = logging.getLogger(__name__)
 _QUEUE_HEAD = 100  # a ticket is only ever lost on being taken, so its job is among the next to run
 _PRUNED_AT_ONCE = 5
 _BLOCK_PLANS_KEPT_DAYS = 1 / (24 * 60)  # the block has the plan, and the job only shows that workers are at work
+_DEMONSTRATION_SILENCE = timedelta(minutes=1)  # the process that drove it was killed
 _PRUNING_S = 0.1  # on SQLite every lease waits for this transaction
 
 
@@ -76,6 +77,8 @@ class Maintenance:
         self._replace_lost_tickets()
         with self._database.write() as connection:
             forget_dead_workers(connection)
+            left = live_blocks.c.updated_at < now(connection) - _DEMONSTRATION_SILENCE
+            connection.execute(live_blocks.delete().where(live_blocks.c.is_demonstration, left))
             alive = live_workers(connection)
         self._tickets.sweep(alive)
         if (days := self._settings.retention_days) and (count := prune_batch(self._database, days)):

@@ -52,7 +52,7 @@ class Runner:
                 if 0 < len(self._jobs) < _MOST_JOBS and not self._draining:
                     self._start_urgent_job()
                 for job in self._jobs:
-                    job.set_paused(job is not self._jobs[-1])
+                    job.pause_for(None if job is self._jobs[-1] else self._jobs[-1].claim)
 
     def drain(self) -> None:
         """Takes no more jobs, and hands back those that do not end within `drain_s`."""

@@ -44,7 +44,7 @@ class RunningJob:
         self._latest: tuple[Progress, Callable[[], Schedule]] | None = None
         self._error: Exception | None = None
         self._share_done: float | None = None
-        self._paused = False
+        self._paused_for: Claim | None = None
         self._stop = threading.Event()
         self._search_ended = threading.Event()
         self.ended = threading.Event()
@@ -60,7 +60,7 @@ class RunningJob:
 
     def should_stop(self) -> bool:
         """For the search. It does not return while the job is paused, and the search's clock stands still."""
-        while self._paused and not self._stop.wait(0.02):
+        while self._paused_for and not self._stop.wait(0.02):
             pass
         return self._stop.is_set()
 
@@ -91,11 +91,11 @@ class RunningJob:
         """Whether an earlier attempt at the job has stored a better plan."""
         return self.claim.stored is not None and summary.standing > self.claim.stored.standing
 
-    def set_paused(self, paused: bool) -> None:
-        """A paused search keeps its state and its lease, and leaves the cores to a more urgent job."""
-        if paused != self._paused:
-            self._paused = paused
-            log.info("job paused" if paused else "job resumed", extra={"job_id": self.attempt.job_id})
+    def pause_for(self, urgent: Claim | None) -> None:
+        """A paused search keeps its state and its lease, and leaves the cores to the urgent job. None resumes it."""
+        before, self._paused_for = self._paused_for, urgent
+        if (cause := urgent or before) and not (urgent and before):
+            log.log(cause.log_level, "job paused" if urgent else "job resumed", extra={"job_id": self.attempt.job_id})
 
     def stop(self) -> None:
         """Tells the search to end with the plan that it has."""
@@ -150,7 +150,7 @@ class RunningJob:
         stored_score, pause_s = (math.inf, 0.0, 0.0, 0.0), _FIRST_PLAN_AFTER_S
         while not self._search_ended.wait(pause_s):
             started, pause_s = time.monotonic(), _RENEW_EVERY_S
-            if self._paused or not (latest := self._latest) or (score := _score(latest[0])) >= stored_score:
+            if self._paused_for or not (latest := self._latest) or (score := _score(latest[0])) >= stored_score:
                 continue
             try:
                 findings = Findings.of(None, latest[1]())

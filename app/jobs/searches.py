@@ -14,6 +14,7 @@ from app.jobs.blocks.store import BlockStore
 from app.jobs.documents import NewerFormat
 from app.jobs.job import JobError, Role, Summary, row_role
 from app.jobs.running_job import RunningJob, SearchFailed
+from app.jobs.studies import StudyInput
 from app.live import make_plan
 from app.model.comparison import ComparisonRequest
 from app.model.history import History
@@ -31,6 +32,8 @@ def search(job: RunningJob, settings: Settings, blocks: BlockStore) -> Findings:
     """Runs the job's search to its end."""
     if job.claim.kind == "block_plan":
         return _block_plan(job, settings, blocks)
+    if job.claim.kind == "replay" or job.claim.kind == "simulation":
+        return _study(job, StudyInput.stored(job.claim.kind, job.document), settings)
     try:
         return (_compare if job.claim.kind == "compare" else _schedule)(job, settings)
     except planning.NoPlan as error:
@@ -48,6 +51,12 @@ def _block_plan(job: RunningJob, settings: Settings, blocks: BlockStore) -> Find
             log.warning("no plan for a block", extra={"job_id": job_id, "block": name, "cause": plan.failure})
         job.patiently(lambda: blocks.take_plan(name, job_id, step, plan, schedule))
     return Findings(is_fallback=schedule is not None and is_fallback(schedule))
+
+
+def _study(job: RunningJob, study: StudyInput, settings: Settings) -> Findings:
+    job.on_share_done(0)
+    report = study.run(settings.limits, job.on_share_done, job.should_stop)
+    return Findings(documents={"report": report.model_dump_json()}, share_done=None if report.stopped else 1)
 
 
 def _compare(job: RunningJob, settings: Settings) -> Findings:

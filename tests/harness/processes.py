@@ -133,6 +133,10 @@ class Cluster:
         self._processes.append(server := Server(command, self._folder, self._settings | settings))
         return server
 
+    def demo(self, *arguments):
+        self._processes.append(server := Server(["demo", "--port", "0", *arguments], self._folder, self._settings))
+        return server
+
     def worker(self, **settings):
         self._processes.append(worker := Process(["worker"], self._folder, self._settings | settings))
         self.workers.append(worker)

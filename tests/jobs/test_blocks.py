@@ -174,6 +174,18 @@ def test_a_closed_block_is_gone_for_every_process_and_its_name_is_free(process, 
         store.tell("A1", Events(events=tick(1)), False, old.block)
 
 
+def test_demonstrations_are_few_and_one_that_nobody_drives_is_closed(database, store):
+    for name in "abca":
+        store.open(name, parse_request(opening()), [], False, is_demonstration=True)
+    with pytest.raises(BlockConflict, match="3 demonstrations"):
+        store.open("d", parse_request(opening()), [], False, is_demonstration=True)
+    with database.write() as connection:
+        silent = live_blocks.update().where(live_blocks.c.name != "b")
+        connection.execute(silent.values(updated_at=now(connection) - timedelta(minutes=2)))
+    Maintenance(database, Settings()).make_round()
+    assert {block.name for block in store.summaries()} == {"A1", "b"}
+
+
 def test_old_entries_and_spent_jobs_are_pruned_by_default_and_the_state_stays(database, process, store, worker):
     tell(store, truck_for("A"))
     plan(database, worker)

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from app.api import examples
 from app.api.access import CallerKeys, keys_for
+from app.api.demonstrations import start_demonstration
 from app.api.openapi import BODY_PROBLEMS, REQUEST_PARTS, form, problems, request_body
 from app.api.preparing import prepare_events, prepare_opening
 from app.api.problems import Refusal
@@ -37,6 +38,15 @@ class OpeningOptions(ScheduleOptions):
     """The query of `PUT /blocks/{name}`."""
 
     wait: float = Field(0, ge=0, allow_inf_nan=False, description=_WAIT_FOR_PLAN)
+
+
+class Demonstration(Document):
+    """The query of `POST /blocks/{name}/demonstration`."""
+
+    speed: float = Field(10, ge=1, le=1_000)
+    """Times real time, as far as the machine keeps up."""
+    seed: int = Field(0, ge=0, le=2**31)
+    """Of the stock and the traffic."""
 
 
 class Following(Document):
@@ -93,7 +103,7 @@ async def open_block(
     return await service.answer_with_plan(name, receipt, options.wait)
 
 
-@router.post("/events", responses=problems(*BODY_PROBLEMS), openapi_extra=request_body(Events, examples.EVENTS))
+@router.post("/events", responses=problems(*BODY_PROBLEMS, 409), openapi_extra=request_body(Events, examples.EVENTS))
 async def post_events(
     name: Name,
     request: Request,
@@ -104,6 +114,12 @@ async def post_events(
     body = await json_body(request)
     events = await service.pool.run(partial(prepare_events, body, service.settings.limits), size=len(body))
     return await service.answer_with_plan(name, await service.write(service.blocks.tell, name, events, wait > 0), wait)
+
+
+@router.post("/demonstration", responses=problems(409))
+async def run_demonstration(name: Name, service: CurrentService, options: Annotated[Demonstration, Query()]) -> Answer:
+    """Opens a block of this name and works it on simulated traffic, for a simulated day or until it is closed."""
+    return await start_demonstration(service, name, options.speed, options.seed)
 
 
 @router.get("")

@@ -9,7 +9,7 @@ from app.jobs.blocks import log as block_log
 from app.jobs.blocks.states import State, Step, save_block_document
 from app.jobs.database import now
 from app.jobs.heartbeat import has_ready_worker
-from app.jobs.job import ENDED
+from app.jobs.job import BLOCK_PRIORITY, DEMONSTRATION_PRIORITY, ENDED
 from app.jobs.store import insert_job
 from app.jobs.submission import Submission, storable_warnings
 from app.jobs.tables import Row, jobs, live_blocks
@@ -17,8 +17,6 @@ from app.jobs.tickets import Tickets
 from app.live import Plan
 from app.live.answer import Answer
 from app.live.events import Events
-
-_PLAN_PRIORITY, _DEMONSTRATION_PRIORITY = 50, 5
 
 
 class Receipt(NamedTuple):
@@ -97,7 +95,7 @@ class Change:
             self._columns["job_id"] = None
             self._go_without_plan(job.error["detail"])
         elif not job or job.status in ENDED:
-            priority = _DEMONSTRATION_PRIORITY if self.row.is_demonstration else _PLAN_PRIORITY
+            priority = DEMONSTRATION_PRIORITY if self.row.is_demonstration else BLOCK_PRIORITY
             new = insert_job(connection, Submission("block_plan", self.row.name, priority))
             assert new is not None  # it has no idempotency key
             self._tickets.issue(connection, new.id, new.ticket, new.priority)

@@ -35,10 +35,11 @@ log = logging.getLogger(__name__)
 T = TypeVar("T")
 # A snapshot takes as long as many steps. So it is left to a worker, where no terminal waits for it, if there is one.
 _STEPS_FOR_A_WORKER, _STEPS_FOR_THE_API = 50, 100
+_MOST_DEMONSTRATIONS = 3
 
 
 class BlockConflict(Exception):
-    """The block cannot be opened; the message says why."""
+    """The block cannot be opened, or takes no events; the message says why."""
 
 
 class BlockSummary(Document):
@@ -89,10 +90,15 @@ class BlockStore:
         return receipt
 
     def tell(self, name: str, events: Events, await_plan: bool, block: int | None = None) -> Receipt:
-        """Takes the events. With `block`, only that row's block does, and not a later one of the same name."""
+        """Takes the events. With `block`, only that row's block does, and not a later one of the same name.
+
+        A demonstration takes events only in that way. Otherwise it raises `BlockConflict`.
+        """
         with self._changing(name) as change:
             if block not in (None, change.row.number):
                 raise UnknownBlock
+            if block is None and change.row.is_demonstration:
+                raise BlockConflict("This block is a demonstration, which makes its own events.")
             change.tell(events, await_plan)
             return change.finish(_STEPS_FOR_THE_API)
 
@@ -103,7 +109,7 @@ class BlockStore:
         if row.planned_step >= receipt.step:
             answer = Answer.model_validate(row.answer)
         else:
-            answer = self.tell(name, Events(events=[]), await_plan=False).answer
+            answer = self.tell(name, Events(events=[]), await_plan=False, block=receipt.block).answer
         return answer.model_copy(update={"rejected": receipt.answer.rejected})
 
     def plan_request(self, name: str, job_id: str) -> tuple[int, PlanRequest | None]:
@@ -120,10 +126,11 @@ class BlockStore:
                 change.take_plan(step, plan, packed)
                 change.finish(_STEPS_FOR_A_WORKER)
 
-    def close(self, name: str) -> None:
+    def close(self, name: str, block: int | None = None) -> None:
         """Deletes the block. Its log stays until it is pruned, since deleting a long one would hold up other blocks."""
         with self._database.write() as connection:
-            if not connection.execute(live_blocks.delete().filter_by(name=name)).rowcount:
+            named = live_blocks.delete().filter_by(name=name)
+            if not connection.execute(named if block is None else named.filter_by(number=block)).rowcount:
                 raise UnknownBlock
         log.info("block closed", extra={"block": name})
 
@@ -200,8 +207,10 @@ class BlockStore:
         if row.is_demonstration != is_demonstration:
             what = "a demonstration" if row.is_demonstration else "no demonstration"
             raise BlockConflict(f"The open block of this name is {what}. Take another name, or close it first.")
-        count = connection.execute(sa.select(sa.func.count()).select_from(live_blocks)).scalar_one()
-        if is_new and count > (most := self._settings.max_blocks):
+        kinds = connection.scalars(sa.select(live_blocks.c.is_demonstration)).all()
+        if is_demonstration and sum(kinds) > _MOST_DEMONSTRATIONS:
+            raise BlockConflict(f"{_MOST_DEMONSTRATIONS} demonstrations run, which is the limit. Close one first.")
+        if is_new and len(kinds) > (most := self._settings.max_blocks):
             raise BlockConflict(f"{most} blocks are open, which is the limit (TWINCRANE_MAX_BLOCKS). Close one first.")
         return row
 
