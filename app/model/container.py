@@ -63,7 +63,7 @@ class Container(Input):
 
 def container_key(number: str) -> str:
     """Equal for numbers shaped like ISO 6346 that differ only in letter case, spaces or hyphens."""
-    if number.isalnum() and number.isupper():
+    if (number.isalnum() and number.isupper()) or len(number) < 11:
         return number
     bare = _SEPARATORS.sub("", number)
     return bare.upper() if bare.isascii() and ISO_6346_SHAPE.fullmatch(bare.upper()) else number

@@ -44,9 +44,9 @@ def parse_problem(
     data: object, limits: Limits | None, history: History | None = None, previous: Schedule | None = None
 ) -> ProblemData:
     """Judges a `Request` or decoded JSON as `parse_request` does, and keeps the problem that this builds."""
-    request = data if isinstance(data, Request) else _read(data, limits or _DEFAULT_LIMITS)
     stated = limits or _DEFAULT_LIMITS
-    if (limits and limit_faults(request, limits)) or unsupported(request):
+    request = data if isinstance(data, Request) else _read(data, stated)
+    if (limits and limit_faults(request, limits, is_screened=request is not data)) or unsupported(request):
         raise refusal_at_names(capped(request_faults(request, stated, history), stated.max_faults), data)
     try:
         return build_problem(request, history, previous, max_faults=stated.max_faults)

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -84,23 +85,23 @@ class _Room:
         self._cells: dict[Requirements, Grid] = {}
         self._usable = self._covered(draft.storage.open, False) | self._covered(draft.storage.open, True)
         self._usable &= draft.storage.open
+        self._heights = np.zeros(self._usable.shape, np.int64)
+        for (bay, row), boxes in self._stacks.items():
+            self._heights[bay, row] = self._heights[bay + draft.boxes[boxes[0]].is_long, row] = len(boxes)
 
     def lacking_slots(self) -> Iterator[tuple[int, str]]:
         """The last arrivals, where more boxes must end in some part of the block than it has slots."""
         draft, tiers = self._draft, self._draft.request.block.tiers
         stored = sorted(index for index in self._last_move.values() if draft.moves[index].destination is None)
         needs = {index: requirements_of(draft.described[index]) for index in stored}
-        staying: dict[Requirements, NDArray[np.int16]] = defaultdict(lambda: np.zeros(self._usable.shape, np.int16))
-        for (bay, row), boxes in self._stacks.items() if stored else ():
-            for name in boxes:
-                if name not in self._last_move:
-                    box = draft.boxes[name]
-                    staying[requirements_of(box)][bay : bay + 1 + box.is_long, row] += 1
         for area in [self._usable, *map(self._cells_for, dict.fromkeys(needs.values()))] if stored else ():
+            confined = {kind for kind in set(needs.values()) if self._is_confined(kind, area)}
+            arrivals, free = [index for index in stored if needs[index] in confined], int(area.sum()) * tiers
+            if 2 * len(arrivals) <= free - self._heights[area].sum():
+                continue
             # A box that may stand outside the area could be moved out of the way.
-            confined = {kind for kind in {*staying, *needs.values()} if not (self._cells_for(kind) & ~area).any()}
-            free = int(area.sum()) * tiers - sum(int(staying[kind][area].sum()) for kind in confined & staying.keys())
-            for index in (index for index in stored if needs[index] in confined):
+            free -= sum(int(grid[area].sum()) for kind, grid in self._staying.items() if self._is_confined(kind, area))
+            for index in arrivals:
                 if (slots := 1 + draft.described[index].is_long) > free:
                     yield (
                         index,
@@ -114,11 +115,12 @@ class _Room:
         draft, block = self._draft, self._draft.request.block
         leaving = {box for box, index in self._last_move.items() if leaves_yard(block, draft.moves[index].task)}
         held_aloft = 2 * (len(self._reach.ranges) - 1)  # the other crane could hold one box meanwhile
-        stored = (name for stack, boxes in self._stacks.items() if self._usable[stack] for name in boxes)
-        free = int(self._usable.sum()) * block.tiers - sum(
-            1 + draft.boxes[n].is_long for n in stored if n not in leaving
-        )
-        for stack, boxes in self._stacks.items():
+        wanted = {
+            stack: boxes for stack, boxes in self._stacks.items() if not self._first_move.keys().isdisjoint(boxes)
+        }
+        freed = (name for stack, boxes in wanted.items() if self._usable[stack] for name in boxes if name in leaving)
+        free = int((block.tiers - self._heights)[self._usable].sum()) + sum(1 + draft.boxes[n].is_long for n in freed)
+        for stack, boxes in wanted.items():
             for level, name in enumerate(boxes):
                 if (index := self._first_move.get(name)) is None:
                     continue
@@ -131,6 +133,18 @@ class _Room:
                 own_stack = slots * (block.tiers - sum(other not in leaving for other in boxes))
                 if above and slots * len(above) > free - own_stack + held_aloft:
                     yield index, f"there is no room to rehandle {box_text(above[-1])} from {stack_text(stack)}"
+
+    @cached_property
+    def _staying(self) -> dict[Requirements, NDArray[np.int16]]:
+        """For each kind, how many boxes that no task moves cover each cell."""
+        staying: dict[Requirements, NDArray[np.int16]] = defaultdict(lambda: np.zeros(self._usable.shape, np.int16))
+        for (bay, row), boxes in self._stacks.items():
+            for box in (self._draft.boxes[name] for name in boxes if name not in self._last_move):
+                staying[requirements_of(box)][bay : bay + 1 + box.is_long, row] += 1
+        return staying
+
+    def _is_confined(self, kind: Requirements, area: Grid) -> bool:
+        return not (self._cells_for(kind) & ~area).any()
 
     def _cells_for(self, needed: Requirements) -> Grid:
         if needed not in self._cells:

@@ -15,9 +15,10 @@ _LONGEST_PLAN_S = 1e9  # keeps times exact to the millisecond, and timestamps wi
 _Fields = Mapping[str, "_List | _Fields"]
 
 
-def limit_faults(request: Request, limits: Limits) -> list[Fault]:
-    """Every limit that a `Request` object is beyond. JSON gets the same from `parse_request`."""
-    faults = chain(length_faults(request, limits), block_size_faults(request, limits), duration_faults(request, limits))
+def limit_faults(request: Request, limits: Limits, *, is_screened: bool = False) -> list[Fault]:
+    """Every limit that a `Request` object is beyond. With `is_screened`, its lists were measured as JSON."""
+    lengths = () if is_screened else length_faults(request, limits)
+    faults = chain(lengths, block_size_faults(request, limits), duration_faults(request, limits))
     return capped(faults, limits.max_faults)
 
 
@@ -72,8 +73,10 @@ def _long_lists(document: object, pointer: str, fields: _Fields) -> Iterator[Fau
         elif len(entries := entries_of(document, name)) > limit.most:
             yield _too_many(f"{pointer}/{name}", len(entries), limit.noun, limit.most)
         elif limit.in_entries:
+            names = limit.in_entries.keys()
             for index, entry in enumerate(entries):
-                yield from _long_lists(entry, f"{pointer}/{name}/{index}", limit.in_entries)
+                if not (isinstance(entry, dict) and names.isdisjoint(entry)):
+                    yield from _long_lists(entry, f"{pointer}/{name}/{index}", limit.in_entries)
 
 
 def _too_many(pointer: str, count: int, noun: str, most: int) -> Fault:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 from pydantic import BaseModel, ValidationError
@@ -17,6 +18,7 @@ _PIECE = re.compile(r'[^"]*+(?:"[^"]*+"?[^"]*+){0,10000}+')  # begins and ends o
 _LIST_SEPARATORS = ",;| \n\uff0c\uff1b\u3001"
 _VALUES_PER_BATCH = 20_000
 _LONG_LIST_VALUES = 1_000
+_NESTING = frozenset([dict, list])
 _ERRORS_PER_FAULT = 10  # pydantic reports each branch of a union, and this is more than any union has
 
 
@@ -63,9 +65,9 @@ def screen_document(model: type[BaseModel], data: object, limits: Limits) -> Non
     if faults := capped(length_faults(data, limits), limits.max_faults):
         raise InvalidRequest(faults)
     lists = dict(_long_lists(data, (), expectations_of(model.__name__)))
-    batches = [(path, batch) for path, entries in lists.items() for batch in _batches(entries)]
-    if len(batches) == len(lists):
+    if all(_values_in(entries, 4) < _VALUES_PER_BATCH for entries in lists.values()):
         return
+    batches = [(path, batch) for path, entries in lists.items() for batch in _batches(entries)]
     outline: Any = data
     for path in lists:
         outline = _replaced(outline, path, [])
@@ -102,12 +104,11 @@ def _batches(entries: Sequence[object]) -> Iterator[slice]:
 
 def _values_in(value: object, levels: int = 3) -> int:
     """The entries of an object or list, and theirs in turn. No entry of a list has fields on more levels."""
-    if not levels or not isinstance(value, (dict, list)):
-        return 0
-    count = len(value)
-    for entry in value.values() if isinstance(value, dict) else value:
-        if isinstance(entry, (dict, list)):
-            count += _values_in(entry, levels - 1)
+    count, level = 0, [value] if isinstance(value, (dict, list)) else []
+    while level and levels:
+        count, levels = count + sum(map(len, level)), levels - 1
+        inner = (part.values() if isinstance(part, dict) else part for part in level)
+        level = [entry for entry in chain.from_iterable(inner) if type(entry) in _NESTING] if levels else []
     return count
 
 

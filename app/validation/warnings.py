@@ -2,6 +2,7 @@
 
 import string
 from collections.abc import Iterable, Iterator
+from operator import mul
 
 from app.model.base import CRANE_NAMES
 from app.model.container import ISO_6346_SHAPE, container_key
@@ -13,7 +14,10 @@ from app.validation.yard_warnings import yard_warnings
 _MOST_WARNINGS = 20
 _DESCRIPTION = "needs", "leaves_s", "leaves_at", "leaves_by", "group", "high_cube", "hazards", "fixed"
 # Letters count up from 10 and skip the multiples of 11.
-_VALUES = dict(zip(string.digits + string.ascii_uppercase, (n for n in range(39) if n == 0 or n % 11), strict=True))
+_VALUES = bytes.maketrans(
+    (string.digits + string.ascii_uppercase).encode(), bytes(n for n in range(39) if n == 0 or n % 11)
+)
+_WEIGHTS = [2**position for position in range(10)]
 
 
 def request_warnings(request: Request, closings: Iterable[str] = ()) -> list[str]:
@@ -34,7 +38,7 @@ def request_warnings(request: Request, closings: Iterable[str] = ()) -> list[str
 
 def check_digit(number: str) -> int:
     """The ISO 6346 check digit of a container number's first ten characters."""
-    return sum(_VALUES[char] << position for position, char in enumerate(number[:10])) % 11 % 10
+    return sum(map(mul, number[:10].encode().translate(_VALUES), _WEIGHTS)) % 11 % 10
 
 
 def _wrong_check_digits(request: Request) -> Iterator[str]:

@@ -1,12 +1,12 @@
 """Boxes that stand, or that a task puts, where the scheduler would not: by zones, heights and segregation."""
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple, get_args
 
 import numpy as np
 
 from app.model.block import Block, Box, Slot
-from app.model.container import HEIGHT_MM, Container
+from app.model.container import HEIGHT_MM, HIGH_CUBE_HEIGHT_MM, Container, Size
 from app.model.places import ENDS, slot_in_block
 from app.model.request import Request
 from app.model.wording import listed, shown, slot_text
@@ -33,20 +33,38 @@ class _Placed(NamedTuple):
 
 def yard_warnings(request: Request) -> Iterator[str]:
     """One for each box and rule."""
-    block, storage = request.block, Storage(request.block)
-    has_rules = bool(block.zones or block.segregation or block.max_stack_height_m) or block.long_box_bays is not None
-    placed = [
-        _Placed(box.container, box, box)
-        for box in request.inventory or ()
-        if has_rules or box.needs or box.size_ft == 45
-    ]
-    if any(isinstance(task.place_of(end), Slot) for task in request.tasks for end in ENDS):
-        placed += [each for each in _named_slots(request) if has_rules or each.box.needs or each.box.size_ft == 45]
-    yield from _wrong_zones(block, storage, [each for each in placed if each.is_put or each.place is each.box])
+    block, storage, inventory = request.block, Storage(request.block), request.inventory or []
+    has_slots = any(isinstance(task.place_of(end), Slot) for task in request.tasks for end in ENDS)
+    named = list(_named_slots(request)) if has_slots else []
+    suspects = _standing(_zone_suspects(storage, inventory))
+    yield from _wrong_zones(block, storage, suspects + [each for each in named if each.is_put])
     if block.max_stack_height_m or any(zone.max_tiers for zone in block.zones):
-        yield from _too_high(block, storage, placed)
+        yield from _too_high(block, storage, _standing(_height_suspects(block, storage, inventory, named)) + named)
     if block.segregation:
-        yield from _too_close(block, [each for each in placed if each.box.hazards])
+        dangerous = _standing(box for box in inventory if box.hazards)
+        yield from _too_close(block, dangerous + [each for each in named if each.box.hazards])
+
+
+def _standing(boxes: Iterable[Box]) -> list[_Placed]:
+    return [_Placed(box.container, box, box) for box in boxes]
+
+
+def _zone_suspects(storage: Storage, inventory: Sequence[Box]) -> list[Box]:
+    """Less the plain boxes in places that suit them, which are nearly all."""
+    suits = {size: storage.suitable(requirements_of(Container(size_ft=size))).tolist() for size in get_args(Size)}
+    return [box for box in inventory if box.needs or not suits[box.size_ft][box.bay][box.row]]
+
+
+def _height_suspects(block: Block, storage: Storage, inventory: Sequence[Box], named: Sequence[_Placed]) -> list[Box]:
+    """The boxes of the stacks that a task names, or that would be too high if all were high cubes."""
+    safe_tiers = storage.most_tiers.copy()
+    safe_tiers[1:-2] = np.minimum(safe_tiers[1:-2], safe_tiers[2:-1])  # a long box covers the next bay too
+    if block.max_stack_height_m:
+        safe_tiers = np.minimum(safe_tiers, int(block.max_stack_height_m * 1000 / HIGH_CUBE_HEIGHT_MM))
+    safe = safe_tiers.tolist()
+    stacks = {(box.bay, box.row) for box in inventory if box.tier > safe[box.bay][box.row]}
+    stacks.update((each.place.bay, each.place.row) for each in named)
+    return [box for box in inventory if (box.bay, box.row) in stacks]
 
 
 def _named_slots(request: Request) -> Iterator[_Placed]:
