@@ -2,12 +2,12 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, ConfigDict, Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from app.model.base import CraneName, Flag, Input, Label, Moment, Number, SignedSeconds, Whole
 from app.model.container import Container
 from app.model.periods import Period
-from app.model.slot_names import NAME_SCHEMA, BadName, Naming, OrName, checked_pattern
+from app.model.slot_names import NAME_SCHEMA, BadName, Naming, OrName, SlotNames
 
 Bay = Annotated[Whole, Field(ge=0, le=100_000)]
 Count = Annotated[Whole, Field(ge=1, le=100_000)]
@@ -119,21 +119,6 @@ class Closure(Period):
     """First and last."""
     travel: Flag = True
     """False: both gantries also keep at least one bay away, since a person may be there."""
-
-
-class SlotNames(Input):
-    """How the terminal writes a slot."""
-
-    pattern: Annotated[Label, AfterValidator(checked_pattern)]
-    """Such as `{block}-{bay:2}-{row}-{tier}`, where `{bay:2}` is padded to two digits."""
-    bays: Literal["plain", "odd_even"] = "plain"
-    """`odd_even` calls a 20 in bay b `2b - 1`, and a long box `2b`."""
-    rows: Label | list[Label] | None = None
-    """A letter or a name for each row. Absent: numbers."""
-    from_: CraneName = Field(default="sea", alias="from")
-    """The end from which the names count the bays."""
-
-    model_config = ConfigDict(serialize_by_alias=True)
 
 
 class Block(Input):

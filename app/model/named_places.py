@@ -2,20 +2,17 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pydantic import ValidationError
 
 from app.model.base import entries_of, field_of
-from app.model.block import Block
+from app.model.block import Block, Box
 from app.model.container import container_key
 from app.model.faults import Fault, InvalidRequest
+from app.model.schedule import Schedule
 from app.model.slot_names import BadName, NamedSlot, Naming
 from app.model.task import Task
-
-if TYPE_CHECKING:
-    from app.model.request import Request
-    from app.model.schedule import Schedule
 
 _ENDS = ("origin", "destination")
 _WORDS = ("sea", "land", "yard", "sea_crane", "land_crane")
@@ -50,14 +47,16 @@ def request_with_numbers(data: Any) -> Any:
     return data
 
 
-def changes_with_numbers(data: Any, request: "Request", schedule: "Schedule") -> Any:
-    """The same for the changes to a request that was planned as `schedule`."""
-    if not isinstance(data, dict) or request.block.slot_names is None:
+def changes_with_numbers(
+    data: Any, block: Block, tasks: list[Task], inventory: list[Box] | None, schedule: Schedule
+) -> Any:
+    """The same for the changes to the tasks that were planned as `schedule`."""
+    if not isinstance(data, dict) or block.slot_names is None:
         return data
-    data, read = dict(data), Naming(request.block).read
-    legs = () if request.inventory is None else (*schedule.cranes.sea.sequence, *schedule.cranes.land.sequence)
+    data, read = dict(data), Naming(block).read
+    legs = () if inventory is None else (*schedule.cranes.sea.sequence, *schedule.cranes.land.sequence)
     moved = [vars(leg.drop) | {"size_ft": leg.size_ft} for leg in legs]
-    sizes, old = _Sizes([*(request.inventory or ()), *request.tasks, *moved]), {task.id: task for task in request.tasks}
+    sizes, old = _Sizes([*(inventory or ()), *tasks, *moved]), {task.id: task for task in tasks}
     if added := entries_of(data, "add"):
         data["add"] = sizes.tasks_with_numbers(added, read)
     if altered := entries_of(data, "alter"):

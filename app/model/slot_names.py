@@ -3,14 +3,13 @@
 import re
 from collections.abc import Callable, Iterator
 from itertools import groupby
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, TypeVar
+from typing import Annotated, Any, Literal, NamedTuple, Protocol, TypeVar
 
-from pydantic import BeforeValidator, GetJsonSchemaHandler, ValidationError
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, GetJsonSchemaHandler, ValidationError
 from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema, PydanticCustomError
 
-if TYPE_CHECKING:
-    from app.model.block import Block
+from app.model.base import CraneName, Input, Label
 
 NAME_SCHEMA = {
     "type": "string",
@@ -40,6 +39,46 @@ class BadName(ValueError):
         return ValidationError.from_exception_data("", [{"type": self.for_pydantic(), "loc": path, "input": value}])
 
 
+def _checked_pattern(pattern: str) -> str:
+    """A validator: the pattern, if it has each of bay, row and tier once and no unknown field."""
+    parts = _parts(pattern)
+    fields = [part.field for part in parts]
+    if stray := next((found for part in parts if (found := re.search(r"\{[^{}]*\}?|\}", part.text))), None):
+        detail = f"{_quoted(stray[0])} is not a field of a pattern."
+    elif missing := [field for field in _NUMBERED if field not in fields]:
+        detail = f"The pattern has no {{{missing[0]}}}."
+    elif repeated := [field for field in fields if field and fields.count(field) > 1]:
+        detail = f"The pattern has {{{repeated[0]}}} more than once."
+    else:
+        return pattern
+    raise BadName(detail, _A_PATTERN).for_pydantic()
+
+
+class SlotNames(Input):
+    """How the terminal writes a slot."""
+
+    pattern: Annotated[Label, AfterValidator(_checked_pattern)]
+    """Such as `{block}-{bay:2}-{row}-{tier}`, where `{bay:2}` is padded to two digits."""
+    bays: Literal["plain", "odd_even"] = "plain"
+    """`odd_even` calls a 20 in bay b `2b - 1`, and a long box `2b`."""
+    rows: Label | list[Label] | None = None
+    """A letter or a name for each row. Absent: numbers."""
+    from_: CraneName = Field(default="sea", alias="from")
+    """The end from which the names count the bays."""
+
+    model_config = ConfigDict(serialize_by_alias=True)
+
+
+class NamedBlock(Protocol):
+    """As much of a block as its slots' names depend on."""
+
+    name: str | None
+    bays: int
+    rows: int
+    tiers: int
+    slot_names: SlotNames | None
+
+
 class NamedSlot(NamedTuple):
     """What a name says."""
 
@@ -63,7 +102,7 @@ class _Part(NamedTuple):
 class Naming:
     """The names of one block's slots. The block must have `slot_names`."""
 
-    def __init__(self, block: "Block") -> None:
+    def __init__(self, block: NamedBlock) -> None:
         assert block.slot_names is not None
         self._block, names = block, block.slot_names
         self._parts = _parts(names.pattern)
@@ -200,24 +239,9 @@ class Naming:
         return re.compile("".join(pieces), re.IGNORECASE)
 
 
-def slot_namer(block: "Block") -> Callable[[int, int, int, bool], str] | None:
+def slot_namer(block: NamedBlock) -> Callable[[int, int, int, bool], str] | None:
     """A function from bay, row, tier and whether the box is long to the slot's name; None without `slot_names`."""
     return Naming(block).write if block.slot_names else None
-
-
-def checked_pattern(pattern: str) -> str:
-    """A validator: the pattern, if it has each of bay, row and tier once and no unknown field."""
-    parts = _parts(pattern)
-    fields = [part.field for part in parts]
-    if stray := next((found for part in parts if (found := re.search(r"\{[^{}]*\}?|\}", part.text))), None):
-        detail = f"{_quoted(stray[0])} is not a field of a pattern."
-    elif missing := [field for field in _NUMBERED if field not in fields]:
-        detail = f"The pattern has no {{{missing[0]}}}."
-    elif repeated := [field for field in fields if field and fields.count(field) > 1]:
-        detail = f"The pattern has {{{repeated[0]}}} more than once."
-    else:
-        return pattern
-    raise BadName(detail, _A_PATTERN).for_pydantic()
 
 
 def _parts(pattern: str) -> list[_Part]:

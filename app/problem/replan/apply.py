@@ -33,7 +33,8 @@ def replan(
 ) -> tuple[Request, History]:
     """`history` is the old job's own, `changes` decoded JSON. Raises `InvalidRequest`, pointing into `changes`."""
     try:
-        return _replan(request, schedule, history, changes_with_numbers(changes, request, schedule), limits)
+        numbered = changes_with_numbers(changes, request.block, request.tasks, request.inventory, schedule)
+        return _replan(request, schedule, history, numbered, limits)
     except InvalidRequest as invalid:
         raise refusal_at_names(invalid.faults, changes, request.block) from None
 
