@@ -1,12 +1,14 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.web.visitor import button, downloaded, editor, fetched, number_in, section, shown_job
+from tests.web.visitor import button, editor, fetched, number_in, section, shown_job
 
 
 def test_a_row_opens_the_plan_that_was_compared(sqlite_server, visit, planned):
     page = visit(sqlite_server, planned[0])
-    button(page, "Relay beside mixed").click()
+    posts = []
+    page.on("request", lambda request: request.url.endswith("/compare") and posts.append(request))
+    button(page, "Relay beside mixed").dblclick()
     rows = section(page, "Layouts").locator("tbody tr")
     expect(rows).to_have_count(2)
     job_id = page.url.partition("?job=")[2]
@@ -18,7 +20,14 @@ def test_a_row_opens_the_plan_that_was_compared(sqlite_server, visit, planned):
 
     rows.first.get_by_role("link", name="Open plan").click()
     assert shown_job(page) == f"{job_id}&row=0"
-    assert downloaded(page, "JSON") == sqlite_server.client.get(f"/jobs/{job_id}/schedule?row=0").content
+    assert len(posts) == 1
+    expect(page.locator(".planned-on")).to_contain_text(
+        "relay mode · Handshake bays {}\N{EN DASH}{}".format(*comparison["rows"][0]["handshake_bays"])
+    )
+    with page.expect_download() as download:
+        button(page, "JSON").click()
+    assert download.value.suggested_filename == f"schedule-{job_id[:8]}-1-relay.json"
+    assert download.value.path().read_bytes() == sqlite_server.client.get(f"/jobs/{job_id}/schedule?row=0").content
     page.get_by_text("Re-plan from").click()
     button(page, "Re-plan").click()
     expect(section(page, "What changed")).to_contain_text("Change in makespan")

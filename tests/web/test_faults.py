@@ -1,17 +1,22 @@
 import json
+import re
 
 from playwright.sync_api import expect
 
 from tests.harness.requests import quick
 from tests.web.visitor import (
     button,
+    drop,
     editor,
+    fill_in,
     sample,
+    saved_blocks,
     schedule,
     selected_text,
     shown_job,
 )
 
+JSON_WORDS = r"null|object|`|\[|[a-z]_[a-z]"
 MARKUP = "<img src=x onerror=alert(1)>"
 
 
@@ -58,6 +63,48 @@ def test_a_fault_in_a_setting_points_at_that_setting(sqlite_server, visit):
     schedule(page)
     expect(page.get_by_label("Rows", exact=True)).to_be_focused()
     expect(page.get_by_label("Rows", exact=True)).to_have_attribute("aria-invalid", "true")
+
+
+def test_faults_in_the_forms_name_their_field_and_speak_no_json(sqlite_server, visit):
+    page = visit(sqlite_server, refusals=[422])
+    faults = page.locator("#faults li")
+    fill_in(page, {"Block name": "A1", "Bays (20 ft)": "abc", "Handshake bays, first": "3"})
+    fill_in(page, {"Sea crane starts at, bay": "2", "Closed bays or stacks": "7, x"})
+    button(page, "Add a zone").click()
+    button(page, "Add a closure").click()
+    fill_in(page.get_by_role("group", name="Closure 1"), {"Bays, first": "1", "Bays, last": "2"})
+    button(page, "Save").click()
+    expect(page.locator("#block-status")).to_contain_text("not saved")
+    expect(faults).to_have_text(
+        [
+            re.compile("^Bays .20 ft.“abc” cannot be read.Accepted: A whole number from 1 to [0-9,]+.$"),
+            re.compile("^Handshake bays, lastIt is not filled in"),
+            re.compile("^Closed bays or stacks“x” cannot be read.Accepted: Bays, or stacks written bay-row"),
+            re.compile("^Closure 1, UntilIt has no end.Accepted: A time of day"),
+            re.compile("^Sea crane starts at, rowIt is not filled in"),
+        ]
+    )
+    assert not re.search(JSON_WORDS, page.locator("#faults").inner_text())
+    assert saved_blocks(page) == {}
+
+    button(page, "Clear").click()
+    drop(page, {"a.csv": b"id,origin,destination,due\nA,sea,3-1-1,07:00\nB,sea,nowhere,\nC,sea,99-1-1,\n"})
+    expect(faults).to_have_count(3)
+    assert not re.search(JSON_WORDS, page.locator("#faults").inner_text())
+    fill_in(page, {"Start time": "2026-03-02T06:00", "Time zone or offset from UTC": "Atlantis"})
+    expect(faults).to_have_text([re.compile("^Time zone or offset from UTC“Atlantis” is no time zone")])
+    fill_in(page, {"Time zone or offset from UTC": "UTC+1"})
+    button(page, "Edit as text: a.csv").click()
+    drop(page, {"a.csv": b"id,origin,destination,due\nA,sea,3-1-1,07:00\nB,sea,nowhere,\n"})
+    expect(page.locator("#editor")).to_have_value("")
+    button(page, "Leave out such rows").click()
+    expect(faults).to_have_count(0)
+
+    page.get_by_text("Layouts to compare").click()
+    fill_in(page, {"Other handshake bays": "20", "Other reaches (sea/land)": "30/x"})
+    button(page, "Compare").click()
+    expect(faults).to_contain_text(["Other handshake bays“20” is not complete", "Other reaches (sea/land)“x” cannot"])
+    assert not re.search(JSON_WORDS, page.locator("#faults").inner_text())
 
 
 def test_markup_stays_text_everywhere(sqlite_server, visit):

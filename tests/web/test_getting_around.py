@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -29,6 +30,7 @@ def test_recent_jobs_have_links_and_can_be_reopened_and_deleted(sqlite_server, v
     expect(page.get_by_role("heading", name="Night shift")).to_be_visible()
 
     button(page, "Edit request").click()
+    expect(editor(page)).to_have_value(re.compile("Night shift"))
     reopened = sqlite_server.solved(json.loads(editor(page).input_value()) | {"name": None})
     assert fetched(sqlite_server, reopened, "request") == fetched(sqlite_server, newer, "request") | {"name": None}
 
@@ -64,7 +66,7 @@ def test_by_keyboard_alone(sqlite_server, visit):
     page.keyboard.press("ArrowDown")
     page.keyboard.press("Enter")
     start_s = plan["cranes"]["sea"]["sequence"][1]["pick"]["start_s"]
-    expect(page.get_by_label("Replay time")).to_have_value(f"{start_s:.0f}")
+    expect(page.get_by_label("Replay time")).to_have_value(str(int(start_s)))
 
 
 def test_a_phone_needs_no_sideways_scrolling(sqlite_server, visit, planned):
@@ -74,6 +76,8 @@ def test_a_phone_needs_no_sideways_scrolling(sqlite_server, visit, planned):
     assert page.locator(".work-list.sea .scrolling").evaluate("list => list.scrollWidth === list.clientWidth")
     (_, sea_y), (_, land_y) = (centre(page.locator(f"#job .transfer.{end}")) for end in ("sea", "land"))
     assert land_y - sea_y > 400
+    page.get_by_label("Replay time").fill(str(int(planned[1]["makespan_s"]) - 5))
+    assert 0 < centre(page.locator(".playhead"))[0] < 360
     button(page, "Edit block").click()
     expect(page.get_by_label("Block name")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth") == 360
@@ -109,6 +113,18 @@ def test_a_job_is_followed_through_an_outage(sqlite_server, visit):
     finally:
         sqlite_server.stop(job_id)
     assert shown_job(page) == job_id
+
+
+def test_the_page_mends_itself_when_the_service_is_back(sqlite_server, visit, planned):
+    page = visit(sqlite_server, path="about:blank", refusals=[0, 500])
+    page.route("**/chart.svg*", lambda route: route.fulfill(status=500, json={"detail": "No chart."}), times=1)
+    page.goto(f"/?job={planned[0]}")
+    button(section(page, "Time and bay"), "Try again").click()
+    shown_job(page)
+    page.route("**/schedule.csv", lambda route: route.abort(), times=1)
+    button(page, "CSV").click()
+    expect(page.locator("#notice")).to_contain_text("The service cannot be reached")
+    expect(page.locator("#notice")).to_be_empty()
 
 
 def test_the_api_reference_needs_no_other_host(sqlite_server, visit):

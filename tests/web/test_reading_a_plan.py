@@ -1,13 +1,14 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
-from tests.harness.requests import quick
+from tests.harness.requests import quick, task_list
 from tests.web.visitor import (
     button,
     centre,
     downloaded,
     fetched,
-    fill_in,
     key_figure,
     section,
     shown_job,
@@ -62,7 +63,7 @@ def test_the_replay_accelerates_as_the_gantry_does(sqlite_server, visit):
     page = visit(sqlite_server, sqlite_server.solved(quick(tasks=[one], cranes=cranes)))
     state, slider = page.locator(".states.side-by-side p").first, page.get_by_label("Replay time")
     expect(state).to_contain_text("Waiting for the vehicle of A")
-    expect(key_figure(page, "Crane delay")).to_have_text("0 s")
+    expect(key_figure(page, "Crane delay").locator("..")).to_have_text("Crane delay30 s30 s for vehicles")
     for time_s, bay in (50, 1), (60, 4), (95, 19):
         slider.fill(str(time_s))
         expect(state).to_contain_text(f"bay {bay}Carrying A")
@@ -82,27 +83,73 @@ def test_a_long_box_that_is_on_the_crane_at_the_start(sqlite_server, visit):
     assert float(stack.get_attribute("width")) == pytest.approx(2 * float(trolley.get_attribute("width")))
 
 
-def test_replanning_from_the_slider_shows_what_changed(sqlite_server, visit, planned):
-    page = visit(sqlite_server, planned[0], refusals=[422])
-    page.get_by_label("Replay time").fill("200")
-    page.get_by_text("Re-plan from 200 s").click()
-    form = page.locator(".replan")
-    form.get_by_role("combobox", name="Sea crane").select_option("delayed")
-    fill_in(form, {"From": "land", "To": "99-1-1", "Due in (min)": "1"})
-    button(form, "Re-plan").click()
-    expect(form).to_contain_text("1 fault to mend")
-    fill_in(form, {"To": "38-8-1"})
-    button(form, "Re-plan").click()
+def test_lanes_racks_pauses_and_why_a_task_is_late(sqlite_server, visit):
+    boxes = [{"container": name, "bay": 18, "row": 1, "tier": tier} for tier, name in enumerate(["LOW", "TOP"], 1)]
+    lanes = {"sea": [{"name": "S1", "row": 2, "rack": True}], "land": [{"name": "L1", "row": 1}]}
+    request = {
+        "start_time": "2026-03-02T06:00:00.6+01:00",
+        "block": {"bays": 20, "rows": 3, "lanes": lanes, "closures": [{"bays": [9, 10], "until_s": 50}]},
+        "cranes": {"sea": {"breaks": [{"from_s": 1, "until_s": 100}]}},
+        "inventory": boxes,
+        "tasks": [
+            {
+                "id": "OUT",
+                "container": "LOW",
+                "destination": "land",
+                "release_s": 0,
+                "due_s": 60,
+                "vehicle": "in_lane",
+                "lane": "L1",
+            },
+            {"id": "NEXT", "container": "N", "origin": "land", "destination": "yard", "release_s": 5, "due_s": 900},
+            {"id": "IN", "container": "I", "origin": "sea", "destination": "yard", "release_s": 10},
+        ],
+        "solver": {"max_generations": 1},
+    }
+    job_id = sqlite_server.solved(request)
+    plan = fetched(sqlite_server, job_id, "schedule")
+    page = visit(sqlite_server, job_id)
+    shown_job(page)
+    replay, slider = section(page, "Replay from above"), page.get_by_label("Replay time")
+    slider.fill("40")
+    expect(replay.locator(".states p span")).to_contain_text(
+        [
+            "On a break until 06:01:40",
+            "TOP (rehandle, frees OUT)",
+            "Lane S1: box of IN on the rack",
+            "Lane L1: truck of OUT · Waiting: NEXT",
+        ]
+    )
+    for mark in ".closure .outline", ".crane.sea.break", "[data-lane=S1] .racked", "[data-lane=L1] .vehicle":
+        expect(replay.locator(mark)).to_be_visible()
+    slider.fill(str(int(plan["makespan_s"])))
+    expect(replay.locator(":is(.closure .outline, .racked, .vehicle):visible")).to_have_count(0)
 
-    changed = page.get_by_role("table", name="Changed tasks")
-    expect(changed.locator("tbody tr").first).to_contain_text("New-1")
-    plan = fetched(sqlite_server, shown_job(page), "schedule")
-    assert plan["replanned_at_s"] == 200
-    assert not [leg for leg in plan["cranes"]["sea"]["sequence"] if 200 < leg["pick"]["start_s"] < 500]
-    before = {task["task_id"]: task["service_end_s"] for task in planned[1]["tasks"]}
-    moved = {one["task_id"] for one in plan["tasks"] if abs(one["service_end_s"] - before.get(one["task_id"], 0)) >= 1}
-    assert moved - {"New-1"}
-    assert moved <= set(changed.locator("tbody th").all_inner_texts())
+    report = next(report for report in plan["tasks"] if report["task_id"] == "OUT")
+    digging = "{} min {} s for digging".format(*divmod(round(report["wait_causes"]["digging_s"]), 60))
+    late = page.get_by_role("table", name="Latest tasks").locator("tbody tr").first
+    expect(late).to_contain_text("Truck, lane L1")
+    expect(late).to_contain_text(digging)
+    page.evaluate("scrollTo(0, 0)")
+    button(late, "OUT").click()
+    expect(page.locator(".chart")).to_be_in_viewport(ratio=0.9)
+    served = next(leg for leg in plan["cranes"]["land"]["sequence"] if leg["task_id"] == "OUT")["drop"]
+    expect(replay.locator(".now")).to_have_text(served["start_at"][11:19])
+    page.mouse.move(*centre(page.locator(".chart .due.late[data-task=OUT]")))
+    expect(page.get_by_role("tooltip")).to_contain_text(re.compile(r"^OUT: .* late.*lane L1.*for digging"))
+    expect(page.locator(".work-list.land")).to_contain_text("frees OUT")
+
+
+def test_a_long_work_list_follows_the_replay_and_is_printed_whole(sqlite_server, visit):
+    page = visit(sqlite_server, sqlite_server.solved(task_list(40, max_generations=1)))
+    legs = page.locator(".work-list.sea .scrolling")
+    legs.get_by_role("button").nth(1).click()
+    page.get_by_label("Replay time").evaluate(
+        "slider => { slider.value = 0.8 * slider.max; slider.dispatchEvent(new Event('input')); }"
+    )
+    assert legs.evaluate("list => list.scrollTop") > 0
+    page.emulate_media(media="print")
+    assert legs.evaluate("list => list.scrollHeight === list.clientHeight")
 
 
 def test_an_empty_plan(sqlite_server, visit):

@@ -29,8 +29,9 @@ class Visitor:
             self.troubles.append(f"a call to {request.url}")
 
     def _note_message(self, message):
-        # Chromium logs every refused call as an error, so a test names the statuses that it provokes.
-        is_expected = any(f"a status of {status} " in message.text for status in self._refusals)
+        # Chromium logs every refused call as an error, so a test names the statuses that it provokes: 0 for none.
+        texts = [f"a status of {status} " if status else "net::ERR_" for status in self._refusals]
+        is_expected = any(text in message.text for text in texts)
         if message.type == "error" and not is_expected:
             self.troubles.append(message.text)
 
@@ -56,6 +57,15 @@ def editor(page):
 def fill_in(scope, fields):
     for label, text in fields.items():
         scope.get_by_label(label, exact=True).fill(text)
+
+
+def save(page):
+    button(page, "Save").click()
+    expect(page.locator("#block-standing")).to_have_text("Saved")
+
+
+def saved_blocks(page):
+    return json.loads(page.evaluate("localStorage['twincrane-saved-blocks']"))
 
 
 def selected_text(page):

@@ -12,6 +12,17 @@ export const svg = (tag, attributes, ...children) =>
 export const button = (label, onclick, attributes = {}) =>
   html("button", { type: "button", onclick, ...attributes }, label);
 
+/** It takes no further click until its action has ended, nor the second click of a double click. */
+export function actionButton(label, action, attributes) {
+  const element = button(label, onclick, attributes);
+  async function onclick(event) {
+    if (element.ariaBusy || event.detail > 1) return;
+    element.ariaBusy = "true";
+    await action().finally(() => (element.ariaBusy = null));
+  }
+  return element;
+}
+
 export function card(title, tools, ...children) {
   const heading = html("header", {}, html("h3", {}, title), html("div", { class: "tools" }, tools));
   return html("section", { class: "card", "aria-label": title }, heading, children);
@@ -48,10 +59,10 @@ export function table(label, columns, items) {
   return html("div", { class: "scrolling" }, html("table", { class: "folding", "aria-label": label }, parts));
 }
 
-/** `options` maps each value to its label. */
+/** `options` maps each value to its label. A Map keeps its order, also for values that are numbers. */
 export function select(options, chosen, attributes = {}) {
   const option = ([value, label]) => html("option", { value, selected: value === chosen }, label);
-  return html("select", attributes, Object.entries(options).map(option));
+  return html("select", attributes, (options instanceof Map ? [...options] : Object.entries(options)).map(option));
 }
 
 export function saveFile(content, name) {

@@ -1,34 +1,50 @@
-// Starts the page, and shows the job that the address names or else the block form.
+// Starts the page, and shows what the address names: a view, a job, or else the block form.
 
-import { byId, fill } from "./dom.js";
+import { byId, fill, set } from "./dom.js";
 import { startForm } from "./form/form.js";
 import { showJob } from "./job/view.js";
-import { currentJobId, currentRow } from "./navigation.js";
-import { clearNotice, reporting } from "./notice.js";
+import { currentParameters, link } from "./navigation.js";
+import { clearNotice, reporting, showOrRetry } from "./notice.js";
 import { refreshRecentJobs, startRecentJobs } from "./recent.js";
+import { VIEWS } from "./views.js";
 
 let shown = { address: undefined, visit: new AbortController() };
 
-async function showCurrentJob() {
-  const [id, view] = [currentJobId(), byId("job")];
+async function showAddress() {
   if (location.search === shown.address) return;
   const isFirst = shown.address === undefined;
   shown.visit.abort();
   shown = { address: location.search, visit: new AbortController() };
+  const [parameters, { signal }] = [currentParameters(), shown.visit];
+  const view = VIEWS.find(({ name }) => name === parameters.view);
+  const element = view ? byId("view") : parameters.job && byId("job");
   clearNotice();
-  refreshRecentJobs();
-  document.title = "twincrane";
-  fill(view).hidden = !id;
-  byId("setup").hidden = Boolean(id);
-  if (!id) return;
+  showLinks(view);
+  document.title = view ? `${view.title} · twincrane` : "twincrane";
+  for (const part of [byId("view"), byId("job")]) fill(part).hidden = part !== element;
+  for (const id of ["request", "recent"]) byId(id).hidden = Boolean(view);
+  byId("setup").hidden = Boolean(element);
+  document.querySelector(".skip").hash = element ? element.id : "block";
+  if (!view) refreshRecentJobs();
+  if (!element) return;
   if (!isFirst) {
-    view.focus({ preventScroll: true });
+    element.focus({ preventScroll: true });
     scrollTo(0, 0);
   }
-  await showJob(view, id, currentRow(), shown.visit.signal);
+  await showOrRetry(element, () => (view?.show ?? showJob)(element, parameters, signal), signal);
 }
 
-addEventListener("popstate", reporting(showCurrentJob));
+function showLinks(current) {
+  const entry = (view, title) =>
+    set(link({ view: view?.name ?? null }, title), { "aria-current": view === current && "page" });
+  fill(
+    byId("views"),
+    entry(undefined, "Plan a list"),
+    VIEWS.map((view) => entry(view, view.title)),
+  );
+}
+
+addEventListener("popstate", reporting(showAddress));
 startRecentJobs();
-reporting(startForm)();
-reporting(showCurrentJob)();
+startForm();
+reporting(showAddress)();

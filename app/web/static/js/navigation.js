@@ -1,26 +1,32 @@
-// Each job has its own address, `?job=ID`, and each plan of a comparison `?job=ID&row=N`.
+// All that the page shows has an address: `?job=ID`, `?job=ID&row=N` for a plan of a comparison, and `?view=NAME`.
 
 import { html } from "./dom.js";
 
-export const currentJobId = () => new URLSearchParams(location.search).get("job");
+export const currentParameters = () => Object.fromEntries(new URLSearchParams(location.search));
 
-export const currentRow = () => new URLSearchParams(location.search).get("row");
+/** A parameter that is null is left out. */
+export function queryOf(parameters) {
+  const query = new URLSearchParams(Object.entries(parameters).filter(([, value]) => value !== null)).toString();
+  return query && `?${query}`;
+}
 
-const addressOf = (job, row) => (job ? `?${new URLSearchParams(row === null ? { job } : { job, row })}` : "./");
-
-/** Without an id, to the block form. */
-export function goToJob(id, row = null) {
-  if (id !== currentJobId() || `${row}` !== `${currentRow()}`) history.pushState(null, "", addressOf(id, row));
+/** Without parameters, to the block form. */
+export function goTo(parameters = {}) {
+  if (queryOf(parameters) !== location.search) history.pushState(null, "", queryOf(parameters) || "./");
   dispatchEvent(new PopStateEvent("popstate"));
 }
 
-export const jobLink = (id, ...children) => rowLink(id, null, children);
+/** The present address is left out of the history. */
+export function redirect(parameters) {
+  history.replaceState(null, "", queryOf(parameters) || "./");
+  dispatchEvent(new PopStateEvent("popstate"));
+}
 
-export function rowLink(id, row, ...children) {
+export function link(parameters, ...children) {
   function onclick(event) {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
-    goToJob(id, row);
+    goTo(parameters);
   }
-  return html("a", { href: addressOf(id, row), onclick }, children);
+  return html("a", { href: queryOf(parameters) || "./", onclick }, children);
 }

@@ -1,11 +1,13 @@
 // The list of recent jobs.
 
-import { callForJson } from "./api.js";
+import { callForJson, whenServiceIsBack } from "./api.js";
 import { badge, byId, fill, html, set } from "./dom.js";
-import { currentJobId, jobLink } from "./navigation.js";
+import { currentParameters, link } from "./navigation.js";
 import { reporting } from "./notice.js";
-import { capitalised, duration, jobName, moment } from "./words.js";
+import { addressOf } from "./views.js";
+import { capitalised, counted, duration, jobName, moment } from "./words.js";
 
+const KINDS = { compare: "Comparison", replay: "Replay of a log", simulation: "Simulation" };
 const PAGE = 8;
 const MOST = 500;
 const REFRESH_MS = 5000;
@@ -15,6 +17,7 @@ let listed = "";
 let timer;
 
 export function startRecentJobs() {
+  whenServiceIsBack(refreshRecentJobs);
   byId("older-jobs").addEventListener("click", () => {
     wanted = Math.min(2 * wanted, MOST);
     refreshRecentJobs();
@@ -35,25 +38,31 @@ export const refreshRecentJobs = reporting(async () => {
 function list({ jobs, next }) {
   byId("no-jobs").hidden = jobs.length > 0;
   byId("older-jobs").hidden = !next || wanted === MOST;
-  const state = JSON.stringify([currentJobId(), jobs.map((job) => [job.id, job.status])]);
+  const state = JSON.stringify([currentParameters().job, jobs.map((job) => [job.id, job.status])]);
   if (state === listed) return;
   listed = state;
   const entries = byId("recent-jobs");
   const focused = entries.querySelector(":focus")?.href;
   fill(entries, jobs.map(entry));
-  [...entries.querySelectorAll("a")].find((link) => link.href === focused)?.focus();
+  [...entries.querySelectorAll("a")].find((one) => one.href === focused)?.focus();
 }
 
 function entry(job) {
   const result = job.status === "succeeded" && job.summary;
   const facts = [
     moment(job.created_at),
-    job.kind === "compare" ? "Comparison" : result && capitalised(result.mode),
+    KINDS[job.kind] ?? (result && capitalised(result.mode)),
+    result?.unscheduled > 0 && `${counted(result.unscheduled, "task")} left undone`,
     result?.total_lateness_s > 0 && `${duration(result.total_lateness_s)} late`,
     result && `takes ${duration(result.makespan_s)}`,
     job.parent_id && "re-plan",
   ];
   const details = html("small", {}, facts.filter(Boolean).join(" · "));
-  const link = jobLink(job.id, html("strong", {}, jobName(job)), badge(job.status, capitalised(job.status)), details);
-  return html("li", {}, set(link, { "aria-current": job.id === currentJobId() && "page" }));
+  const anchor = link(
+    addressOf(job),
+    html("strong", {}, jobName(job)),
+    badge(job.status, capitalised(job.status)),
+    details,
+  );
+  return html("li", {}, set(anchor, { "aria-current": job.id === currentParameters().job && "page" }));
 }

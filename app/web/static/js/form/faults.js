@@ -1,10 +1,13 @@
 // Lists why a request is refused, and takes the user to each offending row or field.
 
+import { change, valueAt } from "../block/setup.js";
+import { isUnder } from "../documents.js";
 import { button, byId, fill, html } from "../dom.js";
-import { goToJob } from "../navigation.js";
+import { goTo } from "../navigation.js";
 import { counted } from "../words.js";
 import { isTyped, sources } from "./files.js";
 import { lineOf, spanOfCharacter, spanOfPointer, spanOfRow } from "./locate.js";
+import { inPlainWords, plainFault } from "./plain_words.js";
 
 const CONTROLS = {
   "/query/time_limit_s": "time-limit",
@@ -18,20 +21,23 @@ const CONTROLS = {
 const NEEDED = [
   ["`block.slot_names`", "/block/slot_names/pattern", "Describe the slot names"],
   ["`block.name`", "/block/name", "Name the block"],
-  ["`start_time`", "/start_time", "Set the start time"],
+  ["start_time", "/start_time", "Set the start time"],
 ];
 
 export const clearFaults = () => showFindings({ faults: [] });
 
 /** Without moving the focus, since the planner may be typing. */
 export function showFindings({ message, faults, warnings = [] }) {
-  for (const control of document.querySelectorAll("[aria-invalid]")) control.ariaInvalid = null;
+  for (const control of document.querySelectorAll(":is(#request, #setup) [aria-invalid]")) control.ariaInvalid = null;
   for (const { field, span } of faults.map(targetOf).filter(Boolean)) if (!span) field.ariaInvalid = "true";
-  const list = faults.length > 0 && faultList(faults, entry);
+  const list = faults.length > 0 && faultList(faults.map(entry));
+  const isOfTaskRow = ({ row, pointer }) => row && isUnder(pointer, "/tasks");
+  const leaveOut = () => change({ "/on_bad_task": "skip" }, { isReplaced: true });
+  const offer = faults.some(isOfTaskRow) && !valueAt("/on_bad_task") && button("Leave out such rows", leaveOut);
   fill(
     byId("faults"),
-    (list || message) && html("div", { class: "note error" }, list || html("strong", {}, message)),
-    warnings.map((warning) => html("p", { class: "note warning" }, warning)),
+    (list || message) && html("div", { class: "note error" }, list || html("strong", {}, message), offer),
+    warnings.map((warning) => html("p", { class: "note warning" }, inPlainWords(warning))),
   );
 }
 
@@ -41,19 +47,34 @@ export function showFaults(problem) {
   if (problem.faults.length) reveal(problem.faults[0]);
 }
 
-/** `heading(fault)` says where it is. */
-export function faultList(faults, heading) {
-  const item = (fault) =>
-    html("li", {}, heading(fault), html("p", {}, fault.detail), html("small", {}, `Accepted: ${fault.accepted}`));
+/** Each fault has a `heading`, which says where it is. */
+export function faultList(faults) {
+  const item = ({ heading, detail, accepted }) =>
+    html("li", {}, heading, html("p", {}, detail), html("small", {}, `Accepted: ${accepted}`));
   return [
     html("strong", {}, `${counted(faults.length, "fault")} to mend`),
     html("ol", { class: "faults", tabindex: 0, "aria-label": "Faults" }, faults.map(item)),
   ];
 }
 
+/** Among the controls in `form`, the one at the pointer or, failing that, the first one below it. */
+export function controlAt(form, pointer) {
+  const controls = [...form.querySelectorAll("[data-pointer]")];
+  const below = controls.filter(({ dataset }) => isUnder(dataset.pointer, pointer) && pointer.split("/").length > 2);
+  const isAt = ({ dataset }) => [pointer, pointer.replace(/_(s|at)$/, "")].some((one) => isUnder(one, dataset.pointer));
+  return controls.find(isAt) ?? below[0];
+}
+
+/** Its label, after that of the entry to which it belongs. */
+export const controlName = (control) =>
+  [control.closest(".entry")?.ariaLabel, control.ariaLabel ?? control.closest("label").firstChild.textContent.trim()]
+    .filter(Boolean)
+    .join(", ");
+
 function entry(fault) {
   const target = targetOf(fault);
-  const inForm = target && !target.span && [target.field.closest("label").firstChild.textContent.trim()];
+  const control = target && !target.span && target.field;
+  const inForm = control && [controlName(control)];
   const inSheet = fault.row && [`Row ${fault.row}`, fault.column && `column ${fault.column}`];
   const pointer = fault.pointer !== "/tasks" && fault.pointer;
   const inJson = [target?.span && `Line ${lineOf(target.field.value, target.span.start)}`, pointer];
@@ -65,13 +86,13 @@ function entry(fault) {
   const where = parts.filter(Boolean).join(", ");
   const [, setting, advice] = NEEDED.find(([name]) => `${fault.detail} ${fault.accepted}`.includes(name)) ?? [];
   const link = (label, to) => button(label, () => reveal(to), { class: "link" });
-  return [
+  const heading = [
     target ? link(where || "Task list", fault) : html("strong", {}, where),
-    advice && fault.row && html("p", {}, link(advice, { pointer: setting, detail: "" })),
+    advice && setting !== fault.pointer && html("p", {}, link(advice, { pointer: setting, detail: "" })),
   ];
+  const isInJson = !control && !fault.row && (target || sources().some((file) => file.json?.tasks));
+  return { ...(isInJson ? fault : plainFault(fault, control || null)), heading };
 }
-
-const isUnder = (pointer, parent) => `${pointer}/`.startsWith(`${parent}/`);
 
 /** Looked up anew each time, since mending one fault moves the others. */
 function targetOf(fault) {
@@ -91,22 +112,17 @@ function targetOf(fault) {
   const found = [settings, editor].map((field) => field && within(field, spanOfPointer(field.value, fault.pointer)));
   if (found[0]?.span.depth === fault.pointer.split("/").length - 1 && fault.pointer) return found[0];
   const deepest = found.filter((one) => one?.span?.depth > 0).sort((one, other) => other.span.depth - one.span.depth);
-  return inBlockForm(fault.pointer) ?? deepest[0];
-}
-
-/** The field at the pointer or, failing that, the first one below it. */
-function inBlockForm(pointer) {
-  const fields = [...document.querySelectorAll(":is(input, select)[data-pointer]")];
-  const field =
-    fields.find(({ dataset }) => isUnder(pointer, dataset.pointer)) ??
-    (pointer.split("/").length > 2 && fields.find(({ dataset }) => isUnder(dataset.pointer, pointer)));
-  return field ? { field } : null;
+  const field = controlAt(
+    byId("block-fields"),
+    /^It has no end/.test(fault.detail) ? `${fault.pointer}/until` : fault.pointer,
+  );
+  return field ? { field } : deepest[0];
 }
 
 function reveal(fault) {
   const { field, span } = targetOf(fault) || {};
   if (!field) return;
-  if (field.closest("#setup")) goToJob(null);
+  if (field.closest("#setup")) goTo();
   field.closest("details")?.setAttribute("open", "");
   field.focus();
   if (!span) return;

@@ -1,10 +1,12 @@
 // What will be sent: files that were dropped, chosen or taken from a sample, and the typed list.
 
-import { call, callForJson } from "../api.js";
+import { call, callForJson, whenServiceIsBack } from "../api.js";
+import { borrowFrom, openSettings } from "../block/setup.js";
+import { parsed } from "../documents.js";
 import { byId, html } from "../dom.js";
-import { goToJob } from "../navigation.js";
+import { takeDrops } from "../drops.js";
+import { goTo } from "../navigation.js";
 import { reporting } from "../notice.js";
-import { borrowFrom, isObject, load, merged } from "./setup.js";
 
 const LARGEST_EDITABLE_BYTES = 2_000_000;
 const [editor, picker] = [byId("editor"), byId("sample")];
@@ -12,7 +14,7 @@ const watchers = [];
 let typedName = null;
 
 /**
- * Each is {name, content, text, json, isSample, isBlock, part}. `text` is set if the file is Unicode text. `part` is
+ * Each is {name, content, text, json, isSample, isSettings, part}. `text` is set if the file is Unicode text. `part` is
  * set if the planner has said what the file is.
  */
 let files = [];
@@ -23,40 +25,30 @@ export const attachedFiles = () => files;
 
 export const isTyped = () => editor.value.trim() !== "";
 
-/** The attached files and the typed list, without block files: those are in the form. */
+/** The attached files and the typed list, in the order in which they came. */
 export function sources() {
   // The byte-order mark says UTF-8, whatever encoding is named for the files.
   const typed = { name: typedName ?? "Typed list", content: new Blob(["\ufeff", editor.value]), part: "tasks" };
-  return [...files.filter((file) => !file.isBlock), ...(isTyped() ? [typed] : [])];
+  return [...files, ...(isTyped() ? [typed] : [])];
 }
 
-export async function startFiles() {
+export function startFiles() {
   const input = byId("file-input");
-  const showDropTarget = (isShown) => byId("drop-zone").classList.toggle("drop-target", isShown);
   byId("choose-files").addEventListener("click", () => input.click());
   input.addEventListener("change", () => {
     add([...input.files]);
     input.value = ""; // or the same file, once mended, could not be chosen again
   });
-  addEventListener("dragover", (event) => {
-    if (!event.dataTransfer.types.includes("Files")) return;
-    event.preventDefault();
-    showDropTarget(true);
-  });
-  addEventListener("dragleave", () => showDropTarget(false));
-  addEventListener("drop", (event) => {
-    if (event.dataTransfer.files.length === 0) return;
-    event.preventDefault();
-    showDropTarget(false);
-    add([...event.dataTransfer.files]);
-  });
+  takeDrops(add);
   editor.addEventListener("input", () => {
     if (!isTyped()) typedName = null;
     // A typed list takes the place of a sample, but not of the planner's own files.
     if (files.some((file) => file.isSample)) replace(files.filter((file) => !file.isSample));
   });
   editor.addEventListener("change", () => replace(files));
-  await offerSamples();
+  const offer = reporting(async () => picker.length > 1 || offerSamples(await callForJson("samples")));
+  whenServiceIsBack(offer);
+  offer();
 }
 
 export const remove = (file) => replace(files.filter((other) => other !== file));
@@ -96,22 +88,18 @@ export function lendBlock() {
   borrowFrom(hasBlock ? request : files.some((file) => file.isSample) ? (request ?? {}) : null);
 }
 
-/** A file replaces one of the same name, and a sample. Every other file stays. */
+/** A file replaces one of the same name, also in the editor, and a sample. Settings go into the block form. */
 const add = reporting(async (chosen) => {
   const opened = await Promise.all(chosen.map((file) => open(file.name, file)));
-  const isBlockOnly = opened.every((file) => file.isBlock);
-  const isReplaced = (old) => (old.isSample && !isBlockOnly) || opened.some((file) => file.name === old.name);
-  replace([...files.filter((old) => !isReplaced(old)), ...opened]);
-  for (const file of opened) if (file.isBlock) takeSettings(file.json);
-  goToJob(null);
+  const lists = opened.filter((file) => !file.isSettings);
+  const isRenewed = (name) => lists.some((file) => file.name === name);
+  if (isRenewed(typedName)) [editor.value, typedName, byId("typing").open] = ["", null, false];
+  replace([...files.filter((old) => !(old.isSample && lists.length) && !isRenewed(old.name)), ...lists]);
+  // A block first, so that it does not take the place of settings that came with it.
+  const settings = opened.flatMap((file) => (file.isSettings ? file.json : []));
+  for (const one of settings.sort((one, other) => ("block" in other) - ("block" in one))) openSettings(one);
+  goTo();
 });
-
-function takeSettings(settings) {
-  const [rest, field] = [load(settings), byId("settings")];
-  if (!rest) return;
-  field.value = JSON.stringify(merged(parsed(field.value) ?? {}, rest), null, 2);
-  field.closest("details").open = true;
-}
 
 function replace(newFiles) {
   files = newFiles;
@@ -125,12 +113,11 @@ async function open(name, blob) {
   const bytes = new Uint8Array(await blob.arrayBuffer());
   const text = asUnicode(bytes);
   const json = parsed(text);
-  const isBlock = json !== null && !("tasks" in json) && !("inventory" in json);
-  return { name, content: new Blob([bytes]), text, json, isBlock };
+  const isSettings = json !== null && !("tasks" in json) && !("inventory" in json);
+  return { name, content: new Blob([bytes]), text, json, isSettings };
 }
 
-async function offerSamples() {
-  const samples = await callForJson("samples");
+function offerSamples(samples) {
   picker.append(...samples.map((sample) => html("option", { value: sample.file }, sample.title)));
   async function openChosen() {
     const sample = samples.find((one) => one.file === picker.value);
@@ -143,16 +130,6 @@ async function offerSamples() {
     replace(opened.map((file) => ({ ...file, isSample: true })));
   }
   picker.addEventListener("change", reporting(openChosen));
-}
-
-/** A JSON object, or null. */
-export function parsed(text) {
-  try {
-    const value = JSON.parse(text);
-    return isObject(value) ? value : null;
-  } catch {
-    return null;
-  }
 }
 
 function asUnicode(bytes) {

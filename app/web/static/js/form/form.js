@@ -1,15 +1,18 @@
 // The form that makes a job. Each change is shown to the service first, so that faults appear before Schedule is pressed.
 
-import { Problem, callForJson } from "../api.js";
+import { Problem, whenServiceIsBack } from "../api.js";
+import { asNumber } from "../block/controls.js";
+import { startBlockForm } from "../block/form.js";
+import { changedSettings, standing, watchSetup } from "../block/setup.js";
+import { areSame, filterMembers, isObject, mapValues } from "../documents.js";
 import { byId } from "../dom.js";
-import { goToJob } from "../navigation.js";
+import { goTo } from "../navigation.js";
 import { reporting } from "../notice.js";
-import { startBlockForm } from "./block.js";
-import { asNumber } from "./block_fields.js";
+import { showColumns } from "./columns.js";
 import { clearFaults, showFaults, showFindings } from "./faults.js";
-import { lendBlock, parsed, sources, startFiles, watchFiles } from "./files.js";
-import { showColumns, showFiles } from "./preview.js";
-import { changedSettings, merged, watchSetup } from "./setup.js";
+import { showFiles } from "./file_list.js";
+import { lendBlock, sources, startFiles, watchFiles } from "./files.js";
+import { faultsOfBlock, post } from "./sending.js";
 
 const PAUSE_IN_TYPING_MS = 400;
 const form = byId("request");
@@ -17,8 +20,12 @@ let readings = new Map();
 let previewing = new AbortController();
 let timer;
 
-export async function startForm() {
+export function startForm() {
   form.addEventListener("submit", reporting(submit));
+  form.addEventListener(
+    "click",
+    (event) => event.detail > 1 && event.target.type === "submit" && event.preventDefault(),
+  );
   form.addEventListener("keydown", (event) => {
     if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) form.requestSubmit();
   });
@@ -28,8 +35,9 @@ export async function startForm() {
     showFiles(readings);
     previewAfter(0);
   });
-  for (const id of ["settings", "encoding"]) byId(id).addEventListener("change", () => previewAfter(0));
-  await startFiles();
+  byId("encoding").addEventListener("change", () => previewAfter(0));
+  whenServiceIsBack(() => previewAfter(0));
+  startFiles();
 }
 
 function previewAfter(delayMs) {
@@ -44,17 +52,15 @@ function cancelPreview() {
 }
 
 /** A saved block may map columns that today's files lack. They are tried first, and then left out. */
-async function preview(moreSettings = {}) {
-  const sent = sources();
-  const body = formData(
-    sent.map((file) => [file.part ?? "files", file]),
-    moreSettings,
-  );
-  const options = { method: "POST", body, signal: previewing.signal };
-  const nothing = { files: [], faults: [], warnings: [] };
-  const answer = sent.length ? await callForJson(`preview?${query({})}`, options) : nothing;
+async function preview(isSecondTry = false) {
+  const [sent, { signal }] = [sources(), previewing];
+  const parts = sent.map((file) => [file.part ?? "files", file]);
+  const settings = isSecondTry ? settingsInUse() : changedSettings();
+  const answer = sent.length
+    ? await post("preview", parts, { settings, signal })
+    : { files: [], faults: standing() === "default" ? [] : await faultsOfBlock(signal), warnings: [] };
   readings = new Map(sent.map((file, index) => [file, answer.files[index]]));
-  if (!moreSettings.columns && columnsInUse().columns) return preview(columnsInUse());
+  if (sent.length && !isSecondTry && !areSame(settings, settingsInUse())) return preview(true);
   showFiles(readings);
   showColumns(readings);
   const ofFiles = (list) => answer.files.flatMap((file) => file[list].map((entry) => [entry, file.name]));
@@ -68,14 +74,15 @@ async function preview(moreSettings = {}) {
   return faults;
 }
 
-/** The mapping without the headings that no table has; empty if that changes nothing. */
-function columnsInUse() {
+/** Without the choices for headings that no table has. */
+function settingsInUse() {
+  const settings = changedSettings();
+  if (!isObject(settings.columns)) return settings;
   const columns = [...readings.values()].flatMap((reading) => reading.tables.flatMap((table) => table.columns));
-  const headings = new Set(columns.flatMap(({ heading, letter }) => [heading, `column ${letter}`]));
-  const mapped = changedSettings().columns ?? {};
-  const kept = (mapping) => Object.fromEntries(Object.entries(mapping ?? {}).filter(([one]) => headings.has(one)));
-  const inUse = Object.fromEntries(Object.entries(mapped).map(([kind, mapping]) => [kind, kept(mapping)]));
-  return JSON.stringify(inUse) === JSON.stringify(mapped) ? {} : { columns: inUse };
+  const folded = (heading) => heading.normalize("NFKC").toLowerCase().trim().replace(/\s+/g, " ");
+  const keys = new Set(columns.flatMap(({ key, letter }) => [key, `column ${letter}`]).map(folded));
+  const kept = (mapping) => filterMembers(mapping, (target, key) => isObject(target) || keys.has(folded(key)));
+  return { ...settings, columns: mapValues(kept(settings.columns), (part) => (isObject(part) ? kept(part) : part)) };
 }
 
 async function submit(event) {
@@ -98,9 +105,9 @@ async function send(route) {
   if (faults.length && (new Set(names).size < names.length || !names.includes("tasks")))
     throw new Problem(422, "One task list is needed.", faults);
   clearFaults();
-  const overrides = { mode: route === "schedule" && byId("mode").value, time_limit_s: byId("time-limit").value };
-  const body = formData(parts, { ...columnsInUse(), ...(route === "compare" && variants()) });
-  goToJob((await callForJson(`${route}?${query(overrides)}`, { method: "POST", body })).id);
+  const query = { mode: route === "schedule" && byId("mode").value, time_limit_s: byId("time-limit").value };
+  const settings = { ...settingsInUse(), ...(route === "compare" && variants()) };
+  goTo({ job: (await post(route, parts, { settings, query })).id });
 }
 
 const showingRefusal = reporting(async (action, show) => {
@@ -113,16 +120,6 @@ const showingRefusal = reporting(async (action, show) => {
   }
 });
 
-function formData(parts, moreSettings) {
-  const body = new FormData();
-  for (const [part, { content, name }] of parts) body.append(part, content, name);
-  const text = byId("settings").value;
-  const typed = text.trim() ? parsed(text) : {};
-  // Settings that are no JSON object go as they are, for the service to say where the fault is.
-  body.append("settings", typed ? JSON.stringify(merged({ ...changedSettings(), ...moreSettings }, typed)) : text);
-  return body;
-}
-
 function variants() {
   const pairs = (id) =>
     byId(id)
@@ -132,9 +129,4 @@ function variants() {
   const lists = Object.entries({ handshake_bays: pairs("other-handshakes"), reach_bays: pairs("other-reaches") });
   const given = lists.filter(([, list]) => list.length);
   return given.length ? { variants: Object.fromEntries(given) } : {};
-}
-
-function query(overrides) {
-  const fields = { ...overrides, encoding: byId("encoding").value.trim() };
-  return new URLSearchParams(Object.entries(fields).filter(([, value]) => value));
 }

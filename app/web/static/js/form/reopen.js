@@ -1,5 +1,6 @@
 // Puts a job's request back into the form.
 
+import { withoutDefaults } from "../block/defaults.js";
 import { byId } from "../dom.js";
 import { mayReplace, type } from "./files.js";
 
@@ -8,8 +9,8 @@ export function reopen({ variants, ...request }) {
   const listed = (pairs, separator) => (pairs ?? []).map((pair) => pair.join(separator)).join(", ");
   byId("other-handshakes").value = listed(variants?.handshake_bays, "-");
   byId("other-reaches").value = listed(variants?.reach_bays, "/");
-  for (const id of ["mode", "time-limit", "settings", "encoding"]) byId(id).value = "";
-  type(laidOut(request, ""), request.name);
+  for (const id of ["mode", "time-limit", "encoding"]) byId(id).value = "";
+  type(laidOut({ name: request.name, ...withoutDefaults(request) }, ""), request.name);
 }
 
 /** A line for each task or box, without the fields that are unset. */
@@ -30,4 +31,4 @@ function oneLine(value) {
   return `{${members.join(", ")}}`;
 }
 
-const setMembers = (object) => Object.entries(object).filter(([, value]) => value !== null);
+const setMembers = (object) => Object.entries(object).filter(([, value]) => value !== null && value !== undefined);

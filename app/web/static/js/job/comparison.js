@@ -1,13 +1,14 @@
 // One task list planned in both modes, and on several layouts.
 
 import { callForJson, jobPath, postJson } from "../api.js";
-import { badge, button, card, hint, html, table } from "../dom.js";
-import { goToJob, rowLink } from "../navigation.js";
+import { actionButton, badge, card, hint, html, table } from "../dom.js";
+import { inPlainWords } from "../form/plain_words.js";
+import { goTo, link } from "../navigation.js";
 import { reporting } from "../notice.js";
-import { capitalised, figure, percent, plannedOn, seconds } from "../words.js";
+import { capitalised, figure, layoutName, percent, plannedOn, seconds } from "../words.js";
 
 export const compareButton = (job) =>
-  button("Relay beside mixed", () => resubmit(job, "compare", (request) => request));
+  actionButton("Relay beside mixed", () => resubmit(job, "compare", (request) => request));
 
 export async function comparisonView(job, signal) {
   const [comparison, request] = await Promise.all(
@@ -16,7 +17,7 @@ export async function comparisonView(job, signal) {
   return [
     html("p", { class: "planned-on" }, plannedOn(request)),
     html("p", { class: comparison.decisive ? "note verdict decisive" : "note verdict" }, comparison.verdict),
-    job.warnings.map((warning) => html("p", { class: "note warning" }, warning)),
+    job.warnings.map((warning) => html("p", { class: "note warning" }, inPlainWords(warning))),
     card(
       "Layouts",
       null,
@@ -46,9 +47,10 @@ function layoutTable(job, { rows, recommended, decisive, plans_kept }) {
   const layout = (row) => [
     html("strong", {}, capitalised(row.mode), " "),
     row === rows[recommended] && (decisive ? badge("succeeded", "Recommended") : badge("", "Best found")),
-    [layoutOf(row), row.reason, row.note].map((remark) => remark && html("small", {}, remark)),
+    [layoutName(row), row.reason, row.note].map((remark) => remark && html("small", {}, remark)),
   ];
-  const plan = (row) => (plans_kept ? rowLink(job.id, rows.indexOf(row), "Open plan") : planAgainButton(job, row));
+  const plan = (row) =>
+    plans_kept ? link({ job: job.id, row: rows.indexOf(row) }, "Open plan") : planAgainButton(job, row);
   const isLate = rows.some((row) => row.weighted_lateness_s > 0);
   const columns = [
     ["Layout", layout],
@@ -62,9 +64,6 @@ function layoutTable(job, { rows, recommended, decisive, plans_kept }) {
   return element;
 }
 
-const layoutOf = ({ mode, handshake_bays: [first, last], reach_bays: [sea, land] }) =>
-  `Handshake bays ${first}–${last}${mode === "mixed" ? ` · reach: sea ${sea}, land ${land}` : ""}`;
-
 /** Release 0.1.0 kept only the figures of a comparison. */
 function planAgainButton(job, { mode, handshake_bays, reach_bays }) {
   function laidOut({ variants, ...request }) {
@@ -73,9 +72,9 @@ function planAgainButton(job, { mode, handshake_bays, reach_bays }) {
     else request.cranes.sea.reach_bay = request.cranes.land.reach_bay = null;
     return { ...request, mode };
   }
-  return button("Plan again", () => resubmit(job, "schedule", laidOut));
+  return actionButton("Plan again", () => resubmit(job, "schedule", laidOut));
 }
 
 const resubmit = reporting(async (job, route, changed) => {
-  goToJob((await postJson(route, changed(await callForJson(jobPath(job.id, "/request"))))).id);
+  goTo({ job: (await postJson(route, changed(await callForJson(jobPath(job.id, "/request"))))).id });
 });

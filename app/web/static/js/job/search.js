@@ -1,7 +1,7 @@
 // The search as it runs: its figures, their descent toward the bounds, and the way to stop it.
 
 import { call, jobPath } from "../api.js";
-import { button, card, fill, html, svg, tiles } from "../dom.js";
+import { button, card, fill, html, set, svg, tiles } from "../dom.js";
 import { reporting } from "../notice.js";
 import { figure, percent, seconds } from "../words.js";
 
@@ -15,6 +15,7 @@ export function searchPanel(id) {
     { class: "primary" },
   );
   const [note, figures, plot] = [html("p", { class: "hint", role: "status" }), html("div", {}), html("div", {})];
+  const bar = html("progress", { hidden: true, "aria-label": "Share that is done" });
   let points = [];
   let [whyQueued, askedAt] = ["", performance.now()];
 
@@ -31,6 +32,7 @@ export function searchPanel(id) {
     const message = trouble ? `${trouble} Trying again…` : phaseOf(job, whyQueued);
     if (note.textContent !== message) note.textContent = message;
     stop.textContent = job.summary ? "Stop and keep this plan" : "Stop";
+    set(bar, { hidden: job.kind !== "compare" || job.status !== "running", value: job.share_done });
     if (!job.progress) return;
     fill(figures, progressTiles(job.progress));
     if (job.kind === "compare") return; // its figures jump from one variant to the next
@@ -40,13 +42,13 @@ export function searchPanel(id) {
   }
 
   const record = () => points.length > 1 && card("How the search went", null, descents(points));
-  return { element: card("Search", stop, note, figures, plot), update, record };
+  return { element: card("Search", stop, note, bar, figures, plot), update, record };
 }
 
 function phaseOf(job, whyQueued) {
   if (job.stop_requested) return "Stopping…";
   if (job.status === "queued") return `Waiting for a worker. ${whyQueued}`;
-  if (job.kind === "compare") return "Planning the task list in each mode…";
+  if (job.kind === "compare") return `Planning each layout in turn: ${percent(job.share_done ?? 0, 0)} done…`;
   return job.progress ? "Improving the plan. No plan can be better than a bound." : "Building a first plan…";
 }
 

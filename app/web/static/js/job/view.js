@@ -1,12 +1,13 @@
 // One job, from the queue to its result.
 
-import { Problem, call, callForJson, jobPath } from "../api.js";
+import { call, callForJson, jobPath, pause } from "../api.js";
 import { badge, button, fill, html } from "../dom.js";
 import { reopen } from "../form/reopen.js";
-import { goToJob, jobLink } from "../navigation.js";
+import { goTo, link, redirect } from "../navigation.js";
 import { reporting } from "../notice.js";
 import { planView } from "../plan/view.js";
 import { refreshRecentJobs } from "../recent.js";
+import { addressOf } from "../views.js";
 import { capitalised, jobName, moment, seconds } from "../words.js";
 import { comparisonView } from "./comparison.js";
 import { searchPanel } from "./search.js";
@@ -15,22 +16,12 @@ const POLL_S = 0.25;
 const RETRY_MS = 1500;
 
 /** `row` is null, or the row of a comparison whose plan is wanted. */
-export async function showJob(view, id, row, signal) {
-  try {
-    await followToResult(view, id, row, signal);
-  } catch (error) {
-    if (!(error instanceof Problem) || signal.aborted) throw error;
-    const again = reporting(() => showJob(view, id, row, signal));
-    const retry = error.status !== 404 && button("Try again", again);
-    fill(view, html("p", { class: "note error", role: "alert" }, error.message, retry));
-  }
-}
-
-async function followToResult(view, id, row, signal) {
+export async function showJob(view, { job: id, row = null }, signal) {
   const [state, body] = [html("p", { role: "status" }), html("div", { class: "stack" })];
   const search = searchPanel(id);
   let last = null;
   for await (const { job, trouble } of follow(id, signal)) {
+    if (addressOf(job).view) return redirect(addressOf(job));
     if (!last) fill(view, heading(job, row, state), fill(body, !job.finished_at && search.element));
     if (job.status !== last?.status) fill(state, stateOf(job, row));
     if (last && job.status !== last.status) refreshRecentJobs();
@@ -47,7 +38,7 @@ async function followToResult(view, id, row, signal) {
  * Polls a job until it ends, and rides out a restart of the service or its database.
  * Yields {job} for each answer, and {job, trouble} with the last known state while there is none.
  */
-async function* follow(id, signal) {
+export async function* follow(id, signal) {
   let job = null;
   while (!job?.finished_at) {
     let trouble = null;
@@ -59,7 +50,7 @@ async function* follow(id, signal) {
     }
     signal.throwIfAborted();
     yield { job, trouble };
-    if (trouble) await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    if (trouble) await pause(RETRY_MS);
   }
 }
 
@@ -69,10 +60,19 @@ function heading(job, row, state) {
   const remove = reporting(async () => {
     if (!confirm(`Delete “${jobName(job)}” and its result?`)) return;
     await call(jobPath(job.id), { method: "DELETE" });
-    goToJob(null);
+    goTo();
   });
-  const tools = html("div", { class: "tools" }, button("Edit request", edit), row === null && button("Delete", remove));
+  // A re-plan's request alone lacks what the cranes have done, and what was reported of them.
+  const change = job.parent_id ? button("Change this plan", openReplanForm) : button("Edit request", edit);
+  const tools = html("div", { class: "tools" }, change, row === null && button("Delete", remove));
   return html("header", { class: "job-heading" }, html("div", {}, html("h2", {}, jobName(job)), state), tools);
+}
+
+function openReplanForm() {
+  const form = document.querySelector(".replan");
+  if (!form) return;
+  form.open = true;
+  form.querySelector("input").focus();
 }
 
 function stateOf(job, row) {
@@ -82,8 +82,8 @@ function stateOf(job, row) {
     ` ${moment(job.created_at)}`,
     job.summary?.algorithm && job.finished_at && ` · ${job.summary.algorithm}`,
     tookS !== null && ` · ${job.stop_requested ? "stopped after" : "ran for"} ${seconds(tookS)}`,
-    job.parent_id && [" · re-plan of ", jobLink(job.parent_id, "an earlier job")],
-    row !== null && [" · a plan from ", jobLink(job.id, "the comparison")],
+    job.parent_id && [" · re-plan of ", link({ job: job.parent_id }, "an earlier job")],
+    row !== null && [" · a plan from ", link({ job: job.id }, "the comparison")],
   ];
 }
 

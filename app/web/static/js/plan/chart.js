@@ -1,8 +1,8 @@
 // The time-bay chart. The service draws each window, so the screen shows exactly what is downloaded.
 
 import { call } from "../api.js";
-import { button, card, html, set } from "../dom.js";
-import { reporting } from "../notice.js";
+import { button, card, fill, html, set } from "../dom.js";
+import { reporting, showOrRetry } from "../notice.js";
 import { CRANES } from "../words.js";
 import { ChartSurface } from "./chart_surface.js";
 
@@ -37,9 +37,8 @@ export function chartCard(plan) {
 
   // One call at a time, and always for the newest window, however fast it changes.
   let [isFetching, drawn] = [false, null];
-  const refresh = reporting(async () => {
-    set(scroller, { max: endS - shown.spanS, hidden: shown.isWhole }).value = shown.fromS;
-    range.textContent = `${time(shown.fromS)} to ${time(shown.toS)}; the plan ends at ${time(endS)}`;
+  const trouble = html("div", {});
+  async function draw() {
     if (isFetching) return;
     isFetching = true;
     try {
@@ -48,9 +47,15 @@ export function chartCard(plan) {
         surface.show(await (await call(wanted, { signal })).text());
         drawn = wanted;
       }
+      fill(trouble);
     } finally {
       isFetching = false;
     }
+  }
+  const refresh = reporting(() => {
+    set(scroller, { max: endS - shown.spanS, hidden: shown.isWhole }).value = shown.fromS;
+    range.textContent = `${time(shown.fromS)} to ${time(shown.toS)}; the plan ends at ${time(endS)}`;
+    return showOrRetry(trouble, draw, signal);
   });
   refresh();
   clock.watch((timeS) => shown.contains(timeS) || shown.show(timeS - shown.spanS / 10, shown.spanS));
@@ -62,7 +67,7 @@ export function chartCard(plan) {
     button("Save view", () => plan.download(part(), "chart.svg")),
   ];
   const footer = html("div", { class: "actions hint" }, html("span", {}, HINT), range);
-  return card("Time and bay", tools, surface.element, scroller, footer);
+  return card("Time and bay", tools, trouble, surface.element, scroller, footer);
 }
 
 /** A long plan opens on as much of its beginning as can be read. */

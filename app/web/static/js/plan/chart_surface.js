@@ -1,14 +1,18 @@
 // The drawn chart under the pointer: hover, click, drag and wheel.
 
 import { fill, html, set, svg } from "../dom.js";
+import { duration } from "../words.js";
 import { craneStates } from "./course.js";
+import { whyLate } from "./late_tasks.js";
 
 const LEAST_DRAG = 6;
 const TOOLTIP_GAP_PX = 16;
+const NEAR_A_MARK_PX = 5;
 
 export class ChartSurface {
   #chart = null;
   #plot = null;
+  #dueMarks = [];
   #dragFromX = null;
   #playhead = svg("line", { class: "playhead" });
   #crosshair = svg("line", { class: "crosshair", visibility: "hidden" });
@@ -39,8 +43,12 @@ export class ChartSurface {
     const [left, top, right, bottom] = chart.dataset.plot.split(" ").map(Number);
     const [fromS, toS] = chart.dataset.window.split(" ").map(Number);
     [this.#chart, this.#plot] = [chart, { left, top, right, bottom, fromS, toS }];
+    this.#dueMarks = [...chart.querySelectorAll(":is(.due, .lateness, .arrival)[data-task]")];
     // The browser's own tooltips would cover ours.
-    for (const title of chart.querySelectorAll("title")) title.remove();
+    for (const title of chart.querySelectorAll("title")) {
+      if (title.parentNode !== chart) title.parentNode.dataset.title = title.textContent;
+      title.remove();
+    }
     set(chart, { "aria-label": chart.querySelector("desc").textContent });
     for (const line of [this.#playhead, this.#crosshair]) set(line, { y1: top, y2: bottom });
     chart.append(set(this.#selection, { y: top, height: bottom - top }), this.#playhead, this.#crosshair);
@@ -87,15 +95,39 @@ export class ChartSurface {
     this.shown.zoom(2 ** (-event.deltaY / 200), this.#timeAt(point.x));
   }
 
-  #hover(x, { clientX, clientY }) {
+  #hover(x, { clientX, clientY, target }) {
     const [timeS, tooltip] = [this.#timeAt(x), this.#tooltip];
     set(this.#crosshair, { x1: x, x2: x, visibility: "visible" });
-    fill(tooltip, html("strong", {}, this.plan.time(timeS)), craneStates(this.plan.courses, timeS).reverse()).hidden =
-      false;
+    const title = target.closest("[data-title]")?.dataset.title;
+    const states = () => [
+      html("strong", {}, this.plan.time(timeS)),
+      title && html("p", {}, title),
+      craneStates(this.plan.courses, timeS).reverse(),
+    ];
+    fill(tooltip, this.#dueAt(clientX, clientY) ?? states()).hidden = false;
     const beside = (at, size, room) =>
       `${Math.max(0, at + 2 * TOOLTIP_GAP_PX + size < room ? at + TOOLTIP_GAP_PX : at - TOOLTIP_GAP_PX - size)}px`;
     tooltip.style.left = beside(clientX, tooltip.offsetWidth, innerWidth);
     tooltip.style.top = beside(clientY, tooltip.offsetHeight, innerHeight);
+  }
+
+  /** About the task whose due time or lateness is marked there, if there is one. */
+  #dueAt(x, y) {
+    function distance(mark) {
+      const { left, right, top, bottom } = mark.getBoundingClientRect();
+      const outside = Math.hypot(Math.max(left - x, x - right, 0), Math.abs(y - (top + bottom) / 2));
+      return outside - (mark.matches(".due") ? 2 : 0); // a diamond lies on other tasks' lines
+    }
+    const [nearest] = this.#dueMarks.map((mark) => [distance(mark), mark]).sort(([one], [other]) => one - other);
+    const { services, time } = this.plan;
+    const service = nearest?.[0] <= NEAR_A_MARK_PX && services.find((one) => one.task_id === nearest[1].dataset.task);
+    if (!service || service.dueS === null) return null;
+    const { task_id, lateness_s, dueS, service_end_s, lane } = service;
+    return [
+      html("strong", {}, `${task_id}: ${lateness_s ? `${duration(lateness_s)} late` : "on time"}`),
+      html("p", {}, `Due at ${time(dueS)}, served at ${time(service_end_s)}${lane ? `, lane ${lane}` : ""}.`),
+      lateness_s > 0 && html("p", {}, whyLate(service, this.plan)),
+    ];
   }
 
   #hideHover() {
@@ -109,6 +141,11 @@ export class ChartSurface {
     const share = (this.plan.clock.timeS - fromS) / (toS - fromS);
     const x = left + share * (right - left);
     set(this.#playhead, { x1: x, x2: x, visibility: share > 0 && share <= 1 ? "visible" : "hidden" });
+    // On a phone the chart is wider than its card.
+    const { scrollLeft, scrollWidth, clientWidth } = this.element;
+    const atPx = (x * scrollWidth) / this.#chart.viewBox.baseVal.width;
+    if (share >= 0 && share <= 1 && (atPx < scrollLeft || atPx > scrollLeft + clientWidth))
+      this.element.scrollLeft = atPx - clientWidth / 4;
   }
 
   #pointOf({ clientX, clientY }) {

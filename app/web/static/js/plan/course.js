@@ -1,13 +1,26 @@
 // Where one crane is, and what it is doing, at any time.
 
 import { html } from "../dom.js";
-import { CRANES, craneName, delayCauses, figure, legName, place, vehicleWaitS } from "../words.js";
+import {
+  CRANES,
+  craneName,
+  delayCauses,
+  figure,
+  isDuring,
+  legName,
+  periodsOf,
+  place,
+  timeWriter,
+  vehicleWaitS,
+} from "../words.js";
 
 const ROUNDING_S = 0.002;
 
 export class Course {
-  constructor({ block, cranes }, { sequence, path, out_of_service: parked }, name) {
-    Object.assign(this, { block, path, parked, crane: cranes[name] });
+  constructor(request, { sequence, path, out_of_service: parked }, name) {
+    const { block, cranes } = request;
+    Object.assign(this, { block, path, parked, crane: cranes[name], time: timeWriter(request) });
+    this.breaks = periodsOf(request, cranes[name].breaks);
     this.gantry = new Drive(block.bay_length_m, cranes.gantry_speed_mps, cranes.gantry_acceleration_mps2);
     this.trolley = new Drive(block.row_width_m, cranes.trolley_speed_mps, cranes.trolley_acceleration_mps2);
     // A box that is on the crane from the start has no pick.
@@ -24,7 +37,11 @@ export class Course {
     const last = this.operations[done - 1] ?? { ...this.crane.start, gantryBay: this.crane.start.bay, end_s: 0 };
     const next = this.operations[done];
     const bay = this.#bayAt(timeS);
-    if (!next) return { bay, row: last.row, isLoaded: false, doing: this.#afterWork(timeS) };
+    const pause = this.breaks.find((one) => isDuring(timeS, one));
+    // A crane may have begun a leg before it was told of the break.
+    if (pause && (!next || (next.isPick && timeS < next.start_s)))
+      return { bay, row: last.row, state: "break", doing: `On a break until ${this.time(pause.untilS)}` };
+    if (!next) return { bay, row: last.row, state: this.parked ? "down" : null, doing: this.#afterWork(timeS) };
 
     const gantryS = this.gantry.travelS(next.gantryBay - last.gantryBay);
     const departureS = next.start_s - Math.max(gantryS, this.trolley.travelS(next.row - last.row));
@@ -35,8 +52,8 @@ export class Course {
       bay,
       row: this.trolley.position(last.row, next.row, Math.max(0, timeS - departureS)),
       leg: next.leg,
-      isDelayed,
-      isLoaded: timeS >= boxMovesAt(next) ? next.isPick : !next.isPick,
+      state: isDelayed ? "delayed" : null,
+      load: timeS >= boxMovesAt(next) === next.isPick && (next.leg.size_ft ?? 20),
       doing: isWaiting ? `Waiting for the vehicle of ${legName(next.leg)}` : this.#atWork(next, timeS, isDelayed),
     };
   }
@@ -57,10 +74,12 @@ export class Course {
     return startS <= timeS && timeS < startS + lostS ? timeS - startS : null;
   }
 
-  /** A release time holds back the drop of a box that leaves the yard, and any other box's pick. */
-  #vehicleWaitS({ leg, isPick }) {
+  /** A release time holds back the drop of a box that leaves the yard, and any other box's pick. A pick may also be put off. */
+  #vehicleWaitS({ leg, isPick, start_s, not_before_s }) {
     const leaves = !leg.pick || (isInBlock(leg.pick, this.block) && !isInBlock(leg.drop, this.block));
-    return leaves !== isPick && vehicleWaitS(leg) > 0 ? vehicleWaitS(leg) + ROUNDING_S : 0;
+    return (leaves !== isPick || not_before_s === start_s) && vehicleWaitS(leg) > 0
+      ? vehicleWaitS(leg) + ROUNDING_S
+      : 0;
   }
 
   #bayAt(timeS) {
@@ -72,7 +91,7 @@ export class Course {
   #atWork(next, timeS, isDelayed) {
     const [box, where] = [legName(next.leg), place(next, this.block)];
     if (timeS >= next.start_s) return `${next.isPick ? "Picking" : "Dropping"} ${box} at ${where}`;
-    if (isDelayed) return `Delayed: ${box} loses ${delayCauses(next.leg.delay_causes)}`;
+    if (isDelayed) return `Delayed: ${box} loses ${delayCauses(next.leg)}`;
     return next.isPick ? `Travelling empty to ${where} for ${box}` : `Carrying ${box} to ${where}`;
   }
 

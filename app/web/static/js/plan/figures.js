@@ -1,18 +1,16 @@
-// The key figures of a plan, its latest tasks, and what its reader should be warned of.
+// The key figures of a plan, and what its reader should be warned of.
 
-import { button, card, fill, hint, html, table, tiles } from "../dom.js";
-import { CRANES, counted, delayS, duration, figure, percent, seconds, total, vehicleWaitS } from "../words.js";
+import { hint, html, tiles } from "../dom.js";
+import { inPlainWords } from "../form/plain_words.js";
+import { CRANES, counted, delayCauses, duration, figure, onPlanClock, percent, seconds, total } from "../words.js";
 import { isInBlock } from "./course.js";
 
-const FIRST_SHOWN = 5;
-
-/** Each planned task's report, with its container, due time, cranes, last drop and the end where its vehicle is. */
+/** Each planned task's report, with its container, times, cranes, last drop and the end where its first vehicle is. */
 export function servicesOf(request, schedule) {
   const tasks = new Map(request.tasks.map((task) => [task.id, task]));
   const legs = new Map(schedule.tasks.map((report) => [report.task_id, []]));
   for (const crane of CRANES)
     for (const leg of schedule.cranes[crane].sequence) legs.get(leg.task_id)?.push({ ...leg, crane });
-  const sinceStartS = (moment) => (moment ? (new Date(moment) - new Date(request.start_time)) / 1000 : null);
   return schedule.tasks.map((report) => {
     const [task, own] = [tasks.get(report.task_id), legs.get(report.task_id).sort((one, other) => one.leg - other.leg)];
     const [{ pick, container }, { drop }] = [own[0], own.at(-1)];
@@ -22,7 +20,10 @@ export function servicesOf(request, schedule) {
       container,
       drop,
       cranes: own.map((leg) => leg.crane),
-      dueS: task?.due_s ?? sinceStartS(task?.due_at),
+      vehicle: task?.vehicle,
+      releaseS: onPlanClock(request, task, "release"),
+      dueS: onPlanClock(request, task, "due"),
+      isThrough: atVehicle === pick && !isInBlock(drop, request.block),
       side: atVehicle && (atVehicle.bay === 0 ? "sea" : "land"),
     };
   });
@@ -32,12 +33,17 @@ export function keyFigures(plan) {
   const { request, schedule, services, time } = plan;
   const cranes = CRANES.map((name) => schedule.cranes[name]);
   const tidied = cranes.flatMap((crane) => crane.sequence).filter((leg) => leg.housekeeping).length;
-  const rehandled = cranes.flatMap((crane) => crane.sequence).filter((leg) => leg.task_id === null).length - tidied;
-  const [waitedS, expected] = [total(cranes, vehicleWaitS), schedule.expected_rehandles];
+  const [rehandled, expected] = [schedule.rehandles.length, schedule.expected_rehandles];
+  const undone = schedule.unscheduled.length;
   const ends = request.start_time ? `ends at ${time(schedule.makespan_s)}` : duration(schedule.makespan_s);
   const bound = `bound ${seconds(schedule.lower_bound_s ?? 0)}`;
   const perHour = `${figure((3600 * services.length) / (schedule.makespan_s || 1))} boxes an hour`;
-  const vehicles = [...latenessTiles(plan), waitTile(services, "land", "Truck"), waitTile(services, "sea", "AGV")];
+  const vehicles = [
+    undone > 0 && ["Left undone", figure(undone), `of ${counted(services.length + undone, "task")}`, "late"],
+    ...latenessTiles(plan),
+    waitTile(services, "land", "Truck"),
+    waitTile(services, "sea", "AGV"),
+  ];
   return [
     vehicles.some(Boolean) && tiles(vehicles),
     tiles([
@@ -45,15 +51,23 @@ export function keyFigures(plan) {
       schedule.optimal
         ? ["Makespan gap", "Optimal", "proven"]
         : schedule.gap !== null && ["Makespan gap", percent(schedule.gap), bound],
-      ["Tasks", figure(services.length), perHour],
+      [
+        "Tasks",
+        undone ? `${figure(services.length)} of ${figure(services.length + undone)}` : figure(services.length),
+        perHour,
+      ],
       ["Handovers", figure(schedule.handovers), "between cranes"],
-      request.inventory && ["Rehandles", figure(rehandled), tidied ? `and ${tidied} to tidy up` : "boxes in the way"],
+      request.inventory && [
+        "Rehandles",
+        figure(rehandled),
+        tidied ? `${rehandled - tidied} in the way, ${tidied} to tidy up` : "boxes in the way",
+      ],
       expected && [
         "Rehandles to come",
         figure(Math.round(expected.after)),
         `${figure(Math.round(expected.before))} before the plan`,
       ],
-      ["Crane delay", seconds(Math.round(total(cranes, delayS))), waitedS ? "vehicles aside" : "of both cranes"],
+      ["Crane delay", seconds(schedule.total_delay_s), delayCauses(...cranes) || "of both cranes", "with-parts"],
     ]),
     hint(explanation(plan)),
   ];
@@ -90,37 +104,12 @@ function explanation({ schedule, services }) {
   return hasDueTimes(services) ? `${gap} The gap says nothing about lateness, which is lowered first.` : gap;
 }
 
-/** The latest first; of those on time, the ones with the least time to spare. */
-export function latestTasks({ services, clock, time }) {
-  if (!hasDueTimes(services)) return null;
-  const overS = (service) => service.service_end_s - service.dueS;
-  const sorted = services.filter((service) => service.dueS !== null).sort((one, other) => overS(other) - overS(one));
-  const columns = [
-    ["Task", (one) => button(one.task_id, () => clock.seek(one.service_start_s), { class: "link" })],
-    sorted.some((one) => one.container) && ["Container", (one) => one.container ?? "–"],
-    ["Vehicle", (one) => ({ sea: "AGV", land: "Truck" })[one.side] ?? "–"],
-    ["Due", (one) => time(one.dueS), "number"],
-    ["Served", (one) => time(one.service_end_s), "number"],
-    ["Vehicle waits", (one) => (one.vehicle_wait_s === null ? "–" : duration(one.vehicle_wait_s)), "number"],
-    [
-      "Late by",
-      (one) => (one.lateness_s ? html("strong", { class: "late" }, duration(one.lateness_s)) : "On time"),
-      "number",
-    ],
-  ];
-  const holder = html("div", {}, table("Latest tasks", columns, sorted.slice(0, FIRST_SHOWN)));
-  const showAll = button(`Show all ${figure(sorted.length)}`, () => {
-    fill(holder, table("Latest tasks", columns, sorted))
-      .querySelector("button")
-      .focus();
-    showAll.remove();
-  });
-  return card("Latest tasks", sorted.length > FIRST_SHOWN && showAll, holder);
-}
-
 export function remarks({ job, schedule }) {
-  const unscheduled = schedule.unscheduled.map((task) => [html("strong", {}, task.task_id), `: ${task.reason}`]);
-  const warnings = [...new Set([...job.warnings, ...schedule.warnings])];
+  const unscheduled = schedule.unscheduled.map((task) => [
+    html("strong", {}, task.task_id),
+    `: ${inPlainWords(task.reason)}`,
+  ]);
+  const warnings = [...new Set([...job.warnings, ...schedule.warnings])].map(inPlainWords);
   return [
     remarkList(`${counted(unscheduled.length, "task")} could not be scheduled`, unscheduled),
     remarkList(counted(warnings.length, "warning"), warnings),

@@ -1,76 +1,163 @@
-// Plans again from the replay's time, and shows how a re-plan differs from the plan before it.
+// The form that reports what has happened, and plans again from the present time.
 
-import { Problem, callForJson, jobPath, postJson } from "../api.js";
-import { card, fill, hint, html, select, table, tiles } from "../dom.js";
-import { faultList } from "../form/faults.js";
-import { goToJob } from "../navigation.js";
+import { Problem, postJson } from "../api.js";
+import { localAt, splitTime } from "../block/time_zones.js";
+import { button, fill, hint, html, select } from "../dom.js";
+import { controlAt, controlName, faultList } from "../form/faults.js";
+import { plainFault } from "../form/plain_words.js";
+import { goTo } from "../navigation.js";
 import { reporting } from "../notice.js";
-import { CRANES, counted, craneName, duration, figure, place } from "../words.js";
-import { servicesOf } from "./figures.js";
-
-const LEAST_SHIFT_S = 1;
+import { CRANES, craneName } from "../words.js";
 
 export function replanForm(plan) {
-  const { request, schedule, clock, time } = plan;
   const [moment, refusal] = [html("span", {}), html("div", { role: "alert" })];
-  const nowS = () => Math.max(Math.round(clock.timeS), schedule.replanned_at_s ?? 0);
-  clock.watch(() => (moment.textContent = time(nowS())));
-  const [cranes, task] = [CRANES.map((name) => craneFields(name, schedule.cranes[name])), taskFields(request)];
+  const cranes = CRANES.map((name) => craneFields(name, plan));
+  const [task, cancelled] = [taskFields(plan.request), cancelField(plan)];
+  const present = presentFields(plan, (nowS) => {
+    moment.textContent = Number.isNaN(nowS) ? "…" : plan.time(nowS);
+    for (const part of cranes) part.update(nowS);
+  });
 
   async function submit(event) {
     event.preventDefault();
     if (form.ariaBusy) return;
-    clock.pause();
-    const news = Object.fromEntries(CRANES.map((name, index) => [name, cranes[index].news(nowS())]));
+    plan.clock.pause();
+    const nowS = present.nowS();
+    const news = Object.fromEntries(CRANES.map((name, index) => [name, cranes[index].news(nowS)]));
+    const remove = cancelled.value ? [cancelled.value] : [];
     form.ariaBusy = "true";
     try {
-      goToJob((await postJson(plan.path("/replan"), { now_s: nowS(), cranes: news, add: task.added(nowS()) })).id);
+      goTo({
+        job: (await postJson(plan.path("/replan"), { now_s: nowS, cranes: news, add: task.added(nowS), remove })).id,
+      });
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
-      const reasons = error.faults.length ? faultList(error.faults, () => null) : error.message;
+      for (const control of form.elements) control.ariaInvalid = null;
+      const reasons = error.faults.length ? faultList(error.faults.map(marked)) : error.message;
       fill(refusal, html("div", { class: "note error" }, reasons));
     } finally {
       form.ariaBusy = null;
     }
   }
+  function marked(fault) {
+    const control = !/^\/add\/0$/.test(fault.pointer) && controlAt(form, fault.pointer);
+    if (control) control.ariaInvalid = "true";
+    const heading = control
+      ? button(controlName(control), () => control.focus(), { class: "link" })
+      : fault.task_id && html("strong", {}, `Task ${fault.task_id}`);
+    return { ...plainFault(fault, control), heading };
+  }
+  const fields = (...elements) => html("div", { class: "fields" }, elements);
   const form = html(
     "form",
     { class: "stack", onsubmit: reporting(submit) },
-    hint("Move the slider to the present, and say what has happened. Legs that have begun by then are kept."),
-    html("div", { class: "fields" }, cranes[0].elements, cranes[1].elements),
-    html("fieldset", {}, html("legend", {}, "Add a task"), html("div", { class: "fields" }, task.elements)),
+    hint(
+      "Give the present time, here or with the slider, and say what has happened. Legs that have begun by then are kept.",
+    ),
+    fields(present.elements, labelled("Cancel a task", cancelled)),
+    cranes.map((crane) => fields(crane.elements)),
+    html("fieldset", {}, html("legend", {}, "Add a task"), fields(task.elements)),
     html("div", { class: "tools" }, html("button", { class: "primary" }, "Re-plan")),
     refusal,
   );
   return html("details", { class: "replan" }, html("summary", {}, "Re-plan from ", moment), form);
 }
 
-const labelled = (label, control) => html("label", {}, label, control);
+const labelled = (label, control, attributes) => html("label", { ...attributes }, label, control);
 
 const minutes = (attributes) => html("input", { type: "number", min: 0, step: "any", ...attributes });
 
-function craneFields(name, { out_of_service: isDown }) {
-  const states = isDown
-    ? { "": "Stays stopped", back: "Is back in service" }
-    : { "": "Works as planned", delayed: "Is delayed", stopped: "Is stopped" };
-  const delay = minutes({ value: 5, required: true, disabled: true });
-  const state = select(states, "", { onchange: () => (delay.disabled = state.value !== "delayed") });
+/** The time follows the replay. One that is typed moves the replay, and may lie beyond the plan's end. */
+function presentFields({ request: { start_time }, schedule, clock }, onChange) {
+  const [earliestS, { offset }] = [schedule.replanned_at_s ?? 0, splitTime(start_time)];
+  const written = (timeS) => (start_time ? localAt(new Date(+new Date(start_time) + 1000 * timeS), offset) : timeS);
+  const kind = start_time ? { type: "datetime-local", step: 1 } : { type: "number", step: "any" };
+  const control = html("input", {
+    ...kind,
+    min: written(Math.ceil(earliestS)),
+    required: true,
+    oninput: typed,
+    "data-pointer": "/now_s",
+  });
+  const nowS = () =>
+    start_time ? (new Date(control.value + offset) - new Date(start_time)) / 1000 : control.valueAsNumber;
+  let followedS = null;
+  function typed() {
+    if (!Number.isNaN(nowS())) clock.seek((followedS = Math.min(Math.max(nowS(), 0), clock.endS)));
+    onChange(nowS());
+  }
+  clock.watch((timeS) => {
+    if (timeS === followedS) return;
+    followedS = timeS;
+    control.value = written(Math.max(Math.floor(timeS), Math.ceil(earliestS)));
+    onChange(nowS());
+  });
+  function takeNow() {
+    control.value = localAt(new Date(), offset);
+    typed();
+  }
+  const elements = start_time
+    ? [labelled("Present time", control, { class: "wide" }), button("Now", takeNow)]
+    : labelled("Present time (s)", control);
+  return { nowS, elements };
+}
+
+/** A delay that is reported while another lasts is added to it. */
+function craneFields(name, { request, schedule, reported, time }) {
+  const delayedUntilS = (reported?.cranes ?? request.cranes)[name].available_s;
+  const delay = minutes({ value: 5, required: true, disabled: true, "data-pointer": `/cranes/${name}/available_s` });
+  const state = html("select", {
+    onchange: () => (delay.disabled = state.value !== "delayed"),
+    "data-pointer": `/cranes/${name}/out_of_service`,
+  });
+  let wasDelayed = null;
+  function update(nowS) {
+    const isDelayed = nowS < delayedUntilS;
+    if (isDelayed === wasDelayed) return;
+    wasDelayed = isDelayed;
+    let states = { "": "Works as planned", delayed: "Is delayed", stopped: "Is stopped" };
+    if (isDelayed)
+      states = {
+        ...states,
+        "": `Stays delayed until ${time(delayedUntilS)}`,
+        delayed: "Is delayed longer",
+        ready: "Is ready now",
+      };
+    if (schedule.cranes[name].out_of_service) states = { "": "Stays stopped", back: "Is back in service" };
+    const chosen = state.value in states ? state.value : "";
+    fill(state, [...select(states).options]).value = chosen;
+    delay.disabled = chosen !== "delayed";
+  }
   const news = (nowS) =>
     ({
-      delayed: { available_s: nowS + 60 * delay.valueAsNumber },
+      delayed: { available_s: Math.max(nowS, delayedUntilS) + 60 * delay.valueAsNumber },
+      ready: { available_s: nowS },
       stopped: { out_of_service: true },
       back: { out_of_service: false },
     })[state.value] ?? {};
-  return { news, elements: [labelled(craneName(name), state), labelled(`${craneName(name)}’s delay (min)`, delay)] };
+  return {
+    update,
+    news,
+    elements: [
+      labelled(craneName(name), state, { class: "wide" }),
+      labelled(`${craneName(name)}’s delay (min)`, delay),
+    ],
+  };
 }
 
+const cancelField = ({ request }) =>
+  select(new Map([["", "None"], ...request.tasks.map(({ id }) => [id, id])]), "", { "data-pointer": "/remove" });
+
 function taskFields({ block, tasks, inventory }) {
-  const text = (placeholder) => html("input", { placeholder, autocomplete: "off" });
-  const container = text("");
-  const origin = text(inventory ? "Empty if in the block" : "sea, land or a slot");
-  const destination = text(inventory ? "sea, land, yard, a slot" : "sea, land or a slot");
-  const size = select({ "": inventory ? "As known, or 20 ft" : "20 ft", 40: "40 ft", 45: "45 ft" }, "");
-  const due = minutes({ placeholder: "Not due" });
+  const slot = block.slot_names ? "a slot’s name" : "a slot written bay-row-tier, such as 12-3-1";
+  const at = (field, accepts) => ({ "data-pointer": `/add/0/${field}`, "data-accepts": accepts });
+  const text = (placeholder, ...where) => html("input", { placeholder, autocomplete: "off", ...at(...where) });
+  const container = text("", "container");
+  const origin = text(inventory ? "Empty if in the block" : "sea, land or a slot", "origin", `Sea, land, or ${slot}.`);
+  const ends = `Sea, land${inventory ? ", yard" : ""}`;
+  const destination = text(`${ends.toLowerCase()} or a slot`, "destination", `${ends}, or ${slot}.`);
+  const size = select({ "": inventory ? "As known, or 20 ft" : "20 ft", 40: "40 ft", 45: "45 ft" }, "", at("size_ft"));
+  const due = minutes({ placeholder: "Not due", ...at("due_s") });
   function added(nowS) {
     if (![container, origin, destination, due].some((field) => field.value.trim())) return [];
     const ids = new Set(tasks.map((task) => task.id));
@@ -96,74 +183,4 @@ function taskFields({ block, tasks, inventory }) {
     const [bay, row, tier] = /^(\d+)-(\d+)-(\d+)$/.exec(typed)?.slice(1).map(Number) ?? [];
     return tier && !block.slot_names ? { bay, row, tier } : typed || null;
   }
-}
-
-export async function changesCard(plan) {
-  const { request, schedule, services, time } = plan;
-  const before = await planBefore(plan);
-  if (!before) return card("What changed", null, hint("The earlier plan has been deleted."));
-  const old = new Map(servicesOf(request, before).map((service) => [service.task_id, service]));
-  const current = new Map(services.map((service) => [service.task_id, service]));
-  const changes = [...new Set([...current.keys(), ...old.keys()])]
-    .map((id) => ({ id, was: old.get(id), is: current.get(id) }))
-    .map((task) => ({ ...task, words: differences(task, request.block) }))
-    .filter((task) => task.words)
-    .sort((one, other) => shiftS(other) - shiftS(one) || 0);
-  const served = (service) => (service ? time(service.service_end_s) : "–");
-  const columns = [
-    ["Task", (task) => task.id],
-    ["Was served", (task) => served(task.was), "number"],
-    ["Now served", (task) => served(task.is), "number"],
-    ["Change", (task) => task.words, "words"],
-  ];
-  const difference = (label, field) => {
-    const byS = schedule[field] - before[field];
-    const change = byS ? `${byS > 0 ? "+" : "−"}${duration(Math.abs(byS))}` : "The same";
-    return [label, change, `from ${duration(before[field])} to ${duration(schedule[field])}`];
-  };
-  return card(
-    "What changed",
-    html("small", {}, `Re-planned at ${time(schedule.replanned_at_s)}`),
-    tiles([
-      schedule.total_lateness_s + before.total_lateness_s > 0 && difference("Change in lateness", "total_lateness_s"),
-      difference("Change in makespan", "makespan_s"),
-      ["Tasks changed", figure(changes.length), `of ${counted(request.tasks.length, "task")}`],
-    ]),
-    changes.length > 0 && table("Changed tasks", columns, changes),
-  );
-}
-
-/** Null if it is gone. Of a comparison's plans, it is the one with this plan's layout. */
-async function planBefore({ job, request: { mode, block, cranes }, signal }) {
-  const fetched = (part, row = null) => callForJson(jobPath(job.parent_id, part, { row }), { signal });
-  const isThisLayout = (row) =>
-    row.mode === mode &&
-    `${row.handshake_bays}` === `${block.handshake_bays}` &&
-    (mode === "relay" || `${row.reach_bays}` === `${CRANES.map((name) => cranes[name].reach_bay)}`);
-  try {
-    const isComparison = (await fetched("")).kind === "compare";
-    return await fetched(
-      "/schedule",
-      isComparison ? (await fetched("/comparison")).rows.findIndex(isThisLayout) : null,
-    );
-  } catch (error) {
-    if (error.status === 404) return null;
-    throw error;
-  }
-}
-
-const shiftS = ({ was, is }) => (was && is ? Math.abs(is.service_end_s - was.service_end_s) : Infinity);
-
-function differences(task, block) {
-  const { was, is } = task;
-  if (!was || !is) return was ? "No longer planned" : "New";
-  const [from, to] = [was, is].map(({ drop }) => place(drop, block).replace(/ lane.*/, ""));
-  const words = [
-    shiftS(task) >= LEAST_SHIFT_S &&
-      `${duration(shiftS(task))} ${is.service_end_s > was.service_end_s ? "later" : "sooner"}`,
-    `${was.cranes}` !== `${is.cranes}` &&
-      (is.cranes.length > 1 ? "now handed over" : `now by the ${is.cranes[0]} crane`),
-    from !== to && `to ${to}, not ${from}`,
-  ];
-  return words.filter(Boolean).join("; ");
 }

@@ -1,13 +1,17 @@
-// Replays the cranes and the stacks from above, under a time slider.
+// Replays the cranes, the stacks and the vehicles from above, under a time slider.
 
-import { Grid, drawBlock, narrowScreen } from "../block_drawing.js";
-import { button, card, fill, hint, html, select, set, svg } from "../dom.js";
-import { CRANES, capitalised } from "../words.js";
+import { Grid, closureMark, drawBlock, narrowScreen } from "../block/drawing.js";
+import { craneMark, laneMark, queueMark, stackMark } from "../block/marks.js";
+import { button, card, fill, hint, html, select, set } from "../dom.js";
+import { CRANES, craneName, isDuring, periodsOf } from "../words.js";
 import { boxMovesAt, countUntil, craneStates, isInBlock } from "./course.js";
 import { replanForm } from "./replan.js";
+import { Vehicles, laneAt } from "./vehicles.js";
 
 const SPEEDS = Object.fromEntries([1, 10, 30, 60, 120, 300].map((speed) => [speed, `${speed}×`]));
-const HINT = "A stack shows its height. A filled trolley carries a box, and a yellow crane is delayed.";
+const HINT =
+  "A stack shows its height. A filled trolley carries a box, a yellow crane is delayed, and a dashed one rests. " +
+  "At the ends, a dark shape is a vehicle, and a coloured one is a box on a rack.";
 
 export function replayCard(plan) {
   const { clock, courses, endS, time, signal } = plan;
@@ -16,15 +20,15 @@ export function replayCard(plan) {
   slider.addEventListener("input", () => clock.seek(slider.valueAsNumber));
   const speed = select(SPEEDS, String(clock.speed), { onchange: () => (clock.speed = Number(speed.value)) });
   const [now, states] = [html("span", { class: "now" }), html("div", { class: "states side-by-side" })];
-  const holder = html("div", {});
-  let changing = drawTopView(holder, plan);
-  narrowScreen.addEventListener("change", () => (changing = drawTopView(holder, plan)), { signal });
+  const [holder, vehicles] = [html("div", {}), new Vehicles(plan)];
+  let changing = drawTopView(holder, plan, vehicles);
+  narrowScreen.addEventListener("change", () => (changing = drawTopView(holder, plan, vehicles)), { signal });
 
   clock.watch((timeS) => {
     play.textContent = clock.isPlaying ? "Pause" : "Play";
-    now.textContent = time(Math.round(timeS));
-    set(slider, { "aria-valuetext": now.textContent }).value = Math.round(timeS);
-    fill(states, craneStates(courses, timeS));
+    now.textContent = time(timeS);
+    set(slider, { "aria-valuetext": now.textContent }).value = Math.floor(timeS);
+    fill(states, craneStates(courses, timeS), vehicles.states(timeS));
     for (const part of changing) part.update(timeS);
   });
   return card(
@@ -33,22 +37,58 @@ export function replayCard(plan) {
     holder,
     html("div", { class: "slider-row" }, play, slider, now),
     states,
+    pausesInWords(plan),
     hint(HINT),
     replanForm(plan),
   );
 }
 
+function pausesInWords({ request, courses, time, clock }) {
+  const during = ({ fromS, untilS }) =>
+    button(`${time(fromS)} to ${time(untilS)}`, () => clock.seek(fromS), { class: "link" });
+  const closed = ({ bays: [first, last], travel }) =>
+    `${first === last ? `Bay ${first} is` : `Bays ${first} to ${last} are`} closed${travel ? "" : ", with no passing,"} from `;
+  const lines = [
+    ...periodsOf(request, request.block.closures).map((closure) => [closed(closure), during(closure)]),
+    ...CRANES.flatMap((name) => courses[name].breaks.map((pause) => [`${craneName(name)}’s break: `, during(pause)])),
+  ];
+  const items = lines.map((line) => html("li", {}, line));
+  return items.length > 0 && html("ul", { class: "pauses", "aria-label": "Closures and breaks" }, items);
+}
+
 /** Gives the parts that change with time. */
-function drawTopView(holder, plan) {
-  const { block } = plan.request;
+function drawTopView(holder, plan, vehicles) {
+  const { request, courses, clock } = plan;
+  const { block } = request;
   const grid = new Grid(block);
-  const stacks = stacksOf(plan).map((stack) => drawnStack(stack, grid, block.tiers));
-  const cranes = CRANES.map((name) => drawnCrane(name, plan.courses[name], grid));
-  for (const part of [...stacks, ...cranes]) part.update(plan.clock.timeS);
+  const timed = (mark, stateAt) => ({ element: mark.element, update: (timeS) => mark.show(stateAt(timeS)) });
+  const stacks = stacksOf(plan).map((stack) => ({
+    ...timed(stackMark(stack, grid, block.tiers), (timeS) => heightAt(stack, timeS)),
+    changes: stack.operations.length > 0,
+  }));
+  const closures = periodsOf(request, block.closures).map((closure) => {
+    const element = closureMark(closure, grid);
+    return { element, update: (timeS) => set(element, { visibility: !isDuring(timeS, closure) && "hidden" }) };
+  });
+  const moving = [
+    ...closures,
+    ...vehicles.lanes.map((lane) => timed(laneMark(lane, grid), (timeS) => laneAt(lane, timeS))),
+    ...CRANES.map((end) => timed(queueMark(end, grid, block), (timeS) => vehicles.waitingAt(end, timeS).length)),
+    ...CRANES.map((name) => timed(craneMark(name, grid), (timeS) => courses[name].at(timeS))),
+  ];
+  for (const part of [...stacks, ...moving]) part.update(clock.timeS);
   const elements = (parts) => parts.map((part) => part.element);
   const label = "The block from above. The cranes' positions are given in words below.";
-  fill(holder, drawBlock(block, grid, label, { stacks: elements(stacks), cranes: elements(cranes) }));
-  return [...stacks.filter((stack) => stack.changes), ...cranes];
+  fill(
+    holder,
+    drawBlock(block, grid, label, { stacks: elements(stacks), cranes: elements(moving), shared: sharedBays(request) }),
+  );
+  return [...stacks.filter((stack) => stack.changes), ...moving];
+}
+
+function sharedBays({ mode, inventory, block, cranes }) {
+  const bays = [Math.max(cranes.land.reach_bay, 1), Math.min(cranes.sea.reach_bay, block.bays)];
+  return mode === "mixed" && inventory && block.handovers === "anywhere" && bays[0] <= bays[1] && bays;
 }
 
 /**
@@ -75,43 +115,4 @@ function heightAt({ stocked, operations }, timeS) {
   const last = operations[countUntil(operations, timeS, boxMovesAt) - 1];
   if (last) return last.isPick ? last.tier - 1 : last.tier;
   return operations[0].isPick ? operations[0].tier : operations[0].tier - 1;
-}
-
-function drawnStack(stack, grid, tiers) {
-  const { bay, row, isLong } = stack;
-  const cell = grid.cells("boxes", [bay, bay + isLong], [row, row]);
-  const hasRoom = Math.min(grid.bayLength, grid.rowWidth) >= 11;
-  const count = hasRoom && grid.text("", grid.along(bay + isLong / 2), grid.across(row));
-  const element = svg("g", { class: "stack-at", "data-place": `${bay}-${row}` }, cell, count);
-  let drawnHeight = null;
-  function update(timeS) {
-    const height = heightAt(stack, timeS);
-    if (height === drawnHeight) return;
-    drawnHeight = height;
-    set(element, { visibility: height === 0 && "hidden" });
-    set(cell, { "fill-opacity": 0.25 + (0.75 * height) / tiers });
-    if (count) count.textContent = height || "";
-  }
-  return { element, update, changes: stack.operations.length > 0 };
-}
-
-function drawnCrane(name, course, grid) {
-  const { bayLength, rowWidth, near, far } = grid;
-  const trolley = svg("rect", { rx: 2 });
-  const half = Math.min(Math.max(bayLength / 2, 3), 22);
-  const element = svg(
-    "g",
-    { class: `crane ${name}` },
-    svg("rect", { class: "gantry", rx: 3, ...grid.rectangle(-half - 1.5, near - 8, 2 * half + 3, far - near + 16) }),
-    trolley,
-    grid.caption(capitalised(name), name === "sea" ? half : -half, near - 28),
-  );
-  function update(timeS) {
-    const { bay, row, leg, isLoaded, isDelayed } = course.at(timeS);
-    const length = isLoaded && leg.size_ft > 20 ? 2 * bayLength : 2 * half;
-    set(element, { transform: grid.shift(grid.along(bay), 0) }).classList.toggle("delayed", Boolean(isDelayed));
-    const outline = grid.rectangle(-length / 2, grid.across(row - 0.5), length, rowWidth);
-    set(trolley, { class: isLoaded ? "trolley loaded" : "trolley", ...outline });
-  }
-  return { element, update };
 }

@@ -7,15 +7,17 @@ import {
   counted,
   craneName,
   delayCauses,
-  delayS,
   duration,
   figure,
+  freesTask,
   percent,
   place,
   purposeOf,
   seconds,
   vehicleWaitS,
 } from "../words.js";
+
+const LEFT_ALONE_MS = 3000; // after the planner has scrolled a list during play
 
 export const workLists = (plan) =>
   html(
@@ -45,8 +47,12 @@ function timeSplit(crane, { cranes }) {
     ["handling", "Handling", crane.time_split.handling_s],
     ["loaded", "Loaded", crane.time_split.loaded_s],
     ["empty", "Empty", crane.time_split.empty_s],
-    ["delayed", "Delayed", delayS(crane)],
-    vehicleWaitS(crane) > 0 && ["waiting", "Waiting for vehicles", vehicleWaitS(crane)],
+    [
+      "delayed",
+      vehicleWaitS(crane) ? "Delayed otherwise" : "Delayed",
+      Math.max(0, crane.delay_s - vehicleWaitS(crane)),
+    ],
+    vehicleWaitS(crane) > 0 && ["waiting", "Delayed by vehicles", vehicleWaitS(crane)],
     ["idle", "Idle at the end", endS - crane.finish_s],
   ].filter(Boolean);
   const bars = parts.map(([kind, , timeS]) => {
@@ -70,8 +76,8 @@ function legTable({ request, schedule, services, courses, clock, time }, name, t
     const notes = [
       [leg.container, leg.size_ft > 20 && `${leg.size_ft}\u00a0ft`].filter(Boolean).join(", "),
       service?.cranes.length > 1 && (leg.leg === 1 ? "hands over" : "takes over"),
-      vehicleWaitS(leg) > 0 && `waits ${duration(vehicleWaitS(leg))} for the vehicle`,
-      delayS(leg) > 0 && `loses ${delayCauses(leg.delay_causes)}`,
+      freesTask(leg),
+      delayCauses(leg) && `loses ${delayCauses(leg)}`,
     ];
     return [
       set(seek, { tabindex: leg === legs[0] ? 0 : -1 }),
@@ -87,19 +93,23 @@ function legTable({ request, schedule, services, courses, clock, time }, name, t
     ["To", (leg) => where(leg.drop)],
     ["Start", (leg) => time(startS(leg)), "number"],
     ["End", (leg) => time(leg.drop.end_s), "number"],
-    ["Delay", (leg) => (delayS(leg) ? html("mark", {}, seconds(delayS(leg))) : "–"), "number minor"],
+    ["Delay", (leg) => (leg.delay_s ? html("mark", {}, seconds(leg.delay_s)) : "–"), "number minor"],
   ];
   const scroller = table(title, columns, legs);
   const body = set(scroller.querySelector("tbody"), { onkeydown: moveFocus });
   const rows = new Map([...body.children].map((row, index) => [legs[index], row]));
 
-  let current;
+  let [current, scrolledAt] = [null, -Infinity];
+  for (const type of ["wheel", "touchmove", "pointerdown"])
+    scroller.addEventListener(type, () => (scrolledAt = performance.now()), { passive: true });
   clock.watch((timeS) => {
     const row = rows.get(courses[name].at(timeS).leg);
     if (row === current) return;
     current?.removeAttribute("aria-current");
     current = row && set(row, { "aria-current": "step" });
-    if (row && !scroller.matches(":hover, :focus-within"))
+    if (!row || (clock.isPlaying && performance.now() - scrolledAt < LEFT_ALONE_MS)) return;
+    const top = row.offsetTop - scroller.scrollTop;
+    if (top < body.offsetTop || top + row.offsetHeight > scroller.clientHeight)
       scroller.scrollTop = row.offsetTop - scroller.clientHeight / 3;
   });
   return scroller;
