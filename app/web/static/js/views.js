@@ -1,10 +1,12 @@
 // The parts of the page other than planning. Each has a link in the masthead, and the address `?view=NAME`.
 
+import { showLiveBlocks } from "./live/blocks.js";
+
 /**
  * `show(element, parameters, signal)` fills the element; the signal tells when the user has left. `kinds` are the
  * kinds of job that the view shows, at `?view=NAME&job=ID`.
  */
-export const VIEWS = [];
+export const VIEWS = [{ name: "blocks", title: "Live blocks", show: showLiveBlocks }];
 
 /** The parameters of a job's address. */
 export const addressOf = ({ id, kind }) => ({
