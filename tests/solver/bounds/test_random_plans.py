@@ -12,7 +12,8 @@ from app.solver.bounds import bound_search, journeys
 from app.solver.encode import encode
 from app.solver.search import Search
 from tests.random_requests import crowded_request, random_request, real_block_request
-from tests.solver.brute_force import Optimum, brute_force, tiny_real_block, tiny_request
+from tests.solver.brute_force import Optimum, brute_force
+from tests.solver.tiny_requests import tiny_real_block, tiny_request
 from tests.test_replan_properties import accepted_replan
 
 

@@ -7,7 +7,8 @@ import pytest
 from app import solve
 from app.model.solver_settings import SolverSettings
 from app.problem.build import build_problem
-from tests.solver.brute_force import Optimum, brute_force, tiny_request
+from tests.solver.brute_force import Optimum, brute_force
+from tests.solver.tiny_requests import tiny_request
 from tests.test_replan_properties import accepted_replan
 
 ROUNDING_S = 0.003 * 20  # three milliseconds for each operation
