@@ -69,7 +69,7 @@ function heading(job, row, state) {
 }
 
 function openReplanForm() {
-  const form = document.querySelector(".replan");
+  const form = document.querySelector(".replan-form");
   if (!form) return;
   form.open = true;
   form.querySelector("input").focus();

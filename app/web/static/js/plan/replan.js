@@ -60,7 +60,7 @@ export function replanForm(plan) {
     html("div", { class: "tools" }, html("button", { class: "primary" }, "Re-plan")),
     refusal,
   );
-  return html("details", { class: "replan" }, html("summary", {}, "Re-plan from ", moment), form);
+  return html("details", { class: "replan-form" }, html("summary", {}, "Re-plan from ", moment), form);
 }
 
 const labelled = (label, control, attributes) => html("label", { ...attributes }, label, control);
