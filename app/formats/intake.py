@@ -222,7 +222,8 @@ class Reader:
         sources = [source for source in self.sources if source.is_usable]
         block, names = self._block(), BlockWords.of(self.data.get("block"))
         has_clock_times = any(field.endswith("_at") for source in sources for field in source.table.columns)
-        clock = Clock.of(self.data.get("start_time"), self.data.get("time_zone")) if has_clock_times else Clock(None)
+        of_clock = map(self.data.get, ("start_time", "time_zone", "date_order"))
+        clock = Clock.of(*of_clock) if has_clock_times else Clock(None)
         skips = self.data.get("on_bad_task") in ("skip", "bypass")
         for source in sources:
             self._words.translate(source.table)

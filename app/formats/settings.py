@@ -10,7 +10,7 @@ from app.formats.refusal import quoted, refusal
 from app.model.faults import InvalidRequest
 from app.model.limits import Limits
 
-READER_SETTINGS = ("columns", "words", "group_by", "sheets", "time_zone")
+READER_SETTINGS = ("columns", "words", "group_by", "sheets", "time_zone", "date_order")
 """The settings that say how to read the files, and are no part of the request."""
 
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([+-])([01]?\d)(?::?([0-5]\d))?|utc|gmt|z", re.IGNORECASE)

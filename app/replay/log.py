@@ -16,7 +16,6 @@ from app.formats.settings import as_object
 from app.formats.tables.layouts import INVENTORY
 from app.formats.tables.selection import select_rows
 from app.formats.tables.table import Table
-from app.formats.tables.times import Clock
 from app.formats.tables.words import Words
 from app.formats.tables.work_list import BlockWords, check_columns
 from app.formats.upload import Upload, open_table
@@ -138,7 +137,7 @@ def _in_inventory() -> Iterator[None]:
 def _read_files(
     moves: Upload, inventory: Upload | None, settings: ReplaySettings, block: Json, encoding: str | None, limits: Limits
 ) -> _Files:
-    words, clock = Words(settings.words), Clock.of(settings.start_time, settings.time_zone)
+    words, clock = Words(settings.words), settings.clock
     layouts = [one.with_mapping(settings.columns, two) for one, two in ((MOVES, INVENTORY), (INVENTORY, MOVES))]
     tables = [open_table(moves, layouts[0].with_groups(settings.group_by), encoding, limits)]
     check_move_columns(tables[0])
@@ -209,7 +208,7 @@ def _log_of(files: _Files, settings: ReplaySettings, request: Json, limits: Limi
         None if inventory is None else [each._replace(box=on_clock(each.box)) for each in inventory],
         block,
     )
-    clock = Clock.of(settings.start_time, settings.time_zone)
+    clock = settings.clock
     start = datetime.fromtimestamp(start_s, clock.start.tzinfo if clock.start else clock.zone or UTC)
     named = {
         (each.file, each.row): each for each in (*opening.contradictions, *history.contradictions, *files.unreadable)

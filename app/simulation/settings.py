@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, ValidationError
 
 from app.formats.settings import with_start_in_zone
+from app.formats.tables.times import Clock, DateOrder
 from app.model.base import CRANE_NAMES, CraneName, Flag, Input, Mode, Moment, Name, Number, Whole
 from app.model.block import Block, Lanes
 from app.model.comparison import Variants, parse_comparison
@@ -98,6 +99,8 @@ class Conditions(Input):
     """For a table: the date and offset of its local times."""
     time_zone: Name | None = None
     """For a table: the zone of its local times, such as `Europe/Berlin`."""
+    date_order: DateOrder | None = None
+    """For a table: the order of day, month and year in a date such as 02/03/2026."""
     columns: dict[str, Any] | None = None
     """For a table: the field of each heading that is not known."""
     words: dict[str, Any] | None = None
@@ -117,6 +120,11 @@ class Conditions(Input):
     """A run ends when more vehicles than this are waiting."""
     max_generations: Annotated[Whole, Field(ge=0, le=1_000)] = 4
     """The search effort of each `ga` plan."""
+
+    @property
+    def clock(self) -> Clock:
+        """For a table's times."""
+        return Clock.of(self.start_time, self.time_zone, self.date_order)
 
     def vehicles(self, side: CraneName) -> Vehicles:
         """Those of this transfer point."""

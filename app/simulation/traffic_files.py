@@ -14,7 +14,7 @@ from app.formats.tables.boxes import BOX_COLUMNS, BoxColumns, side
 from app.formats.tables.cells import label
 from app.formats.tables.headings import Column, Layout
 from app.formats.tables.table import UNREAD, Record
-from app.formats.tables.times import Clock, TimeColumns
+from app.formats.tables.times import TimeColumns
 from app.formats.tables.words import Words
 from app.formats.tables.work_list import BlockWords
 from app.formats.upload import Upload, open_table, plain_records
@@ -68,7 +68,7 @@ def read_table(upload: Upload, settings: SimulationSettings, encoding: str | Non
     times = {name: table.has(f"{name}_s") or table.has(f"{name}_at") for name in ("comes", "leaves")}
     table.require(times | {name: table.has(name) for name in ("comes_by", "leaves_by")})
     Words(settings.words).translate(table)
-    clock, names = Clock.of(settings.start_time, settings.time_zone), BlockWords.of(settings.block)
+    clock, names = settings.clock, BlockWords.of(settings.block)
     clock = clock._replace(zone=clock.zone or UTC)
     comes, estimate = TimeColumns(table, "comes", clock), TimeColumns(table, "estimate", clock)
     boxes = BoxColumns(table, clock, names.offers, names.hazard_classes)

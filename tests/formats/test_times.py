@@ -139,3 +139,13 @@ def test_departure_estimates():
         (None, None),
     ]
     assert ["00:00" in warning for warning in intake.warnings] == [True]
+
+
+def test_date_order_settles_a_date_that_could_be_read_either_way():
+    text = column("Due", "02/03/2026 06:30", "02/03/2026 07:00")
+    assert "`date_order`" in only_fault(text, settings=MORNING).accepted
+    assert due(text, MORNING | {"date_order": "dmy"}) == [1800, 3600]
+    assert due(column("Due", "03/02/2026 06:30", "2026-03-02 07:00"), MORNING | {"date_order": "mdy"}) == [1800, 3600]
+    wrong = only_fault(column("Due", "13/03/2026 06:30"), settings=MORNING | {"date_order": "mdy"})
+    assert (wrong.row, "is no date in the order mdy" in wrong.detail) == (2, True)
+    assert only_fault(text, settings=MORNING | {"date_order": ["dmy"]}).pointer == "/date_order"

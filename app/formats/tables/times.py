@@ -4,11 +4,11 @@ import re
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from pydantic import TypeAdapter, ValidationError
 
-from app.formats.refusal import BadCell, MissingSetting, quoted
+from app.formats.refusal import BadCell, MissingSetting, quoted, refusal
 from app.formats.settings import zone_called
 from app.formats.tables.cells import NO_VALUE, UNIT_AFTER_NUMBER, folded, number_in, shown
 from app.formats.tables.grid import TIME_UNITS, Cell, Duration
@@ -17,10 +17,12 @@ from app.model.base import HORIZON_S, Moment
 from app.model.faults import InvalidRequest
 from app.model.parse import faults_of
 
+DateOrder = Literal["ymd", "dmy", "mdy"]
 UNIT_NAMES = {1: "seconds", 60: "minutes", 3_600: "hours", 86_400: "days"}
 
 _A_TIME = "A time such as 2026-03-01 08:30, 08:30 or 2026-03-01T08:30+08:00, or a number with its unit, such as 30 min."
 _A_START = 'A `start_time` in the settings, such as "2026-03-01T06:00+08:00".'
+_AN_ORDER = "Dates such as 2026-03-01, or a `date_order` in the settings: dmy for day first, or mdy for month first."
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
@@ -32,7 +34,7 @@ _TIME = re.compile(
 )
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)日?")
 _DATE_PARTS = re.compile(r"(\d\d?|\d{4}(?=\W+[a-z]))\.?([-/. ])(\d\d?(?=\2)|[a-z]{3,9})\.?[-/. ](\d{1,4})")
-_ORDERS = ("ymd", "dmy", "mdy")
+_ORDERS = get_args(DateOrder)
 # As EDIFACT has it: 202506110815, perhaps with seconds.
 _COMPACT = re.compile(r"(20\d\d)(\d\d)(\d\d)(?:[ :]?(\d\d):?(\d\d)(?::?(\d\d))?)")
 _MONTH_FIRST = re.compile(r"([a-z]{3,9})\.? (\d\d?),? (\d{4})")
@@ -48,10 +50,14 @@ class Clock(NamedTuple):
     start: datetime | None
     zone: tzinfo | None = None
     """For local times where there is no start."""
+    date_order: str | None = None
+    """Of day, month and year, in a date that has only numbers."""
 
     @classmethod
-    def of(cls, start_time: object, time_zone: object = None) -> "Clock":
-        """The clock of a `start_time` in JSON. Raises `InvalidRequest` if that or the `time_zone` is faulty."""
+    def of(cls, start_time: object, time_zone: object = None, date_order: object = None) -> "Clock":
+        """The clock of these settings in JSON. Raises `InvalidRequest` if one is faulty."""
+        if date_order not in (None, *_ORDERS):
+            raise refusal(f"{quoted(date_order)} is not an order of dates.", "dmy, mdy or ymd.", pointer="/date_order")
         try:
             start = None if start_time is None else _MOMENT.validate_python(start_time)
         except ValidationError as error:
@@ -60,14 +66,14 @@ class Clock(NamedTuple):
         zone = zone_called(time_zone)
         if start and zone and zone.utcoffset(start.replace(tzinfo=None)) == start.utcoffset():
             start = start.replace(tzinfo=zone)  # which knows when summer time begins
-        return cls(start, zone)
+        return cls(start, zone, str(date_order) if date_order else None)
 
 
 class TimeColumns:
     """Reads one time of each record, such as `due`, from its column of numbers and its column of clock times."""
 
     def __init__(self, table: Table, name: str, clock: Clock) -> None:
-        self._table, self._start = table, clock.start
+        self._table, self._start, self._order = table, clock.start, clock.date_order
         self._seconds, self._moment = f"{name}_s", f"{name}_at"
         own_zone = table.match(self._moment).zone if table.has(self._moment) else None
         self._zone = own_zone or (clock.start.tzinfo if clock.start else clock.zone)
@@ -168,11 +174,16 @@ class TimeColumns:
             raise BadCell(f"{quoted(shown(cell))} is not a time.", _A_TIME)
         if not (readings := _readings(parts)):
             raise ValueError
+        if self._order and parts[3].isdecimal():
+            if self._order not in readings:
+                raise BadCell(f"{quoted(cell)} is no date in the order {self._order} of `date_order`.", _AN_ORDER)
+            return readings[self._order]
         possible, near = ({readings[order] for order in orders & readings.keys()} for orders in self._orders)
         if len(days := near or possible or set(readings.values())) > 1:
             choices = " or ".join(map(str, sorted(days)))
             if parts[3].isdecimal():
-                raise BadCell(f"{quoted(cell)} could be {choices}: day and month could be either way round.", _A_TIME)
+                detail = f"{quoted(cell)} could be {choices}: day and month could be either way round."
+                raise MissingSetting(detail, _AN_ORDER)
             raise (BadCell if self._start else MissingSetting)(
                 f"{quoted(cell)} could be {choices}.", "A year of four digits, or a `start_time` near it."
             )
