@@ -1,6 +1,6 @@
 """What some files are, and how their columns would be read, before any job is made."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from typing import Any, Literal
 
@@ -22,8 +22,9 @@ from app.model.named_places import request_with_numbers
 from app.model.parse import request_warnings
 from app.model.slot_names import BadName
 
-FileKind = Literal["tasks", "inventory", "request", "settings", "unknown"]
-Part = Literal["tasks", "inventory", "settings"]
+TableKind = Literal["tasks", "inventory", "moves"]
+FileKind = Literal[TableKind, "request", "settings", "unknown"]
+Part = Literal[TableKind, "settings"]
 
 _PARTS: dict[str, Part] = {"tasks": "tasks", "request": "tasks", "inventory": "inventory", "settings": "settings"}
 _SAMPLE_ROWS = 5
@@ -83,9 +84,9 @@ class RowPreview(Document):
 
 
 class TablePreview(Document):
-    """A task list or an inventory."""
+    """A task list, an inventory or a move log."""
 
-    kind: Literal["tasks", "inventory"]
+    kind: TableKind
     sheet: str | None
     heading_row: int
     """If it has no headings, the row above its values, which may be 0."""
@@ -109,7 +110,7 @@ class FilePreview(Document):
     """`request` is JSON with tasks, and `settings` is a JSON object without."""
     format: FileFormat | None = None
     part: Part | None = None
-    """The part of `POST /schedule` as which to send it."""
+    """The part of `POST /schedule`, or of `POST /replay`, as which to send it."""
     rows: int | None = None
     """How many tasks or boxes it has."""
     sheets: list[str] = Field(default_factory=list)
@@ -129,10 +130,14 @@ class Preview(Document):
     faults: list[Fault]
     """The same for faults, which are looked for once every file is known."""
     ready: bool
-    """Whether `POST /schedule` would take these files and settings."""
+    """Whether these files and settings would be taken."""
 
 
-def preview_json(parts: Sequence[tuple[str, Upload]], encoding: str | None, limits: Limits) -> str:
+Files = Sequence[tuple[str, Upload]]  # each with the name of its part
+Previewer = Callable[[Files, object | None, str | None, Limits], Preview]
+
+
+def preview_json(previewer: Previewer, parts: Files, encoding: str | None, limits: Limits) -> str:
     """The preview of a form's parts, of which one may be named `settings`."""
     parts = [(name, upload) for name, upload in parts if not upload.is_blank]
     files, settings = ([part for part in parts if (part[0] == "settings") is wanted] for wanted in (False, True))
@@ -140,12 +145,10 @@ def preview_json(parts: Sequence[tuple[str, Upload]], encoding: str | None, limi
         detail = "The part `settings` is sent twice." if files else "The form has no file."
         raise refusal(detail, "Parts named `files` and, if wanted, one named `settings`.")
     given = read_settings(settings[0][1].content, limits) if settings else None
-    return preview(files, given, encoding, limits).model_dump_json()
+    return previewer(files, given, encoding, limits).model_dump_json()
 
 
-def preview(
-    files: Sequence[tuple[str, Upload]], settings: object | None, encoding: str | None, limits: Limits
-) -> Preview:
+def preview(files: Files, settings: object | None, encoding: str | None, limits: Limits) -> Preview:
     """`files` have a part's name each, which decides their kind if it is `tasks` or `inventory`.
 
     Raises `InvalidRequest` only if the settings are no object; all other faults are in the answer.
@@ -258,11 +261,18 @@ def _together(
 
 def _table(source: Source, block: object) -> TablePreview:
     table, key = source.table, source.table.layout.key
+    entries = request_with_numbers({"block": block, key: source.entries[:_SAMPLE_ROWS]})[key]
+    return table_preview(table, "inventory" if key == "inventory" else "tasks", source.blocks, entries)
+
+
+def table_preview(
+    table: Table, kind: TableKind, blocks: Sequence[str], entries: Sequence[dict[str, object]] = ()
+) -> TablePreview:
+    """A table as it stands after reading. `entries` are what its first rows were read as."""
     shown = table.shown_columns()[:_MOST_COLUMNS]
     fields = {column: field for field, column in table.columns.items()}
     columns = [_column(table, column, fields.get(column)) for column in shown]
     ignored, uses = set(table.ignored_columns()), sorted(table.words.values(), key=lambda use: -len(use.rows))
-    entries = request_with_numbers({"block": block, key: source.entries[:_SAMPLE_ROWS]})[key]
     sample = [
         RowPreview(
             row=row.number,
@@ -272,11 +282,11 @@ def _table(source: Source, block: object) -> TablePreview:
         for index, row in enumerate(table.rows[:_SAMPLE_ROWS])
     ]
     return TablePreview(
-        kind="inventory" if key == "inventory" else "tasks",
+        kind=kind,
         sheet=table.grid.name,
         heading_row=table.headings.row.number,
         rows=len(table.rows),
-        blocks=[name[:_LONGEST_TEXT] for name in source.blocks[:_MOST_COLUMNS]],
+        blocks=[name[:_LONGEST_TEXT] for name in blocks[:_MOST_COLUMNS]],
         columns=columns,
         ignored=[column.heading for column, index in zip(columns, shown, strict=True) if index in ignored],
         fields=[MappableField(name=name, description=text) for name, text in table.layout.targets().items()],

@@ -23,6 +23,7 @@ _OFFSET = re.compile(r"[(\[]? ?(?<![a-z])(?:utc|gmt) ?(?:([+-])([01]?\d)(?::?([0
 _TIME_WORDS = "at|time|date|datetime|dateandtime|时间|時間|时刻|日期"
 _CLOCK_WORDS = ("local", "localtime", "lt", "hhmm", "hhmmss", "本地", "当地", "本地时间", "当地时间")
 _SUFFIXES = {1: "s", 60: "min", 3_600: "h", 86_400: "d"}
+_PARTS = ("tasks", "inventory", "moves", "traffic")  # of `columns`: one block's settings serve every command
 _NO_HEADING = "(no heading)"
 _VALUE = re.compile(r"[\d\W]*\d[\d\W]*|[a-z]{4} ?\d{6}.*|[ytv]-.*\d.*|\S*\d[^\d\s]+\d\S*", re.IGNORECASE)
 _CHINESE = "[\u3400-\u9fff]"
@@ -295,8 +296,9 @@ def _mapping_faults(setting: object, pointer: str, layouts: Mapping[str, Layout]
         return
     for heading, target in setting.items():
         place = f"{pointer}/{pointer_step(heading)}"
-        if isinstance(target, dict) and heading in layouts and pointer == "/columns":
-            yield from _mapping_faults(target, place, {heading: layouts[heading]})
+        if isinstance(target, dict) and heading in _PARTS and pointer == "/columns":
+            if heading in layouts:
+                yield from _mapping_faults(target, place, {heading: layouts[heading]})
         elif target is not None and not any(layout.known(str(target)) for layout in layouts.values()):
             is_reversed = isinstance(target, str) and any(layout.known(heading) for layout in layouts.values())
             hint = f" The heading comes first: {quoted(target)}: {quoted(heading)}." if is_reversed else ""
