@@ -19,7 +19,7 @@ import {
 import { change, timeZone, valueAt } from "./setup.js";
 import { browserZone, nowIn } from "./time_zones.js";
 
-const CRANE_FIELDS = {
+export const CRANE_FIELDS = {
   gantry_speed_mps: ["Gantry speed (m/s)"],
   gantry_acceleration_mps2: ["Gantry acceleration (m/s²)", "Instant"],
   trolley_speed_mps: ["Trolley speed (m/s)"],
@@ -57,6 +57,7 @@ const BAD_TASKS = {
   skip: "Leave it out, with the tasks that follow it",
   bypass: "Leave it out, and go on with those that follow",
 };
+export const DATE_ORDERS = { "": "Detected", dmy: "Day first", mdy: "Month first", ymd: "Year first" };
 const TIME_EXAMPLE = "12:30, or minutes";
 
 export const blockFields = () => [
@@ -219,6 +220,7 @@ function clockFields() {
       wide(html("label", {}, "Start time", time)),
       field("/time_zone", "Time zone or offset from UTC", TEXT, browserZone()),
       button("Now", now),
+      choice("/date_order", "Order of dates", DATE_ORDERS),
       remark("clock-remark"),
     ),
     group("Bad tasks", wide(choice("/on_bad_task", "If a task cannot be read or done", BAD_TASKS))),

@@ -30,7 +30,7 @@ const POINTERS = [
   ...under("/cranes", "gantry_speed_mps gantry_acceleration_mps2 trolley_speed_mps trolley_acceleration_mps2"),
   ...under("/cranes", "hoist_speed_mps hoist_empty_speed_mps handling_s sea_handling_s land_handling_s"),
   ...under("/cranes", "safety_distance_bays sea/reach_bay land/reach_bay sea/start land/start sea/breaks land/breaks"),
-  ...under("", "on_bad_task time_zone start_time"),
+  ...under("", "on_bad_task time_zone date_order start_time"),
   ...OF_FILES,
 ];
 const MOST_PUT_ASIDE = 5;

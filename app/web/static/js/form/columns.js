@@ -54,6 +54,20 @@ function columnsCard(file, reading, table) {
     "aria-label": `Kind of ${reading.name}`,
     onchange: ({ target }) => sendAs(file, target.value),
   });
+  const element = card(
+    title,
+    reading.tables.length === 1 &&
+      attachedFiles().includes(file) &&
+      html("label", { class: "inline" }, "This is", kind),
+    tableParts(reading, table, { valueAt, chooseForFiles }),
+    blockChoice(table),
+  );
+  element.dataset.file = reading.name;
+  return element;
+}
+
+/** The columns and the words of a table. `settings` has `valueAt` and `chooseForFiles`, as the block form does. */
+export function tableParts(reading, table, settings) {
   const line = (first, cells) => html("tr", {}, html("th", { scope: "row" }, first), cells);
   const cell = (tag, content, index) => html(tag, { class: !table.columns[index].field && "ignored" }, content);
   const grid = html(
@@ -72,11 +86,11 @@ function columnsCard(file, reading, table) {
       {},
       line(
         "Read as",
-        table.columns.map((column) => html("td", {}, mapping(reading, table, column))),
+        table.columns.map((column) => html("td", {}, mapping(reading, table, column, settings))),
       ),
       line(
         "In the group",
-        table.columns.map((column) => html("td", {}, groupTick(reading, table, column))),
+        table.columns.map((column) => html("td", {}, groupTick(reading, table, column, settings))),
       ),
       table.sample.map(({ row, cells }) =>
         line(
@@ -87,25 +101,20 @@ function columnsCard(file, reading, table) {
     ),
   );
   const first = table.sample.find((row) => row.read);
-  const element = card(
-    title,
-    reading.tables.length === 1 &&
-      attachedFiles().includes(file) &&
-      html("label", { class: "inline" }, "This is", kind),
+  return [
     html("div", { class: "scrolling", tabindex: 0 }, grid),
     first && hint(`Row ${first.row} is read as: ${inWords(first.read)}.`),
     hint("Tick the columns that make a group, such as vessel and port. A group’s boxes are stacked together."),
-    wordChoices(reading, table),
-    blockChoice(table),
-  );
-  element.dataset.file = reading.name;
-  return element;
+    wordChoices(reading, table, settings),
+  ];
 }
 
-function mapping(reading, { kind, fields }, { heading, key, field, read_as, suggestion }) {
+function mapping(reading, { kind, fields }, { heading, key, field, read_as, suggestion }, settings) {
   function onchange({ target }) {
-    const columns = valueAt("/columns");
-    chooseForFiles({ "/columns": { ...columns, [kind]: { ...columns?.[kind], [key]: target.value || null } } });
+    const columns = settings.valueAt("/columns");
+    settings.chooseForFiles({
+      "/columns": { ...columns, [kind]: { ...columns?.[kind], [key]: target.value || null } },
+    });
   }
   const names = [...fields.map(({ name }) => name), ...(field ? [field] : [])];
   const options = { "": "Ignored", ...Object.fromEntries(names.map((name) => [name, fieldInWords(name)])) };
@@ -122,25 +131,25 @@ const fieldInWords = (name) =>
   name.replace(/_(at|s|min|h|d|ft)$/, (_, unit) => ` (${UNITS[unit]})`).replaceAll("_", " ");
 
 /** Each table has its own list of headings, since a task list and an inventory may name their columns differently. */
-function groupTick(reading, { columns }, { heading, key }) {
-  const given = [valueAt("/group_by") ?? []].flat();
+function groupTick(reading, { columns }, { heading, key }, settings) {
+  const given = [settings.valueAt("/group_by") ?? []].flat();
   const lists = given.every(Array.isArray) ? given : [given];
   const own = lists.find((list) => list.every((one) => columns.some((column) => column.key === one))) ?? [];
   function onchange({ target }) {
     const isTicked = (one) => (one === key ? target.checked : own.includes(one));
     const ticked = columns.map((column) => column.key).filter(isTicked);
     const changed = own.length ? lists.map((list) => (list === own ? ticked : list)) : [...lists, ticked];
-    chooseForFiles({ "/group_by": changed.filter((list) => list.length) });
+    settings.chooseForFiles({ "/group_by": changed.filter((list) => list.length) });
   }
   const label = `“${heading}” of ${reading.name} is part of the group`;
   return html("input", { type: "checkbox", checked: own.includes(key), "aria-label": label, onchange });
 }
 
-function wordChoices(reading, { words = [] }) {
+function wordChoices(reading, { words = [] }, settings) {
   function choice({ topic, word, is_mapped, meaning, choices }) {
     function onchange({ target: { value } }) {
-      const [all, chosen] = [valueAt("/words"), value === LEAVE_OUT ? null : value || undefined];
-      chooseForFiles({ "/words": { ...all, [topic]: withMember(all?.[topic], word, chosen) } });
+      const [all, chosen] = [settings.valueAt("/words"), value === LEAVE_OUT ? null : value || undefined];
+      settings.chooseForFiles({ "/words": { ...all, [topic]: withMember(all?.[topic], word, chosen) } });
     }
     const meanings = choices.map(({ name, description }) => [name, description.replace(/\.$/, "")]);
     const options = new Map([

@@ -21,6 +21,7 @@ const CONTROLS = {
 const NEEDED = [
   ["`block.slot_names`", "/block/slot_names/pattern", "Describe the slot names"],
   ["`block.name`", "/block/name", "Name the block"],
+  ["`date_order`", "/date_order", "Choose the order of dates"],
   ["start_time", "/start_time", "Set the start time"],
 ];
 

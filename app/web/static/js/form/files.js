@@ -109,7 +109,7 @@ function replace(newFiles) {
 }
 
 /** The bytes are copied, since a browser refuses to send a file that has been saved again meanwhile. */
-async function open(name, blob) {
+export async function open(name, blob) {
   const bytes = new Uint8Array(await blob.arrayBuffer());
   const text = asUnicode(bytes);
   const json = parsed(text);

@@ -24,6 +24,8 @@ const SETTING = new RegExp(
   "g",
 );
 const PHRASES = [
+  [/a `date_order` in the settings: .*/, "a choice under “Order of dates”."],
+  [/in the order \w+ of `date_order`/, "in the chosen order of dates"],
   [/A `start_time` in the settings, such as "[^"]*"/, "A start time, under “Clock” in the block form"],
   [/It has no end\. Give .*/, "It has no end."],
   [/\[first, last\] with 1 <= first <= last <= (\d+)/, "The first and then the last, from 1 to $1"],
