@@ -31,7 +31,7 @@ _MEANINGS = {
     401: "The API key is missing or wrong.",
     403: "The key does not allow this. Without keys: the call comes from a foreign web page or an unknown host name.",
     404: "There is no such job or block.",
-    409: "There is no such result, or none yet; or the block cannot be opened.",
+    409: "There is no such result, or none yet; or the block cannot be opened, or takes no events.",
     413: "The body is too large.",
     415: "The Content-Type is not one that this route takes.",
     422: "The input is wrong; `faults` lists every reason found.",

@@ -14,8 +14,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.routing import Match
 
-from app.jobs.blocks.states import UnknownBlock
-from app.jobs.blocks.store import BlockConflict
+from app.jobs.blocks.states import BlockConflict, UnknownBlock
 from app.jobs.database import UNAVAILABLE, cause_of
 from app.jobs.documents import NewerFormat
 from app.jobs.store import KeyReused, QueueFull, UnknownJob

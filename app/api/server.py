@@ -23,7 +23,7 @@ _DEMONSTRATION = "demonstration"
 
 
 class _Server(uvicorn.Server):
-    def __init__(self, service: Service, supervisor: Supervisor, demonstration_speed: float | None) -> None:
+    def __init__(self, service: Service, supervisor: Supervisor, demonstration_speed: float | None = None) -> None:
         config = uvicorn.Config(
             create_app(service),
             log_config=None,

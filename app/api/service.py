@@ -66,7 +66,8 @@ class Service:
     async def wait_for_version(self, name: str, after_version: int | None, seconds: float) -> None:
         """Returns when the block has a newer version or is closed, or after so many seconds."""
         if after_version is not None and seconds:
-            await self._block_watcher.wait(Awaited(name, version=after_version), min(seconds, self.settings.max_wait_s))
+            newer = Awaited(name, version=after_version)
+            await self._block_watcher.wait(newer, min(seconds, self.settings.max_wait_s), is_near=False)
 
     def release_callers(self) -> None:
         """Ends every wait, now and from now on."""

@@ -24,10 +24,15 @@ class Watcher(Generic[_Awaited]):
         self._task: asyncio.Task[None] | None = None
         self._closing = False
 
-    async def wait(self, awaited: _Awaited, seconds: float) -> None:
-        """Returns when it has happened, when the time is up, or when the server shuts down."""
+    async def wait(self, awaited: _Awaited, seconds: float, *, is_near: bool = True) -> None:
+        """Returns when it has happened, when the time is up, or when the server shuts down.
+
+        With `is_near` it may happen at once, so the watcher looks more often for a while.
+        """
         ended = asyncio.Event()
-        self._waiting[ended], self._last_arrival = awaited, time.monotonic()
+        self._waiting[ended] = awaited
+        if is_near:
+            self._last_arrival = time.monotonic()
         if self._task is None or self._task.done():
             self._task = asyncio.create_task(self._watch())
         try:

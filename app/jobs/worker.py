@@ -27,6 +27,8 @@ from app.settings import Settings
 log = logging.getLogger(__name__)
 EXIT_WITHIN_S = 10  # after the drain
 _DBOS_CONNECTIONS = 4
+# A simulation is mostly Python. At the usual 5 ms, a thread that holds SQLite's lock would wait that long at each step.
+_SWITCH_THREADS_S = 0.0002
 
 
 def run_worker(settings: Settings) -> None:
@@ -48,6 +50,7 @@ def run_worker(settings: Settings) -> None:
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, lambda received, _frame: signals.append(received))
         _listen(_engine_for_dbos(database, heartbeat), database.queue_schema, worker_id, runner)
+        sys.setswitchinterval(_SWITCH_THREADS_S)
         gc.freeze()  # a full collection of the libraries' objects would take 0.1 s out of some job's time limit
         heartbeat.set_state("ready")
         log.info("worker ready", extra={"worker_id": worker_id})

@@ -1,9 +1,14 @@
 import json
 import uuid
 from concurrent.futures import ThreadPoolExecutor
+from itertools import count
+from threading import Timer
 
+import httpx
 import pytest
 
+from app.simulation.demo import demonstration
+from tests.harness.processes import Cluster
 from tests.harness.requests import obeying, opening, truck_for
 
 
@@ -92,6 +97,21 @@ def test_a_malformed_batch_is_refused_whole(client, path, problem, body, pointer
     assert client.get(path).json() == answer
 
 
+def test_wrong_times_and_odd_text_do_no_harm(server):
+    client, path = server.client, "/blocks/odd"
+    client.put(path, json=opening()).raise_for_status()
+    ticks = [{"id": at, "type": "tick", "at": at} for at in ("2230-06-01T06:00:00Z", "2031-06-01T06:00:00Z")]
+    assert [one["event_id"] for one in tell(client, path, ticks)["rejected"]] == [ticks[0]["id"]]
+    assert tell(client, path, truck_for("A"))["now_s"] == 10
+    for text in "箱🚢", "a\0b", "\ud800":
+        found = {"id": "found " + ascii(text), "at_s": 11, "type": "box_changed", "container": "B"}
+        for event in found | {"changes": {text: text}}, {"id": text, "at_s": 11, "type": "tick"}:
+            response = client.post(f"{path}/events", content=json.dumps({"events": [event]}))
+            assert response.status_code in (200, 422), response.text
+    assert "箱🚢" in client.get(f"{path}/events").raise_for_status().text
+    client.delete(path).raise_for_status()
+
+
 def test_a_request_that_cannot_open_a_block_opens_none(client, path, problem):
     assert problem(client.put(path, json=opening(start_time=None)), 422)["faults"][0]["pointer"] == "/start_time"
     problem(client.post(f"{path}/events", json={"events": []}), 404)
@@ -108,3 +128,28 @@ def test_without_a_worker_a_block_keeps_moving_and_a_kill_changes_nothing(new_cl
         again = tell(second.client, path, truck_for("A"), wait=300)
         assert [again[part] for part in ("orders", "calls", "rejected")] == [answer["orders"], answer["calls"], []]
         assert tell(second.client, path, obeying(answer))["orders"]["land"]["action"] == "drop"
+
+
+def test_two_processes_share_a_busy_block_and_one_is_killed_in_a_call(server, tmp_path):
+    """The terminal raises an error at an order that was taken back, or that it cannot follow."""
+    terminal, path, acknowledged = demonstration(3), "/blocks/shared", set()
+    with Cluster(server.database_url, tmp_path) as cluster:
+        other = cluster.serve(workers=0)
+        clients = [server.client, httpx.Client(base_url=other.url, timeout=60, trust_env=False)]
+        answer = server.client.put(path, json=terminal.request).raise_for_status().json()
+        for turn in count():
+            events = terminal.advance(answer, terminal.now_s + 60) or terminal.tick()
+            if turn == 13:
+                Timer(0.004, other.kill).start()
+            try:
+                answer = tell(clients[turn % len(clients)], path, events, wait=turn % 3 and 60)
+            except httpx.TransportError:
+                clients.pop().close()
+                answer = tell(server.client, path, events)
+            acknowledged |= {event["id"] for event in events}
+            if len(clients) == 1 and len(terminal.moves) > 2:
+                break
+    entries = server.client.get(f"{path}/events?limit=1000").json()["events"]
+    assert {entry["event"]["id"] for entry in entries if entry["kind"] == "event"} == acknowledged
+    assert server.client.get(f"{path}/schedule").is_success
+    server.client.delete(path).raise_for_status()

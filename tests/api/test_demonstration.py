@@ -31,7 +31,7 @@ def test_a_demonstration_serves_vehicles_by_plans_until_it_is_closed(sqlite_serv
 def test_the_command_runs_one_and_leaves_the_configured_database_alone(new_cluster, capfd):
     with new_cluster() as cluster:
         demo = cluster.demo("--speed", "1000")
-        eventually(lambda: served(demo.client, "demonstration"), "a vehicle to be served")
+        eventually(lambda: demo.client.get("/blocks/demonstration").json()["now_s"] > 60, "its clock to move")
         demo.send(signal.SIGINT)
         assert demo.exit_code() == 0
         assert f"{demo.url}/?view=blocks&block=demonstration " in capfd.readouterr().out

@@ -31,6 +31,7 @@ class Process:
     """A `twincrane` command running in a process group of its own, with its log in a file."""
 
     def __init__(self, arguments, folder, settings):
+        self.database_url = settings["database_url"]
         self.log_path = folder / f"{arguments[0]}-{uuid.uuid4().hex[:8]}.log"
         with self.log_path.open("ab") as log:
             self.popen = subprocess.Popen(

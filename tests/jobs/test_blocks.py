@@ -8,8 +8,8 @@ import pytest
 import sqlalchemy as sa
 
 from app.jobs.attempt import Attempt, Findings
-from app.jobs.blocks.states import UnknownBlock
-from app.jobs.blocks.store import Awaited, BlockConflict, BlockStore
+from app.jobs.blocks.states import BlockConflict, UnknownBlock
+from app.jobs.blocks.store import Awaited, BlockStore
 from app.jobs.database import commit_deadline, now
 from app.jobs.job import JobError
 from app.jobs.maintenance import Maintenance
@@ -65,10 +65,10 @@ def waiting_jobs(database):
     return column(database, sa.select(jobs.c.id).filter_by(status="queued"))
 
 
-def plan(database, worker, meanwhile=lambda: None):
+def plan(database, worker, meanwhile=lambda: None, ticket=1):
     """Runs the waiting job, and gives the tasks that it planned."""
     (job_id,) = waiting_jobs(database)
-    (attempt := Attempt(database, job_id, 1, 600)).claim()
+    (attempt := Attempt(database, job_id, ticket, 600)).claim()
     step, asked = worker.plan_request("A1", job_id)
     made = make_plan(asked, threads=1)
     meanwhile()
@@ -158,6 +158,49 @@ def test_a_process_that_leaves_leaves_no_step_to_repeat(database, process, store
     store.save_snapshots()
     monkeypatch.delattr(LiveBlock, "tell")
     assert process().look("A1", LiveBlock.answer) == answer
+
+
+def test_an_engine_that_repeats_the_steps_otherwise_gives_no_orders_until_a_stocktaking(process, store, monkeypatch):
+    given, upgraded, take = tell(store, truck_for("A")).answer, process(), LiveBlock.tell
+    with monkeypatch.context() as patched:
+        patched.setattr(LiveBlock, "tell", lambda block, events, await_plan: take(block, truck_for("B")))
+        upgraded.save_snapshots()
+        with pytest.raises(BlockConflict, match="PUT its present state"):
+            tell(upgraded, tick(1))
+        assert upgraded.answer("A1") == given
+        upgraded.open("A1", parse_request(opening()), [], False)
+    assert tell(upgraded, tick(1)).answer.version > given.version
+
+
+def test_a_process_forgets_steps_that_the_database_has_lost(database, process, store):
+    with database.read() as connection:
+        before = connection.execute(live_blocks.select()).one()
+    tell(store, truck_for("A"))
+    with database.write() as connection:  # as when a standby takes over that had not got the last commit
+        connection.execute(live_inputs.delete())
+        connection.execute(live_blocks.update().values(**before._mapping))
+    answer = tell(process(), truck_for("B")).answer
+    assert store.look("A1", LiveBlock.answer) == answer
+
+
+def test_the_plan_of_a_worker_that_was_killed_is_made_by_the_next(database, store, worker):
+    tell(store, truck_for("A"))
+    (job_id,) = waiting_jobs(database)
+    Attempt(database, job_id, 1, lease_s=-1).claim()
+    late = tell(store, [{"id": "later", "type": "tick", "at_s": 60}]).answer
+    assert (late.orders.land.container, [alert.kind for alert in late.alerts]) == ("B", ["no_plan"])
+    Maintenance(database, Settings()).make_round()
+    assert plan(database, worker, ticket=2) == {"fetch A"}
+    assert (store.answer("A1").orders.land, store.summaries()[0].figures.plans) == (late.orders.land, 1)
+
+
+@pytest.mark.parametrize("is_closed", [True, False])
+def test_a_search_for_a_state_that_is_gone_is_stopped(database, store, worker, is_closed):
+    tell(store, truck_for("A"))
+    (attempt := Attempt(database, *waiting_jobs(database), 1, 600)).claim()
+    assert not attempt.renew(Findings())
+    store.close("A1") if is_closed else store.open("A1", parse_request(opening()), [], False)
+    assert attempt.renew(Findings())
 
 
 def test_a_closed_block_is_gone_for_every_process_and_its_name_is_free(process, store):

@@ -22,7 +22,7 @@ from app.model.request import Request
 from app.settings import Settings, SetupError
 from tests.harness.databases import pgbouncer
 from tests.harness.processes import Cluster
-from tests.harness.requests import quick
+from tests.harness.requests import opening, quick, truck_for
 
 TEXT = "Kai 7 \N{LATIN SMALL LETTER E WITH ACUTE} 箱🚢"
 
@@ -76,6 +76,9 @@ def test_the_service_runs_behind_pgbouncer_in_transaction_mode(postgres, tmp_pat
         worker.wait_for("worker ready")
         with ThreadPoolExecutor(4) as pool:
             assert len(set(pool.map(lambda _: server.solved(quick()), range(12)))) == 12
+        server.client.put("/blocks/A1", json=opening()).raise_for_status()
+        server.client.post("/blocks/A1/events?wait=60", json={"events": truck_for("A")}).raise_for_status()
+        assert server.client.get("/blocks/A1/schedule").json()["tasks"]
         assert [event for process in (server, worker) for event in process.events() if event["level"] != "info"] == []
         with psycopg.connect(url, autocommit=True, prepare_threshold=None) as connection:
             for setting in ["lock_timeout", "idle_in_transaction_session_timeout"] * 6:  # on each pooled connection

@@ -10,6 +10,7 @@ from app.check import check
 from app.model.comparison import Comparison
 from app.model.request import Request
 from app.model.schedule import Schedule
+from tests.harness.requests import opening, truck_for
 from tests.jobs.store_release import RELEASES
 
 
@@ -51,6 +52,9 @@ def test_a_stored_database_opens(new_cluster, dump):
         assert "mode" in fetch("compared", "comparison")["verdict"]
         server.solved({"now_s": 120}, route=f"/jobs/{ids['re-planned']}/replan")
         assert server.submit(request, headers={"Idempotency-Key": "kept"}) == ids["solved"]
+        server.client.put("/blocks/new", json=opening()).raise_for_status()
+        server.client.post("/blocks/new/events?wait=60", json={"events": truck_for("A")}).raise_for_status()
+        assert server.client.get("/blocks/new/schedule").json()["tasks"]
         for name in stocked:
             request = Request.model_validate(fetch(name, "request"))
             assert request.inventory

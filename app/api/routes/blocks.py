@@ -28,7 +28,7 @@ from app.settings import BLOCK_NAME
 
 _TAGS = "Run a live block"
 _WAIT_FOR_PLAN = "Hold the answer until any plan that this calls for is in it, for at most this many seconds."
-router = APIRouter(prefix="/blocks/{name}", tags=[_TAGS], responses=problems(404))
+router = APIRouter(prefix="/blocks/{name}", tags=[_TAGS], responses=problems(404, 409))
 list_router = APIRouter(tags=[_TAGS])  # it takes any key, and shows what that key opens
 
 Name = Annotated[str, Path(pattern=f"^{BLOCK_NAME}$", description="Up to 64 letters, digits and . _ -")]
@@ -89,7 +89,7 @@ async def list_blocks(service: CurrentService, keys: CallerKeys) -> BlockList:
 
 @router.put(
     "",
-    responses=problems(*BODY_PROBLEMS, 409),
+    responses=problems(*BODY_PROBLEMS),
     openapi_extra=request_body(SchedulingRequest, examples.OPENING, {MULTIPART: form(REQUEST_PARTS)}),
 )
 async def open_block(
@@ -103,7 +103,7 @@ async def open_block(
     return await service.answer_with_plan(name, receipt, options.wait)
 
 
-@router.post("/events", responses=problems(*BODY_PROBLEMS, 409), openapi_extra=request_body(Events, examples.EVENTS))
+@router.post("/events", responses=problems(*BODY_PROBLEMS), openapi_extra=request_body(Events, examples.EVENTS))
 async def post_events(
     name: Name,
     request: Request,
@@ -116,7 +116,7 @@ async def post_events(
     return await service.answer_with_plan(name, await service.write(service.blocks.tell, name, events, wait > 0), wait)
 
 
-@router.post("/demonstration", responses=problems(409))
+@router.post("/demonstration")
 async def run_demonstration(name: Name, service: CurrentService, options: Annotated[Demonstration, Query()]) -> Answer:
     """Opens a block of this name and works it on simulated traffic, for a simulated day or until it is closed."""
     return await start_demonstration(service, name, options.speed, options.seed)
@@ -143,7 +143,7 @@ async def get_block_request(name: Name, service: CurrentService) -> Response:
     return Response(text, media_type=JSON)
 
 
-@router.get("/schedule", response_model=Schedule, responses=problems(409))
+@router.get("/schedule", response_model=Schedule)
 async def get_block_schedule(name: Name, service: CurrentService) -> Response:
     """The last plan that a search has made. Its second 0 is the block's time when that search began."""
     if (schedule := await service.read(service.blocks.schedule, name)) is None:

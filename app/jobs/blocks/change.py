@@ -28,6 +28,12 @@ class Receipt(NamedTuple):
     is_plan_due: bool
 
 
+def stop_plan(connection: sa.Connection, job_id: str | None) -> None:
+    """Frees the worker that searches for a state which is gone. A job that still waits will find nothing to plan."""
+    if job_id:
+        connection.execute(jobs.update().filter_by(id=job_id, status="running").values(stop_requested=True))
+
+
 class Change:
     """The steps of one block in one transaction."""
 
@@ -39,6 +45,7 @@ class Change:
 
     def begin_afresh(self, warnings: Sequence[str]) -> None:
         """For a state that no step leads to. A plan that is being made is for the old one, so its job is given up."""
+        stop_plan(self._connection, self.row.job_id)
         self._columns |= {"job_id": None, "opened_at": now(self._connection)}
         self._entries.append({"kind": "opened", "warnings": storable_warnings(warnings)})
         self.save_snapshot()

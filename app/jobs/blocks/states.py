@@ -3,6 +3,7 @@
 Every process keeps the engines that it has used, and takes only the steps that other processes have added.
 """
 
+import logging
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,11 +20,16 @@ from app.live.answer import Answer
 from app.live.events import Events
 from app.model.base import Document
 
+log = logging.getLogger(__name__)
 _LOCKS = 256
 
 
 class UnknownBlock(LookupError):
     """No block of this name is open."""
+
+
+class BlockConflict(Exception):
+    """The block cannot be opened, or takes no events; the message says why."""
 
 
 class Step(Document):
@@ -56,6 +62,13 @@ class State:
         connection.execute(live_inputs.insert(), {"block": self.block, "step": self.step, "content": content})
         return answer
 
+    def agrees_with(self, row: Row) -> bool:
+        """Whether it has the orders and calls that the row says were given. A row that is older cannot tell."""
+        if self.step > row.step:
+            return True
+        own, given = self.engine.answer(), Answer.model_validate(row.answer)
+        return (own.orders, own.calls) == (given.orders, given.calls)
+
     def save_snapshot(self, connection: sa.Connection, keep_after_step: int) -> None:
         """The inputs after `keep_after_step` stay, so that a process which is a little behind need not load it."""
         save_block_document(connection, self, "snapshot", pack(self.engine.snapshot(), quickly=True))
@@ -82,15 +95,18 @@ class States:
                 raise
 
     def of(self, connection: sa.Connection, row: Row) -> State:
-        """The state of the block, at least as new as its row."""
+        """The state of the block, at least as new as its row. Raises `BlockConflict` rather than change an order."""
         state = self._states.get(row.name)
-        # It is ahead of the row if the database has lost commits, as when a standby takes over.
-        if state is None or state.block != row.number or state.step > row.step:
-            state = _from_snapshot(connection, row.number)
-        while not _catch_up(connection, state, row.step):
-            reached, state = state.step, _from_snapshot(connection, row.number)
-            if state.step <= reached:
-                raise RuntimeError(f"The stored inputs of the block {row.name} end at step {reached} of {row.step}.")
+        # It is ahead of the row, or differs from it, if the database has lost commits, as when a standby takes over.
+        is_usable = state and state.block == row.number and state.step <= row.step
+        if not (state and is_usable and _catch_up(connection, state, row.step) and state.agrees_with(row)):
+            state = stored_state(connection, row)
+            if not state.agrees_with(row):
+                log.error("the block's steps no longer lead to its orders", extra={"block": row.name})
+                raise BlockConflict(
+                    "The block's stored events no longer lead to the orders that it gave, as can happen when the "
+                    "service is killed and then upgraded. PUT its present state to open it again."
+                )
         self.keep(row.name, state)
         return state
 
@@ -122,6 +138,16 @@ def load_block_document(connection: sa.Connection, block: int, role: str) -> tup
     """The step at which it was stored, and its JSON."""
     row = connection.execute(live_documents.select().filter_by(block=block, role=role)).first()
     return None if row is None else (row.step, unpack(row.packed).decode())
+
+
+def stored_state(connection: sa.Connection, row: Row) -> State:
+    """The last snapshot of the block, with the steps since then."""
+    state = _from_snapshot(connection, row.number)
+    while not _catch_up(connection, state, row.step):
+        reached, state = state.step, _from_snapshot(connection, row.number)
+        if state.step <= reached:
+            raise RuntimeError(f"The stored inputs of the block {row.name} end at step {reached} of {row.step}.")
+    return state
 
 
 def _from_snapshot(connection: sa.Connection, block: int) -> State:

@@ -9,13 +9,15 @@ from typing import NamedTuple, TypeVar
 import sqlalchemy as sa
 
 from app.jobs.blocks import log as block_log
-from app.jobs.blocks.change import Change, Receipt
+from app.jobs.blocks.change import Change, Receipt, stop_plan
 from app.jobs.blocks.states import (
+    BlockConflict,
     State,
     States,
     UnknownBlock,
     find_block,
     load_block_document,
+    stored_state,
 )
 from app.jobs.database import UNAVAILABLE, Database, insert, now
 from app.jobs.documents import pack
@@ -36,10 +38,6 @@ T = TypeVar("T")
 # A snapshot takes as long as many steps. So it is left to a worker, where no terminal waits for it, if there is one.
 _STEPS_FOR_A_WORKER, _STEPS_FOR_THE_API = 50, 100
 _MOST_DEMONSTRATIONS = 3
-
-
-class BlockConflict(Exception):
-    """The block cannot be opened, or takes no events; the message says why."""
 
 
 class BlockSummary(Document):
@@ -79,7 +77,7 @@ class BlockStore:
         """Opens the block, or replaces its state. Raises `InvalidRequest` or `BlockConflict`."""
         with self._states.using(name), self._database.write() as connection:
             row = self._row_to_open(connection, name, is_demonstration)
-            old = self._states.of(connection, row).engine if row.step else None
+            old = stored_state(connection, row).engine if row.step else None
             engine = LiveBlock(request, replaces=old, await_plan=await_plan, limits=self._settings.limits)
             self._states.keep(name, state := State(row.number, row.step + 1, engine))
             connection.execute(live_documents.delete().filter_by(block=row.number, role="schedule"))
@@ -130,8 +128,10 @@ class BlockStore:
         """Deletes the block. Its log stays until it is pruned, since deleting a long one would hold up other blocks."""
         with self._database.write() as connection:
             named = live_blocks.delete().filter_by(name=name)
-            if not connection.execute(named if block is None else named.filter_by(number=block)).rowcount:
+            deletion = named if block is None else named.filter_by(number=block)
+            if not (closed := connection.execute(deletion.returning(live_blocks.c.job_id)).first()):
                 raise UnknownBlock
+            stop_plan(connection, closed.job_id)
         log.info("block closed", extra={"block": name})
 
     def save_snapshots(self) -> None:
@@ -141,7 +141,7 @@ class BlockStore:
             with self._database.read() as connection:
                 names = connection.scalars(behind).all()
             for name in names:
-                with suppress(UnknownBlock), self._changing(name) as change:
+                with suppress(UnknownBlock, BlockConflict), self._changing(name) as change:
                     change.save_snapshot()
                     change.update_row()
 
