@@ -5,6 +5,7 @@ from typing import Generic, Literal, TypeVar
 from pydantic import AwareDatetime, Field
 
 from app.model.base import CraneName, Document
+from app.model.block import Zone
 from app.model.container import Size
 
 Action = Literal["pick", "drop", "move"]
@@ -110,6 +111,8 @@ class StackView(Document):
     """From the ground up."""
     wanted: list[str]
     """Those that a task needs."""
+    hazards: list[str]
+    """The classes of the dangerous goods in it."""
 
 
 class LaneView(Document):
@@ -196,6 +199,7 @@ class View(Document):
     closed_stacks: list[tuple[int, int]]
     """Bay and row."""
     closures: list[ClosureView]
+    zones: list[Zone]
     lanes: list[LaneView]
     vehicles: list[VehicleView]
     alerts: list[Alert]

@@ -130,6 +130,7 @@ def view_of(books: Books) -> View:
                 is_long=yard.boxes[pile[0]].is_long,
                 containers=pile,
                 wanted=[box for box in pile if box in wanted],
+                hazards=sorted({hazard for box in pile for hazard in yard.boxes[box].hazards}),
             )
             for (bay, row), pile in sorted(yard.piles.items())
         ],
@@ -144,6 +145,7 @@ def view_of(books: Books) -> View:
             for each in books.state.closures
             if each.until_s > books.now_s
         ],
+        zones=block.zones,
         lanes=[lane for end in CRANE_NAMES for lane in _lanes(books, end)],
         vehicles=[
             VehicleView(

@@ -10,6 +10,7 @@ from tests.web.visitor import (
     downloaded,
     fetched,
     key_figure,
+    sample,
     section,
     shown_job,
     window_after,
@@ -46,13 +47,13 @@ def test_the_replay_puts_cranes_and_boxes_where_the_plan_has_them(sqlite_server,
     slider.fill(str(int(leg["drop"]["start_s"]) + 2))
     expect(replay).to_contain_text(f"Dropping {leg['task_id']} at {bay}-{row}-{tier}")
     expect(trolley).to_have_class("trolley loaded")
-    expect(stack).to_have_text(str(tier - 1 or ""))
+    expect(stack.locator("text")).to_have_text(str(tier - 1 or ""))
     assert centre(trolley) == pytest.approx(centre(stack.locator("rect")), abs=1)
     expect(page.locator(".work-list.sea [aria-current]")).to_contain_text(leg["task_id"])
 
     slider.fill(late := str(int(leg["drop"]["end_s"]) - 1))
     expect(trolley).to_have_class("trolley")
-    expect(stack).to_have_text(str(tier))
+    expect(stack.locator("text")).to_have_text(str(tier))
     button(page, "Play").click()
     expect(slider).not_to_have_value(late)
 
@@ -138,6 +139,39 @@ def test_lanes_racks_pauses_and_why_a_task_is_late(sqlite_server, visit):
     page.mouse.move(*centre(page.locator(".chart .due.late[data-task=OUT]")))
     expect(page.get_by_role("tooltip")).to_contain_text(re.compile(r"^OUT: .* late.*lane L1.*for digging"))
     expect(page.locator(".work-list.land")).to_contain_text("frees OUT")
+
+
+def test_the_replay_follows_dangerous_goods_and_groups(sqlite_server, visit):
+    job_id = sqlite_server.solved(sample("yard-rules.json"))
+    plan = fetched(sqlite_server, job_id, "schedule")
+    legs = {leg["task_id"]: leg for crane in plan["cranes"].values() for leg in crane["sequence"]}
+    page = visit(sqlite_server, job_id)
+    replay = section(page, "Replay from above")
+    rules = ["Bays 13 to 14 are closed", "break: 240 s to 420 s", "Classes 3 and 5", "higher than 11 m"]
+    expect(replay.get_by_role("listitem")).to_contain_text(rules)
+    expect(replay.locator("[data-place='12-3'] .fixed")).to_be_visible()
+    expect(replay.locator(".dangerous")).to_have_count(2)
+    replay.get_by_label("Mark a group").select_option("HERON RTM")
+    expect(replay.locator(".marked")).to_have_count(2)
+
+    page.get_by_label("Replay time").fill(str(int(plan["makespan_s"])))
+    oxidiser, export = (
+        replay.locator("[data-place='{bay}-{row}']".format_map(legs[task]["drop"])) for task in ("oxidiser", "export")
+    )
+    expect(oxidiser.locator(".dangerous")).to_be_visible()
+    expect(export).to_have_class("stack-at marked")
+    expect(export.locator("title")).to_contain_text("from the top: TWCU0030394, 24 t, group HERON RTM")
+    expect(page.get_by_role("row", name="oxidiser")).to_contain_text("class 5.1")
+    chosen = f"{legs['empty-1']['container']}, group EMPTY 20chosen from its group"
+    expect(page.get_by_role("row", name=re.compile("^empty-1"))).to_contain_text(chosen)
+
+
+def test_a_box_that_goes_straight_through_names_both_vehicles(sqlite_server, visit):
+    task = {"id": "A", "origin": "land", "destination": "sea", "release_s": 0, "due_s": 10}
+    page = visit(sqlite_server, sqlite_server.solved(quick(tasks=[task], cranes={"land": {"available_s": 40}})))
+    late = page.get_by_role("table", name="Latest tasks")
+    expect(late).to_contain_text(re.compile("Truck → AGV.*The truck waits 4.*The way through the block takes"))
+    expect(key_figure(page, "AGV wait")).to_have_count(0)
 
 
 def test_a_long_work_list_follows_the_replay_and_is_printed_whole(sqlite_server, visit):

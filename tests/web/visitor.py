@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 from tests.harness.processes import ROOT
 from tests.harness.waiting import PATIENCE_S
 
+MARKUP = "<img src=x onerror=alert(1)>"
+
 
 class Visitor:
     def __init__(self, browser, origin, refusals, width):

@@ -82,6 +82,19 @@ export function timeWriter({ start_time }) {
   };
 }
 
+/** What the yard's own rules go by. */
+export const boxFacts = (box) =>
+  [
+    box.hazards?.length > 0 && `class ${box.hazards.join(" and ")}`,
+    box.high_cube && "high cube",
+    box.weight_kg && `${figure(box.weight_kg / 1000)}\u00a0t`,
+    box.group && `group ${box.group}`,
+    box.fixed && "fixed",
+  ].filter(Boolean);
+
+export const closureInWords = ({ bays: [first, last], travel }) =>
+  `${first === last ? `Bay ${first} is` : `Bays ${first} to ${last} are`} closed${travel ? "" : ", with no passing,"}`;
+
 /** The block that a result was planned on, and its start time. */
 export function plannedOn({ block, start_time }) {
   const isDefault = !block.name && blockSize(block) === blockSize(DEFAULT_SIZE);

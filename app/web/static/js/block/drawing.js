@@ -157,7 +157,7 @@ function scales(block, grid) {
   const middle = (grid.near + far) / 2;
   function endLabel(end, bay) {
     const [name, turn] = [capitalised(end), isUpright ? "" : " rotate(-90)"];
-    if (block.lanes?.[end]?.length) return grid.caption(name, along(bay), grid.near - 14, "end");
+    if (block.lanes?.[end]?.length) return grid.caption(name, along(bay), far + (isUpright ? 24 : 18), "end");
     return svg("text", { class: "end", transform: grid.shift(along(bay), middle) + turn }, name);
   }
   return [
@@ -166,7 +166,7 @@ function scales(block, grid) {
       isRenamed && grid.text(namedBay(bay, block), along(bay), far + (isUpright ? 34 : 29), "named"),
     ]),
     isRenamed && !isUpright && grid.text("in names", along(0) - 15, far + 29, "named"),
-    isRenamed && !isUpright && grid.text("bay", along(0) - 15, far + 18),
+    isRenamed && !isUpright && grid.text("bay", along(0) - 15 - grid.apron, far + 18),
     numbered(rows, grid.rowWidth, 12).map((row) =>
       grid.text(namedRow(row, block), grid.start - grid.apron - 16, across(row)),
     ),

@@ -1,20 +1,33 @@
 // What moves in the block from above, for the replay and the live view. Each mark has an element, and `show`s a state.
 
-import { set, svg } from "../dom.js";
-import { capitalised } from "../words.js";
+import { fill, set, svg } from "../dom.js";
+import { craneName } from "../words.js";
 
 export function stackMark({ bay, row, isLong }, grid, tiers) {
   const cell = grid.cells("boxes", [bay, bay + isLong], [row, row]);
   const hasRoom = Math.min(grid.bayLength, grid.rowWidth) >= 11;
   const count = hasRoom && grid.text("", grid.along(bay + isLong / 2), grid.across(row));
-  const element = svg("g", { class: "stack-at", "data-place": `${bay}-${row}` }, cell, count);
-  let drawnHeight = null;
-  function show(height) {
-    if (height === drawnHeight) return;
-    drawnHeight = height;
-    set(element, { visibility: height === 0 && "hidden" });
-    set(cell, { "fill-opacity": 0.25 + (0.75 * height) / tiers });
-    if (count) count.textContent = height || "";
+  const [title, corners] = [svg("title", {}), svg("g", {})];
+  const element = svg("g", { class: "stack-at", "data-place": `${bay}-${row}` }, title, cell, corners, count);
+  /** `side` is 1 for the corner in which the stack begins, and -1 for the one opposite. */
+  function corner(kind, side) {
+    const along = grid.along(bay + isLong / 2 - (side * (1 + isLong)) / 2) + side;
+    const across = grid.across(row - side / 2) + side;
+    const size = 0.5 * side * Math.min(grid.bayLength, grid.rowWidth);
+    const points = [grid.point(along, across), grid.point(along + size, across), grid.point(along, across + size)];
+    return svg("polygon", { class: kind, points: points.join(" ") });
+  }
+  let drawn = null;
+  /** `boxes` are in words, from the ground up. The same object is not drawn twice. */
+  function show(state, isMarked = false) {
+    element.classList.toggle("marked", isMarked);
+    if (state === drawn) return;
+    const { boxes, isDangerous, hasFixed } = (drawn = state);
+    set(element, { visibility: boxes.length === 0 && "hidden" });
+    set(cell, { "fill-opacity": 0.25 + (0.75 * boxes.length) / tiers });
+    fill(corners, isDangerous && corner("dangerous", 1), hasFixed && corner("fixed", -1));
+    title.textContent = [`Bay ${bay}, row ${row}, from the top:`, ...boxes.toReversed()].join("\n");
+    if (count) count.textContent = boxes.length || "";
   }
   return { element, show };
 }
@@ -23,7 +36,7 @@ export function craneMark(name, grid) {
   const { bayLength, rowWidth, near, far } = grid;
   const trolley = svg("rect", { rx: 2 });
   const half = Math.min(Math.max(bayLength / 2, 3), 22);
-  const caption = grid.caption(capitalised(name), name === "sea" ? half : -half, near - 28);
+  const caption = grid.caption(craneName(name), name === "sea" ? half + 8 : -half - 8, near - 28);
   const element = svg(
     "g",
     {},

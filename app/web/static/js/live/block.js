@@ -3,7 +3,6 @@
 import { call, callForJson, pause } from "../api.js";
 import { narrowScreen } from "../block/drawing.js";
 import { actionButton, badge, card, fill, hint, html, set, table, tiles } from "../dom.js";
-import { inPlainWords } from "../form/plain_words.js";
 import { goTo, link } from "../navigation.js";
 import { reporting } from "../notice.js";
 import {
@@ -11,23 +10,18 @@ import {
   VEHICLES,
   blockSize,
   capitalised,
+  closureInWords,
   counted,
-  craneName,
   duration,
   figure,
-  place,
+  startTime,
   timeWriter,
 } from "../words.js";
+import { orderCard } from "./orders.js";
 import { TopView } from "./top_view.js";
 
 const [HELD_S, BETWEEN_VIEWS_MS, RETRY_MS] = [20, 400, 1500];
-const MOST_EXPECTED = 5;
-const CRANE_STATES = {
-  idle: ["", "Idle"],
-  working: ["running", "Working"],
-  down: ["failed", "Down"],
-  on_break: ["", "On a break"],
-};
+const MOST_EXPECTED = 6;
 const LANE_STATES = {
   free: "Free",
   taken: "Taken by something else",
@@ -36,10 +30,13 @@ const LANE_STATES = {
   in_lane: "In the lane:",
 };
 const HINT =
-  "A stack shows its height, and is yellow if a task needs one of its boxes. A ring is the place of a crane’s order. " +
-  "A dark shape is a vehicle, and a dotted one has been called. Cranes report only the end of an order, so their places are estimates.";
+  "A stack shows its height. It is yellow if a task needs one of its boxes, and a red corner marks dangerous goods. " +
+  "A ring is where a crane is ordered to go. A dark shape is a vehicle, and a dotted one has been called. " +
+  "Cranes report only the end of an order, so their places in between are estimates.";
 
 export const blockPath = (name, rest = "") => `blocks/${encodeURIComponent(name)}${rest}`;
+
+export const clockOf = ({ now_at }) => startTime(now_at.replace(/\.\d+/, ""));
 
 export function queueInWords({ waiting, longest_wait_s, recent_wait_s }) {
   const now = waiting ? `${waiting} waiting, the longest for ${duration(longest_wait_s)}` : "None waiting";
@@ -52,9 +49,10 @@ export async function showBlock(element, name, signal) {
   const isSimulated = (await callForJson("blocks", { signal })).blocks.some(
     (one) => one.name === name && one.demonstration,
   );
-  const [state, stale, figures, alerts, picture, orders, lanes, vehicles] = ["p", ...Array(7).fill("div")].map((tag) =>
-    html(tag, {}),
-  );
+  const state = html("p", {});
+  const [stale, figures, alerts, picture, closures, lanes, vehicles] = Array.from({ length: 7 }, () => html("div", {}));
+  const orders = CRANES.map(orderCard);
+  const alertCard = card("Alerts", null, alerts);
   const end = reporting(async () => {
     await call(blockPath(name), { method: "DELETE" });
     goTo({ view: "blocks" });
@@ -70,31 +68,30 @@ export async function showBlock(element, name, signal) {
     html("header", { class: "job-heading" }, html("div", {}, html("h2", {}, `Block ${name}`), state), tools),
     set(stale, { role: "alert" }),
     figures,
-    card("From above", null, picture, hint(HINT)),
-    set(orders, { class: "side-by-side" }),
-    card("Alerts", null, alerts),
+    card("From above", null, picture, closures, hint(HINT)),
+    html(
+      "div",
+      { class: "side-by-side" },
+      orders.map((part) => part.element),
+    ),
+    alertCard,
     html("div", { class: "side-by-side" }, card("Vehicles", null, vehicles), card("Lanes", null, lanes)),
   );
   const topView = new TopView(picture);
   narrowScreen.addEventListener("change", () => topView.show(view), { signal });
   for (;;) {
-    const time = timeWriter(view);
-    fill(
-      state,
-      isSimulated && [badge("", "Simulated"), " "],
-      `${blockSize(view)} · its clock is at ${time(view.figures.now_s)}`,
-    );
+    // Days are counted from today, since a block may have been open for years.
+    const fromNow = timeWriter({ start_time: view.figures.now_at });
+    const time = (timeS) => fromNow(timeS - view.figures.now_s);
+    fill(state, isSimulated && [badge("", "Simulated"), " "], `${blockSize(view)} · ${clockOf(view.figures)}`);
     fill(figures, keyFigures(view.figures));
     topView.show(view);
-    fill(
-      orders,
-      CRANES.map((crane) => orderCard(crane, view)),
-    );
-    refill(
-      alerts,
-      view.alerts.map(({ detail }) => html("p", { class: "note warning" }, inPlainWords(detail))),
-      "None.",
-    );
+    for (const part of orders) part.show(view);
+    const closed = (one) => html("p", {}, `${closureInWords(one)} from ${time(one.from_s)} to ${time(one.until_s)}.`);
+    fill(closures, view.closures.map(closed));
+    const notes = view.alerts.map(({ detail }) => html("p", { class: "note warning" }, detail));
+    refill(alerts, html("div", { class: "stack scrolling" }, notes));
+    alertCard.hidden = notes.length === 0;
     refill(vehicles, vehicleTable(view, time), "None is here or expected.");
     refill(lanes, laneTable(view), "The block has no lanes, so each end serves any number of vehicles.");
     view = await nextView(name, view, stale, signal);
@@ -129,40 +126,17 @@ function keyFigures({ ends, boxes, open_tasks, plans, plan_age_s, alerts }) {
     const [{ waiting, longest_wait_s, served, recent_wait_s }, vehicle] = [ends[end], capitalised(VEHICLES[end])];
     return [
       [`${vehicle}s waiting`, figure(waiting), waiting ? `the longest for ${duration(longest_wait_s)}` : "at present"],
-      [
-        `${vehicle} wait`,
-        recent_wait_s === null ? "–" : duration(recent_wait_s),
-        `lately; ${figure(served)} served in all`,
-      ],
+      served
+        ? [`${vehicle} wait`, duration(recent_wait_s ?? 0), `recent average; ${figure(served)} served`]
+        : [`${vehicle} wait`, "–", "none served yet"],
     ];
   };
   return tiles([
     ...CRANES.flatMap(ofEnd),
     ["Open tasks", figure(open_tasks), `${figure(boxes)} boxes in the block`],
     ["Age of the plan", plan_age_s === null ? "No plan yet" : duration(plan_age_s), `${counted(plans, "plan")} so far`],
-    ["Alerts", figure(alerts), "listed below", alerts ? "late" : "on-time"],
+    ["Alerts", figure(alerts), alerts ? "listed below" : "at present", alerts ? "late" : "on-time"],
   ]);
-}
-
-function orderCard(name, view) {
-  const { state, holds, bay, order } = view.cranes[name];
-  const box = order?.container ?? "a box";
-  const actions = {
-    pick: () => `Pick ${box} at ${place(order, view)}`,
-    drop: () => `Drop ${box} at ${place(order, view)}`,
-    move: () => `Move to bay ${figure(order.gantry_bay)}, row ${order.row}`,
-  };
-  const element = card(
-    craneName(name),
-    [html("small", {}, `at bay ${figure(bay)}${holds ? `, holds ${holds}` : ""}`), badge(...CRANE_STATES[state])],
-    html(
-      "p",
-      { class: "order" },
-      html("strong", {}, order ? actions[order.action]() : "No order: it stays."),
-      order && html("span", {}, order.reason),
-    ),
-  );
-  return set(element, { class: `card work-list ${name}` });
 }
 
 /** All that are here, the longest wait first, and the next that are expected. */
@@ -195,9 +169,10 @@ function vehicleTable({ vehicles }, time) {
 
 function laneTable({ lanes }) {
   const columns = [
-    ["Lane", ({ name, end, row }) => [name, html("small", {}, `${end} end, row ${row}`)]],
+    ["Lane", ({ name }) => name],
+    ["Place", ({ end, row }) => `${capitalised(end)} end, row ${row}`],
     ["State", ({ state, task_id }) => `${LANE_STATES[state]} ${task_id ?? ""}`],
-    ["Rack", ({ rack, container }) => (rack ? (container ?? "Empty") : "–")],
+    lanes.some((lane) => lane.rack) && ["Rack", ({ rack, container }) => (rack ? (container ?? "Empty") : "–")],
   ];
   return lanes.length > 0 && table("Lanes", columns, lanes);
 }

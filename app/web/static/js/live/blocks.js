@@ -4,16 +4,24 @@ import { callForJson, pause } from "../api.js";
 import { actionButton, badge, card, fill, hint, html, table } from "../dom.js";
 import { goTo, link } from "../navigation.js";
 import { reporting } from "../notice.js";
-import { figure, startTime } from "../words.js";
-import { blockPath, queueInWords, showBlock } from "./block.js";
+import { figure } from "../words.js";
+import { blockPath, clockOf, queueInWords, showBlock } from "./block.js";
 
 const DEMONSTRATION = "demonstration";
 const REFRESH_MS = 2000;
 
-export const showLiveBlocks = (element, { block }, signal) =>
-  block ? showBlock(element, block, signal) : showList(element, signal);
+export async function showLiveBlocks(element, { block }, signal) {
+  if (!block) return showList(element, signal);
+  try {
+    await showBlock(element, block, signal);
+  } catch (error) {
+    if (![404, 422].includes(error.status)) throw error;
+    const note = `Block ${block} is not open.${block === DEMONSTRATION ? " The demonstration has ended." : ""}`;
+    await showList(element, signal, html("p", { class: "note warning", role: "alert" }, note));
+  }
+}
 
-async function showList(element, signal) {
+async function showList(element, signal, note) {
   const list = html("div", {});
   const run = reporting(async () => {
     await callForJson(blockPath(DEMONSTRATION, "/demonstration"), { method: "POST" });
@@ -21,6 +29,7 @@ async function showList(element, signal) {
   });
   fill(
     element,
+    note,
     card(
       "Live blocks",
       actionButton("Run a demonstration block", run, { class: "primary" }),
@@ -50,7 +59,7 @@ const COLUMNS = [
       demonstration && badge("", "Simulated"),
     ],
   ],
-  ["Its clock", ({ figures }) => startTime(figures.now_at.replace(/\.\d+/, ""))],
+  ["Its clock", ({ figures }) => clockOf(figures)],
   ["Boxes", ({ figures }) => figure(figures.boxes), "number"],
   ["Open tasks", ({ figures }) => figure(figures.open_tasks), "number"],
   ["AGVs", ({ figures }) => queueInWords(figures.ends.sea), "words"],

@@ -8,6 +8,7 @@ import { CRANES } from "../words.js";
 /** The ground is drawn once for each layout, so that the cranes can glide over it from one view to the next. */
 export class TopView {
   #layout = null;
+  #stackMarks = new Map();
 
   constructor(holder) {
     this.holder = holder;
@@ -18,6 +19,7 @@ export class TopView {
       view.lanes.filter((lane) => lane.end === end).map(({ name, row, rack }) => ({ name, row, rack }));
     const block = {
       ...{ bays: view.bays, rows: view.rows, tiers: view.tiers },
+      zones: view.zones,
       closed_stacks: view.closed_stacks.map(([bay, row]) => ({ bay, row })),
       lanes: { sea: lanesAt("sea"), land: lanesAt("land") },
     };
@@ -26,14 +28,6 @@ export class TopView {
     this.#layout = layout;
     const { grid } = this;
     const shown = ({ element, show }, state) => (show(state), element);
-    const stack = (one) => {
-      const element = shown(stackMark({ ...one, isLong: one.is_long }, grid, view.tiers), one.containers.length);
-      element.classList.toggle("wanted", one.wanted.length > 0);
-      element.append(
-        svg("title", {}, [`Bay ${one.bay}, row ${one.row}, from the top:`, ...one.containers.toReversed()].join("\n")),
-      );
-      return element;
-    };
     function inLane(lane) {
       const { state, container } = view.lanes.find(({ name, end }) => name === lane.name && end === lane.end);
       const vehicle = { in_lane: "here", called: "called", taken: "other" }[state];
@@ -50,7 +44,7 @@ export class TopView {
     const inForce = view.closures.filter(
       ({ from_s, until_s }) => from_s <= view.figures.now_s && view.figures.now_s < until_s,
     );
-    fill(this.stacks, view.stacks.map(stack));
+    this.#showStacks(view);
     fill(
       this.others,
       inForce.map((closure) => closureMark(closure, grid)),
@@ -68,7 +62,25 @@ export class TopView {
     }
   }
 
+  /** A stack that has not changed stays in the page, or its title would close under the pointer. */
+  #showStacks({ stacks, tiers }) {
+    const now = new Map(stacks.map((stack) => [JSON.stringify(stack), stack]));
+    for (const [key, element] of this.#stackMarks) {
+      if (now.delete(key)) continue;
+      element.remove();
+      this.#stackMarks.delete(key);
+    }
+    for (const [key, { bay, row, is_long: isLong, containers, wanted, hazards }] of now) {
+      const { element, show } = stackMark({ bay, row, isLong }, this.grid, tiers);
+      const boxes = containers.map((box) => (wanted.includes(box) ? `${box}, needed for a task` : box));
+      show({ boxes, isDangerous: hazards.length > 0 }, wanted.length > 0);
+      this.stacks.append(element);
+      this.#stackMarks.set(key, element);
+    }
+  }
+
   #draw(block) {
+    this.#stackMarks.clear();
     const grid = new Grid(block);
     const cranes = Object.fromEntries(CRANES.map((name) => [name, craneMark(name, grid)]));
     Object.assign(this, { grid, cranes, stacks: svg("g", {}), others: svg("g", {}) });

@@ -21,6 +21,7 @@ export function servicesOf(request, schedule) {
       drop,
       cranes: own.map((leg) => leg.crane),
       vehicle: task?.vehicle,
+      anyOf: task?.any_of,
       releaseS: onPlanClock(request, task, "release"),
       dueS: onPlanClock(request, task, "due"),
       isThrough: atVehicle === pick && !isInBlock(drop, request.block),

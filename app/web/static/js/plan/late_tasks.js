@@ -45,13 +45,13 @@ function vehicleOf({ side, lane, isThrough, drop }) {
 export function whyLate(service, { schedule }) {
   const { side, isThrough, releaseS, dueS, vehicle_wait_s: waitS, wait_causes: causes, service_end_s: endS } = service;
   const [vehicle, crane] = [`The ${VEHICLES[side]}`, service.cranes.at(-1)];
-  const parts = partsOf(causes, WAIT_CAUSES, duration);
+  const [wait, parts] = [duration(waitS ?? 0), partsOf(causes, WAIT_CAUSES, duration)];
   const legsBefore = () => schedule.cranes[crane].sequence.filter((leg) => leg.drop.end_s < service.drop.end_s).length;
   const restS = endS - releaseS - waitS;
   const isLate = service.lateness_s > 0;
   const sentences = [
     isLate && releaseS > dueS && `It was released ${duration(releaseS - dueS)} after its due time.`,
-    waitS > 0 && `${vehicle} waits ${duration(waitS)}${parts && `: ${parts}`}.`,
+    waitS > 0 && `${vehicle} waits ${parts.startsWith(wait) ? parts : wait + (parts && `: ${parts}`)}.`,
     isLate && !causes && legsBefore() > 0 && `The ${crane} crane does ${counted(legsBefore(), "leg")} first.`,
     isLate &&
       waitS !== null &&

@@ -3,14 +3,16 @@
 import { Grid, closureMark, drawBlock, narrowScreen } from "../block/drawing.js";
 import { craneMark, laneMark, queueMark, stackMark } from "../block/marks.js";
 import { button, card, fill, hint, html, select, set } from "../dom.js";
-import { CRANES, craneName, isDuring, periodsOf } from "../words.js";
-import { boxMovesAt, countUntil, craneStates, isInBlock } from "./course.js";
+import { CRANES, closureInWords, counted, craneName, isDuring, periodsOf } from "../words.js";
+import { craneStates } from "./course.js";
 import { replanForm } from "./replan.js";
+import { stackAt, stacksOf } from "./stacks.js";
 import { Vehicles, laneAt } from "./vehicles.js";
 
 const SPEEDS = Object.fromEntries([1, 10, 30, 60, 120, 300].map((speed) => [speed, `${speed}×`]));
 const HINT =
-  "A stack shows its height. A filled trolley carries a box, a yellow crane is delayed, and a dashed one rests. " +
+  "A stack shows its height; point at it to see its boxes. A red corner marks dangerous goods, and a black one a " +
+  "fixed box. A filled trolley carries a box, a yellow crane is delayed, and a dashed one rests. " +
   "At the ends, a dark shape is a vehicle, and a coloured one is a box on a rack.";
 
 export function replayCard(plan) {
@@ -21,8 +23,12 @@ export function replayCard(plan) {
   const speed = select(SPEEDS, String(clock.speed), { onchange: () => (clock.speed = Number(speed.value)) });
   const [now, states] = [html("span", { class: "now" }), html("div", { class: "states side-by-side" })];
   const [holder, vehicles] = [html("div", {}), new Vehicles(plan)];
-  let changing = drawTopView(holder, plan, vehicles);
-  narrowScreen.addEventListener("change", () => (changing = drawTopView(holder, plan, vehicles)), { signal });
+  const group = groupPicker(plan.request);
+  let changing;
+  const draw = () => (changing = drawTopView(holder, plan, vehicles, group?.value));
+  draw();
+  group?.addEventListener("change", draw);
+  narrowScreen.addEventListener("change", draw, { signal });
 
   clock.watch((timeS) => {
     play.textContent = clock.isPlaying ? "Pause" : "Play";
@@ -33,39 +39,56 @@ export function replayCard(plan) {
   });
   return card(
     "Replay from above",
-    html("label", { class: "inline" }, "Speed", speed),
+    [
+      group && html("label", { class: "inline" }, "Mark a group", group),
+      html("label", { class: "inline" }, "Speed", speed),
+    ],
     holder,
     html("div", { class: "slider-row" }, play, slider, now),
     states,
-    pausesInWords(plan),
+    rulesInWords(plan),
     hint(HINT),
     replanForm(plan),
   );
 }
 
-function pausesInWords({ request, courses, time, clock }) {
+/** Null if no box has a group. */
+function groupPicker({ inventory, tasks }) {
+  const groups = [...new Set([...(inventory ?? []), ...tasks].flatMap((box) => box.group ?? []))].sort();
+  return groups.length ? select(new Map([["", "None"], ...groups.map((name) => [name, name])])) : null;
+}
+
+function rulesInWords({ request, courses, time, clock }) {
+  const { closures, segregation, max_stack_height_m: highestM } = request.block;
   const during = ({ fromS, untilS }) =>
     button(`${time(fromS)} to ${time(untilS)}`, () => clock.seek(fromS), { class: "link" });
-  const closed = ({ bays: [first, last], travel }) =>
-    `${first === last ? `Bay ${first} is` : `Bays ${first} to ${last} are`} closed${travel ? "" : ", with no passing,"} from `;
+  const apart = ({ classes, bays, rows }) =>
+    `Classes ${classes.join(" and ")} never share a stack` +
+    (bays && rows ? `, and have ${counted(bays, "bay")} or ${counted(rows, "row")} between them.` : ".");
   const lines = [
-    ...periodsOf(request, request.block.closures).map((closure) => [closed(closure), during(closure)]),
+    ...periodsOf(request, closures).map((closure) => [`${closureInWords(closure)} from `, during(closure)]),
     ...CRANES.flatMap((name) => courses[name].breaks.map((pause) => [`${craneName(name)}’s break: `, during(pause)])),
+    ...(segregation ?? []).map(apart),
+    highestM && `No stack is built higher than ${highestM}\u00a0m.`,
   ];
-  const items = lines.map((line) => html("li", {}, line));
-  return items.length > 0 && html("ul", { class: "pauses", "aria-label": "Closures and breaks" }, items);
+  const items = lines.filter(Boolean).map((line) => html("li", {}, line));
+  return items.length > 0 && html("ul", { class: "rules", "aria-label": "The yard’s rules" }, items);
 }
 
 /** Gives the parts that change with time. */
-function drawTopView(holder, plan, vehicles) {
+function drawTopView(holder, plan, vehicles, markedGroup) {
   const { request, courses, clock } = plan;
   const { block } = request;
   const grid = new Grid(block);
   const timed = (mark, stateAt) => ({ element: mark.element, update: (timeS) => mark.show(stateAt(timeS)) });
-  const stacks = stacksOf(plan).map((stack) => ({
-    ...timed(stackMark(stack, grid, block.tiers), (timeS) => heightAt(stack, timeS)),
-    changes: stack.operations.length > 0,
-  }));
+  const stacks = stacksOf(plan).map((stack) => {
+    const { element, show } = stackMark(stack, grid, block.tiers);
+    function update(timeS) {
+      const state = stackAt(stack, timeS);
+      show(state, Boolean(markedGroup) && state.groups.includes(markedGroup));
+    }
+    return { element, update, changes: stack.operations.length > 0 };
+  });
   const closures = periodsOf(request, block.closures).map((closure) => {
     const element = closureMark(closure, grid);
     return { element, update: (timeS) => set(element, { visibility: !isDuring(timeS, closure) && "hidden" }) };
@@ -89,30 +112,4 @@ function drawTopView(holder, plan, vehicles) {
 function sharedBays({ mode, inventory, block, cranes }) {
   const bays = [Math.max(cranes.land.reach_bay, 1), Math.min(cranes.sea.reach_bay, block.bays)];
   return mode === "mixed" && inventory && block.handovers === "anywhere" && bays[0] <= bays[1] && bays;
-}
-
-/**
- * Long boxes and short ones that stand in one place at different times make two stacks. Without an inventory, only
- * the stacks that the plan touches are known.
- */
-function stacksOf({ request, courses }) {
-  const stacks = new Map();
-  function stackAt({ bay, row }, { size_ft }) {
-    const isLong = size_ft > 20;
-    const key = `${bay}-${row}-${isLong}`;
-    if (!stacks.has(key)) stacks.set(key, { bay, row, isLong, stocked: 0, operations: [] });
-    return stacks.get(key);
-  }
-  for (const box of request.inventory ?? []) stackAt(box, box).stocked++;
-  const operations = CRANES.flatMap((name) => courses[name].operations);
-  for (const operation of operations.sort((one, other) => one.start_s - other.start_s))
-    if (isInBlock(operation, request.block)) stackAt(operation, operation.leg).operations.push(operation);
-  return [...stacks.values()];
-}
-
-function heightAt({ stocked, operations }, timeS) {
-  if (operations.length === 0) return stocked;
-  const last = operations[countUntil(operations, timeS, boxMovesAt) - 1];
-  if (last) return last.isPick ? last.tier - 1 : last.tier;
-  return operations[0].isPick ? operations[0].tier : operations[0].tier - 1;
 }

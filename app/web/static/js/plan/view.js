@@ -13,6 +13,7 @@ import { keyFigures, remarks, servicesOf } from "./figures.js";
 import { latestTasks } from "./late_tasks.js";
 import { replanForm } from "./replan.js";
 import { replayCard } from "./replay.js";
+import { boxFinder } from "./stacks.js";
 import { workLists } from "./work_lists.js";
 
 const FILES = [
@@ -38,6 +39,7 @@ export async function planView(job, row, signal) {
   const plan = {
     ...{ job, request, schedule, reported, endS, signal, path },
     courses: Object.fromEntries(CRANES.map((name) => [name, new Course(request, schedule.cranes[name], name)])),
+    boxOf: boxFinder(request),
     services: servicesOf(request, schedule),
     clock: new Clock(schedule.replanned_at_s ?? 0, endS, signal),
     time: timeWriter(request),

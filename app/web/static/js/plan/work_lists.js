@@ -3,6 +3,7 @@
 import { button, card, hint, html, set, table } from "../dom.js";
 import {
   CRANES,
+  boxFacts,
   capitalised,
   counted,
   craneName,
@@ -66,7 +67,7 @@ function timeSplit(crane, { cranes }) {
   return html("div", { class: "time-split" }, html("div", { "aria-hidden": "true" }, bars), html("ul", {}, keys));
 }
 
-function legTable({ request, schedule, services, courses, clock, time }, name, title) {
+function legTable({ request, schedule, services, courses, boxOf, clock, time }, name, title) {
   const legs = schedule.cranes[name].sequence;
   const serviceOf = new Map(services.map((service) => [service.task_id, service]));
   const startS = (leg) => leg.pick?.start_s ?? 0;
@@ -74,7 +75,8 @@ function legTable({ request, schedule, services, courses, clock, time }, name, t
     const service = serviceOf.get(leg.task_id);
     const seek = button(leg.task_id ?? capitalised(purposeOf(leg)), () => clock.seek(startS(leg)), { class: "link" });
     const notes = [
-      [leg.container, leg.size_ft > 20 && `${leg.size_ft}\u00a0ft`].filter(Boolean).join(", "),
+      [leg.container, leg.size_ft > 20 && `${leg.size_ft}\u00a0ft`, ...boxFacts(boxOf(leg))].filter(Boolean).join(", "),
+      service?.anyOf && "chosen from its group",
       service?.cranes.length > 1 && (leg.leg === 1 ? "hands over" : "takes over"),
       freesTask(leg),
       delayCauses(leg) && `loses ${delayCauses(leg)}`,
