@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from tests.harness.requests import quick
 from tests.web.visitor import (
+    MARKUP,
     button,
     drop,
     editor,
@@ -17,7 +18,6 @@ from tests.web.visitor import (
 )
 
 JSON_WORDS = r"null|object|`|\[|[a-z]_[a-z]"
-MARKUP = "<img src=x onerror=alert(1)>"
 
 
 def test_each_fault_selects_its_field_in_the_json(sqlite_server, visit):
@@ -105,6 +105,20 @@ def test_faults_in_the_forms_name_their_field_and_speak_no_json(sqlite_server, v
     button(page, "Compare").click()
     expect(faults).to_contain_text(["Other handshake bays“20” is not complete", "Other reaches (sea/land)“x” cannot"])
     assert not re.search(JSON_WORDS, page.locator("#faults").inner_text())
+
+
+def test_a_dropped_list_shows_all_its_faults_and_keeps_its_first_row(sqlite_server, visit):
+    rows = ["sea,nowhere,", "sea,99-1-1,", "sea,3-77-1,", "sea,3-1-66,", "moon,3-1-1,", "sea,4-1-1,soon", "sea,,"]
+    text = "id,origin,destination,release_s\n" + "".join(f"T{number},{row}\n" for number, row in enumerate(rows, 2))
+    page = visit(sqlite_server)
+    drop(page, {"a.csv": text.encode()})
+    expect(page.locator("#faults li")).to_contain_text([f"Row {number}" for number in range(2, 9)])
+    assert page.locator("#faults ol").evaluate("list => list.scrollHeight === list.clientHeight")
+
+    drop(page, {"a.csv": b"A,sea,3-1-1\nB,land,40-1-1\n"})
+    for letter, field in zip("ABC", ("id", "origin", "destination"), strict=True):
+        page.get_by_label(f"Read “column {letter}” of a.csv as").select_option(field)
+    expect(page.get_by_role("list", name="Files")).to_contain_text("Task list, 2 rows")
 
 
 def test_markup_stays_text_everywhere(sqlite_server, visit):

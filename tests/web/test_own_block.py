@@ -204,9 +204,9 @@ def test_lanes_and_the_yards_rules_are_typed_into_the_form(sqlite_server, visit)
     add("sea lane", {}, "Has a rack")
     add("land lane", {"Row": "4", "Taken until": "1.5"})
     add("zone", {"Offers": "dg", "Bays, first": "1", "Bays, last": "4", "Most tiers": "3"}, "Also for handovers")
-    add("segregation rule", {"Classes, one": "3", "Classes, other": "5.1", "Or rows between": "2"})
+    add("segregation rule", {"Classes, one": "3", "Classes, other": "5.1", "Bays between": "1", "Or rows between": "2"})
     add("closure", {"Bays, first": "17", "Bays, last": "18", "From": "23:50", "Until": "0:20"}, "No crane may pass")
-    add("land crane break", {"From": "60", "Until": "90", "Stands at bay": "48"})
+    add("land crane break", {"From": "60", "Until": "90 min", "Stands at bay": "48"})
     page.get_by_label("If a task cannot be read or done").select_option("bypass")
     fill_in(page, {"Start time": "2026-07-01T22:00", "Time zone or offset from UTC": "Europe/Rome"})
     for mark, count in (".lane .rack", 1), (".lane .direct", 1), (".closure.barred", 1), (".break.land", 1):
@@ -221,7 +221,7 @@ def test_lanes_and_the_yards_rules_are_typed_into_the_form(sqlite_server, visit)
     lanes = [(lane.name, lane.row, lane.rack, lane.taken_until_s) for lane in block.lanes.sea + block.lanes.land]
     assert (lanes, block.lanes.change_s) == ([("S1", 1, True, None), ("L1", 4, False, 90)], 45)
     assert [(zone.max_tiers, zone.strict, zone.reserved) for zone in block.zones] == [(3, True, False)]
-    assert [(rule.classes, rule.bays, rule.rows) for rule in block.segregation] == [(("3", "5.1"), 0, 2)]
+    assert [(rule.classes, rule.bays, rule.rows) for rule in block.segregation] == [(("3", "5.1"), 1, 2)]
     assert [(one.bays, one.travel, request.times_of(one)) for one in block.closures] == [
         ((17, 18), False, (6600, 8400))
     ]

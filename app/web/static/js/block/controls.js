@@ -126,15 +126,17 @@ export function entryList(pointer, noun, fieldsOf, fresh = () => ({})) {
     /** A number is minutes from the start, and anything else a clock time. */
     function time(name, label, placeholder) {
       const [timeS, clockTime] = [entry[`${name}_s`], entry[`${name}_at`]];
-      const text = typeof timeS === "number" ? +(timeS / 60).toFixed(4) : (timeS ?? clockTime?.replace?.("T", " "));
+      const text =
+        typeof timeS === "number" ? `${+(timeS / 60).toFixed(4)} min` : (timeS ?? clockTime?.replace?.("T", " "));
       function onChange(value) {
         const isMinutes = typeof value === "number";
         const moment = isMinutes ? undefined : value?.replace(" ", "T");
         edit({ [`${name}_s`]: isMinutes ? 60 * value : undefined, [`${name}_at`]: moment });
       }
       const accepts =
-        "A time of day such as 12:30, a date and time such as 2026-03-02 12:30, or minutes from the start.";
-      return inputs(at(name), label, { ...NUMBER, inputmode: null, accepts }, text, onChange, placeholder);
+        "A time of day such as 12:30, a date and time such as 2026-03-02 12:30, or minutes from the start: 90 min.";
+      const read = ([typed]) => asNumber(typed.replace(/(?<=\d)\s*min$/, ""));
+      return inputs(at(name), label, { ...TEXT, read, accepts }, text, onChange, placeholder);
     }
     function remove() {
       entries.splice(index, 1);

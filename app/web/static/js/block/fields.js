@@ -58,7 +58,7 @@ const BAD_TASKS = {
   bypass: "Leave it out, and go on with those that follow",
 };
 export const DATE_ORDERS = { "": "Detected", dmy: "Day first", mdy: "Month first", ymd: "Year first" };
-const TIME_EXAMPLE = "12:30, or minutes";
+const TIME_EXAMPLE = "12:30, or 90 min";
 
 export const blockFields = () => [
   sizeFields(),
@@ -164,7 +164,8 @@ const segregationFields = () =>
   group(
     "Dangerous goods",
     listed(
-      "Boxes of the two classes never share a stack, and have that many bays or that many rows between them.",
+      "Boxes of the two classes never share a stack, and have that many bays or that many rows between them. " +
+        "Give both: if either is 0, they may stand side by side.",
       entryList("/block/segregation", "segregation rule", ({ part }) => [
         part("classes", "Classes", TWO_WORDS),
         part("bays", "Bays between", NUMBER, 0),

@@ -31,7 +31,7 @@ export const clearFaults = () => showFindings({ faults: [] });
 export function showFindings({ message, faults, warnings = [] }) {
   for (const control of document.querySelectorAll(":is(#request, #setup) [aria-invalid]")) control.ariaInvalid = null;
   for (const { field, span } of faults.map(targetOf).filter(Boolean)) if (!span) field.ariaInvalid = "true";
-  const list = faults.length > 0 && faultList(faults.map(entry));
+  const list = faults.length > 0 && faultList(inReadingOrder(faults).map(entry));
   const isOfTaskRow = ({ row, pointer }) => row && isUnder(pointer, "/tasks");
   const leaveOut = () => change({ "/on_bad_task": "skip" }, { isReplaced: true });
   const offer = faults.some(isOfTaskRow) && !valueAt("/on_bad_task") && button("Leave out such rows", leaveOut);
@@ -45,7 +45,13 @@ export function showFindings({ message, faults, warnings = [] }) {
 export function showFaults(problem) {
   showFindings(problem);
   byId("faults").scrollIntoView({ block: "nearest" });
-  if (problem.faults.length) reveal(problem.faults[0]);
+  if (problem.faults.length) reveal(inReadingOrder(problem.faults)[0]);
+}
+
+/** The service finds them check by check, but a table is mended row by row. */
+function inReadingOrder(faults) {
+  const table = ({ row, pointer }) => (!row ? 0 : isUnder(pointer, "/inventory") ? 2 : 1);
+  return faults.toSorted((one, other) => table(one) - table(other) || (one.row ?? 0) - (other.row ?? 0));
 }
 
 /** Each fault has a `heading`, which says where it is. */
@@ -54,7 +60,7 @@ export function faultList(faults) {
     html("li", {}, heading, html("p", {}, detail), html("small", {}, `Accepted: ${accepted}`));
   return [
     html("strong", {}, `${counted(faults.length, "fault")} to mend`),
-    html("ol", { class: "faults", tabindex: 0, "aria-label": "Faults" }, faults.map(item)),
+    html("ol", { class: "faults", "aria-label": "Faults" }, faults.map(item)),
   ];
 }
 
