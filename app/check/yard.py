@@ -92,17 +92,21 @@ class Boxes:
 
     def untrue_cells(self) -> set[Cell]:
         """Under the inventory's stacks that cannot be: a box floats, shares a slot, or is listed elsewhere too."""
-        numbers = Counter(container_key(entry.container) for entry in self._inventory or ())
-        untrue: set[Cell] = set()
-        for (bay, row), entries in self.at_start.items():
-            lengths = {entry.is_long for entry in entries}
-            cells = {(bay, row), (bay + (True in lengths), row)}
-            is_piled = sorted(entry.tier for entry in entries) == list(range(1, len(entries) + 1))
-            if not is_piled or len(lengths) > 1 or any(numbers[container_key(e.container)] > 1 for e in entries):
-                untrue |= cells
-            if True in lengths and (overlapped := self.at_start.get((bay + 1, row))):
-                untrue |= cells | {(bay + 1 + entry.is_long, row) for entry in overlapped}
-        return untrue
+        inventory = self._inventory or []
+        slots = {(entry.bay, entry.row, entry.tier) for entry in inventory}
+        long_boxes = Counter([(entry.bay, entry.row) for entry in inventory if entry.is_long])
+        stacks = {(bay, row) for bay, row, tier in slots if tier != 1 and (bay, row, tier - 1) not in slots}
+        if len(slots) < len(inventory):
+            stacks.update(slot[:2] for slot, count in Counter(map(slot_of, inventory)).items() if count > 1)
+        if len(self._entries) < len(inventory):
+            numbers = Counter(container_key(entry.container) for entry in inventory)
+            stacks.update((entry.bay, entry.row) for entry in inventory if numbers[container_key(entry.container)] > 1)
+        for (bay, row), count in long_boxes.items():
+            if count < len(self.at_start[bay, row]):
+                stacks.add((bay, row))
+            if (bay + 1, row) in self.at_start:
+                stacks.update([(bay, row), (bay + 1, row)])
+        return stacks | {(bay + 1, row) for bay, row in stacks if (bay, row) in long_boxes}
 
     def _box_of(self, task: Task) -> Box:
         if task.container is None:
