@@ -263,7 +263,7 @@ def _lifted_before_their_turn(data: ProblemData, operations: Operations) -> set[
     for move, box in operations.stored.items():
         sharing[box.stack].append((box.tier, move))
     groups = [[move for _, move in sorted(group)] for group in sharing.values() if len(group) > 1]
-    if not groups or not data.precedences:
+    if not groups or not len(operations.links):
         return set()
     bits = {move: 1 << place for place, move in enumerate(move for group in groups for move in group[:-1])}
     delivered = [0] * (2 * len(data.moves))  # by operation, a bit for each of those moves that is done before it
@@ -290,7 +290,7 @@ def _repeated_rehandles(data: ProblemData, operations: Operations) -> tuple[int,
         return 0, 0
     bays = {bay for bay, _ in stacks}
     cranes = [crane for crane in (SEA, LAND) if any(bay in operations.rail.reach[crane] for bay in bays)]
-    links = {(link.first, link.then) for link in data.precedences if link.first_end == "drop"}
+    links = {(first // 2, then // 2) for first, then in operations.links.tolist() if first % 2}
     if (
         len(cranes) != 1
         or len(operations.stored) < len(data.moves)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.model.base import CRANE_NAMES
+from app.model.motion import to_ms
 from app.problem.data import Move, ProblemData, Stack
 from app.solver.arrays import DROP, FIRST_OP, LAND, NEVER, NONE, PICK, SEA, Integers, ProblemArrays, first_op
 from app.solver.bounds.rail import Rail, rail_of
@@ -69,7 +70,7 @@ class Operations:
 
 
 def operations_of(encoded: Encoded) -> Operations:
-    """Read off the problem's arrays."""
+    """Read off the moves and the problem's arrays."""
     data, problem, rail = encoded.data, encoded.problem, rail_of(encoded)
     ops = np.arange(FIRST_OP, first_op(len(data.moves))).reshape(-1, 4)[:, [PICK, DROP]]
     genes, rules = encoded.genes[ops], problem.rules[ops]
@@ -90,7 +91,9 @@ def operations_of(encoded: Encoded) -> Operations:
         np.maximum(np.where(known, openings[stop], 0), free + rail.trolley_time(row, start_row))
         for openings, free, start_row in zip(rail.openings, rail.free, rail.start_rows, strict=True)
     ]
-    earliest, held = np.maximum(rules["release"], np.where(able, arrivals, NEVER).min(axis=0)), np.zeros(len(ops), bool)
+    releases = np.array([(to_ms(move.earliest_pick_s), to_ms(move.earliest_drop_s)) for move in data.moves], np.int64)
+    earliest = np.maximum(releases.reshape(-1, 2), np.where(able, arrivals, NEVER).min(axis=0))
+    held = np.zeros(len(ops), bool)
     for index, move in enumerate(data.moves):
         if move.held_by:
             crane = CRANE_NAMES.index(move.held_by)

@@ -8,17 +8,24 @@ apart than the rules do.
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from app.model.block import Slot
 from app.model.places import at_vehicle
 from app.model.task import OVERDUE_FACTOR
 from app.problem.data import Move, ProblemData
+from app.solver.bounds.operations import Operations, operations_of
 from app.solver.encode import Encoded, encode
 
 
 class Relaxed(NamedTuple):
-    """Any plan for the problem is one for `encoded` too, with at least `lateness` (in milliseconds) more."""
+    """Any plan for the problem is one for this too, with at least `lateness` (in milliseconds) more.
 
-    encoded: Encoded
+    Of the precedences in `data`, only those among the `operations`' links hold.
+    """
+
+    data: ProblemData
+    operations: Operations
     lateness: float
     has_same_ways: bool  # for each move, as the search may choose from
 
@@ -26,25 +33,21 @@ class Relaxed(NamedTuple):
 def relaxed(encoded: Encoded) -> Relaxed:
     """The problem itself, if it has no rack and no segregation."""
     data = encoded.data
-    at_rack = [_may_use_a_rack(data, move) for move in data.moves]
     moves = [replace(move, handover_bays=bays) if (bays := _more_bays(data, move)) else move for move in data.moves]
     has_same_ways = all(new is old for new, old in zip(moves, data.moves, strict=True))
-    if has_same_ways and not any(at_rack):
-        return Relaxed(encoded, 0, True)
-    lateness_s = 0.0
+    lateness_s, at_rack = 0.0, np.zeros((len(moves), 2), bool)
     for index, move in enumerate(moves):
-        if at_rack[index]:
+        if _may_use_a_rack(data, move):
             moves[index], forced_s = _served_at_a_rack(data, move)
+            at_rack[index, int(move.service == "drop")] = True
             lateness_s += forced_s
+    if at_rack.any() or not has_same_ways:
+        data = replace(data, moves=tuple(moves))
+    operations = operations_of(replace(encoded, data=data) if has_same_ways else encode(data))
     # A vehicle may bring a box long before its pick, and take one long after its drop.
-    precedences = tuple(
-        link
-        for link in data.precedences
-        if not (at_rack[link.first] and link.first_end == moves[link.first].service == "pick")
-        and not (at_rack[link.then] and link.then_end == moves[link.then].service == "drop")
-    )
-    loose = replace(data, moves=tuple(moves), precedences=precedences, previous=None)
-    return Relaxed(encode(loose), 1000 * lateness_s, has_same_ways)
+    first, then = operations.links.T
+    is_loose = (at_rack.ravel()[first] & (first % 2 == 0)) | (at_rack.ravel()[then] & (then % 2 == 1))
+    return Relaxed(data, replace(operations, links=operations.links[~is_loose]), 1000 * lateness_s, has_same_ways)
 
 
 def _may_use_a_rack(data: ProblemData, move: Move) -> bool:

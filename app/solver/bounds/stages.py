@@ -6,11 +6,11 @@ import numpy as np
 
 from app.solver.arrays import NONE, Integers
 from app.solver.bounds.closed_forms import critical_release, crossing_bound, journey_bound, release_bound
-from app.solver.bounds.jobs import jobs_of, services_of
+from app.solver.bounds.demands import demands_of, services_of
 from app.solver.bounds.journeys import Journeys, journeys_of
 from app.solver.bounds.lateness import Lagrangian, preemptive_bound, queue_ends
 from app.solver.bounds.linear import MS, Outcome
-from app.solver.bounds.operations import Operations, chains_of, operations_of, shifts_any_of
+from app.solver.bounds.operations import Operations, chains_of, shifts_any_of
 from app.solver.bounds.relaxed import relaxed
 from app.solver.bounds.routes import CompleteNetwork, Interference, LineNetwork
 from app.solver.bounds.stocked import DETAILS, StockedWorkload, estimated_size
@@ -73,11 +73,13 @@ class Budget:
         """False if there are so many precedences that they cannot all be followed."""
         return links <= FEW_LINKS or self.spend(0.0012 * links)
 
-    def spend_on_prices(self, jobs: int, *, prepared: bool) -> tuple[int, int]:
+    def spend_on_prices(self, demands: int, *, prepared: bool) -> tuple[int, int]:
         """The periods and the rounds of the Lagrangian relaxation; no rounds if too few would fit."""
         for periods in PERIODS:
-            round_ms = (0.12 + jobs * periods * 6e-5) * (1 + prepared)
-            rounds = min(MOST_ROUNDS, max(LEAST_ROUNDS, 20 * jobs), int(SHARE_FOR_LATENESS * self._left_ms / round_ms))
+            round_ms = (0.12 + demands * periods * 6e-5) * (1 + prepared)
+            rounds = min(
+                MOST_ROUNDS, max(LEAST_ROUNDS, 20 * demands), int(SHARE_FOR_LATENESS * self._left_ms / round_ms)
+            )
             if rounds >= LEAST_ROUNDS and self.spend(rounds * round_ms):
                 return periods, rounds
         return 0, 0
@@ -95,9 +97,8 @@ class Stages:
     """The bounds of one search."""
 
     def __init__(self, search: Search) -> None:
-        encoded, self._vehicles_lateness, self.has_same_ways = relaxed(search.encoded)
-        self._search, self._data = search, encoded.data
-        self._operations = operations = operations_of(encoded)
+        self._data, operations, self._vehicles_lateness, self.has_same_ways = relaxed(search.encoded)
+        self._search, self._operations = search, operations
         self._budget = Budget(operations, 0 if search.quick_bounds else search.settings.time_limit_s)
         if not self._budget.spend_on_links(len(links := operations.links)):
             latest = np.diff(links[:, 1], append=NONE) != 0  # of each operation's predecessors
@@ -134,13 +135,13 @@ class Stages:
         search.raise_lateness_bound(alone + rounding + FLOAT_ERROR_MS, rounding)
         if self._lateness_settled() or len(services.move) < 2 or self._has_chains_only:
             return
-        jobs = jobs_of(self._data, self._operations, services, self._journeys)
-        if not (queue_ends(jobs) > jobs.due).any():
+        demands = demands_of(self._data, self._operations, services, self._journeys)
+        if not (queue_ends(demands) > demands.due).any():
             return
-        search.raise_lateness_bound(alone + preemptive_bound(jobs) + FLOAT_ERROR_MS)
-        periods, rounds = self._budget.spend_on_prices(len(jobs.crane), prepared=bool(jobs.preparation.any()))
+        search.raise_lateness_bound(alone + preemptive_bound(demands) + FLOAT_ERROR_MS)
+        periods, rounds = self._budget.spend_on_prices(len(demands.crane), prepared=bool(demands.preparation.any()))
         if rounds and not self._lateness_settled():
-            crowding = Lagrangian(jobs, periods).bound(rounds, search.interrupted)
+            crowding = Lagrangian(demands, periods).bound(rounds, search.interrupted)
             search.raise_lateness_bound(alone + crowding)
 
     def _lateness_settled(self) -> bool:

@@ -218,7 +218,7 @@ def test_vehicles_that_come_together_wait_for_each_other_s_round_trips():
     assert lateness_bound_s(data) == pytest.approx(180 + 360)
 
 
-def test_prices_on_time_weigh_a_long_urgent_job_against_a_short_one():
+def test_prices_on_time_weigh_a_long_urgent_task_against_a_short_one():
     data = request_of(("sea", slot(30), {"due_s": 70, "priority": 5}), ("sea", slot(1), {"due_s": 70}), cranes=ALONE)
     assert lateness_bound_s(data, should_stop=lambda: True) == pytest.approx(140 + 2 * 2)
     assert 200 < lateness_bound_s(data) <= 140 + 2 * 60

@@ -1,6 +1,6 @@
-"""The tasks with due times as jobs for two single machines, the cranes.
+"""The tasks with due times as demands on the time of each crane.
 
-A task that only one crane can serve is a *job*: an unbroken *block* of that crane's time around the service and, with
+A task that only one crane can serve is a *demand*: an unbroken *span* of that crane's time around the service and, with
 an inventory, *preparation* (digging, and bringing the box closer) at any earlier time.
 
 A crane's *cycle* runs from one service at its own transfer point to the next. It has at most one box that comes in and
@@ -23,7 +23,7 @@ from app.solver.bounds.operations import Chains, Flags, Operations, unrounded_he
 from app.solver.bounds.rail import lateness_rounding
 
 CHARGES = (1, 1), (0, 2), (2, 0)  # the trips charged to a box that comes in, and to one that goes out
-OWN, OTHER, EITHER = range(3)  # the crane that does some of a job's preparation
+OWN, OTHER, EITHER = range(3)  # the crane that does some of a demand's preparation
 
 
 class Services(NamedTuple):
@@ -63,36 +63,36 @@ def services_of(data: ProblemData, operations: Operations, chains: Chains) -> Se
 
 
 @dataclass(frozen=True)
-class Jobs:
-    """A job has two *modes*: its box comes straight from its slot (0), or it has been brought closer before (1)."""
+class Demands:
+    """A demand has two *modes*: its box comes straight from its slot (0), or it has been brought closer before (1)."""
 
     crane: Integers
     weight: Floats
     earliest: Integers  # the end of the service
     due: Integers  # not before `earliest`: what the task forces alone is counted apart
-    before: Floats  # [mode, job]: from the start of the block to the end of the service
-    after: Floats  # from there to the end of the block
+    before: Floats  # [mode, demand]: from the start of the span to the end of the service
+    after: Floats  # from there to the end of the span
     straight: Flags  # whether mode 0 is possible
-    preparation: Floats  # [option, OWN or OTHER or EITHER, job]; option 0 is that of mode 0, the rest those of mode 1
-    lifts: Flags  # [OWN or OTHER, job]: whether that crane reaches the box's stack
+    preparation: Floats  # [option, OWN or OTHER or EITHER, demand]; option 0 is for mode 0, the rest for mode 1
+    lifts: Flags  # [OWN or OTHER, demand]: whether that crane reaches the box's stack
     opening: Floats  # [crane]: none of its work begins sooner
-    helps: Flags  # [crane]: whether what it prepares for the other's jobs is counted
+    helps: Flags  # [crane]: whether what it prepares for the other's demands is counted
 
     def own_work(self, *, helped: bool) -> Floats:
-        """By job, the least that its crane does up to the end of the service, with all the help possible or none."""
+        """By demand, the least that its crane does up to the end of the service, with all the help possible or none."""
         alone = ~(self.lifts[OTHER] & helped) & self.lifts[OWN]
         works = self.preparation[:, OWN] + alone * self.preparation[:, EITHER]
         prepared = self.before[1] + np.where(alone, works[1], works[1:].min(axis=0))
         return np.asarray(np.where(self.straight, np.minimum(self.before[0] + works[0], prepared), prepared))
 
 
-def jobs_of(data: ProblemData, operations: Operations, services: Services, journeys: Journeys | None) -> Jobs:
+def demands_of(data: ProblemData, operations: Operations, services: Services, journeys: Journeys | None) -> Demands:
     """Each crane's trips are charged in the way that counts the most work."""
-    builder = _JobBuilder(data, operations, services, journeys)
-    return builder.jobs(np.array(CHARGES)[np.argmax([builder.travel(charges) for charges in CHARGES], axis=0)])
+    builder = _DemandBuilder(data, operations, services, journeys)
+    return builder.demands(np.array(CHARGES)[np.argmax([builder.travel(charges) for charges in CHARGES], axis=0)])
 
 
-class _JobBuilder:
+class _DemandBuilder:
     """Arrays are by service. Distances are in stops, and `home` is the transfer point at a crane's own end."""
 
     def __init__(self, data: ProblemData, operations: Operations, services: Services, journeys: Journeys | None):
@@ -140,15 +140,15 @@ class _JobBuilder:
         handling, with_due_times = operations.problem.handling.tolist(), {data.moves[move].box for move in moves}
         with_due_times |= operations.in_groups
         beyond_the_pick = operations.quickest + 2 * self._stopover - self._rail.rounding(0)
-        for job in np.flatnonzero(self._simple & self._at_home).tolist():
-            if box := operations.stored.get(moves[job]):
-                self._stop[job], self._lifting[job] = box.stop, handling[box.tier] - handling[-1]
-                self._rehandled[job] = journeys.first_legs[moves[job]] == FirstLeg.ON_THE_WAY
-                self._with_its_crane[job] = journeys.first_legs[moves[job]] == FirstLeg.WITH_ITS_CRANE
+        for demand in np.flatnonzero(self._simple & self._at_home).tolist():
+            if box := operations.stored.get(moves[demand]):
+                self._stop[demand], self._lifting[demand] = box.stop, handling[box.tier] - handling[-1]
+                self._rehandled[demand] = journeys.first_legs[moves[demand]] == FirstLeg.ON_THE_WAY
+                self._with_its_crane[demand] = journeys.first_legs[moves[demand]] == FirstLeg.WITH_ITS_CRANE
                 for tier, above in enumerate(stacks[box.stack][box.tier :], box.tier + 1):
                     if above in with_due_times:  # the rest is counted for that one
                         break
-                    self._digging[job] += handling[tier] + beyond_the_pick
+                    self._digging[demand] += handling[tier] + beyond_the_pick
 
     def travel(self, charges: tuple[int, int]) -> Floats:
         """By crane, the time that these charges count. Only a box's own trip can be charged away from home."""
@@ -156,7 +156,7 @@ class _JobBuilder:
         work = trips * self._rail.gantry[self._depth] + np.where(trips == 1, ~self._at_home * self._handling, 0)
         return np.bincount(self._crane, work * self._sole * (self._at_home | (trips == 1)), 2).astype(float)
 
-    def jobs(self, charges: Integers) -> Jobs:
+    def demands(self, charges: Integers) -> Demands:
         """`charges` has a row of `CHARGES` for each crane."""
         rail, services, crane = self._rail, self._services, self._crane
         is_drop, trips = services.end == 1, charges[crane, services.end]
@@ -171,7 +171,7 @@ class _JobBuilder:
         # A round trip may begin before the plan does, if the crane starts away from home.
         away = rail.gantry[[math.ceil(rail.starts[SEA]), len(rail.gantry) - 1 - math.floor(rail.starts[LAND])]]
         kept, slack = self._sole & (self._at_home | (trips == 1)), rail.rounding(3)
-        return Jobs(
+        return Demands(
             crane=crane[kept],
             weight=services.weight[kept],
             earliest=services.earliest[kept],
