@@ -17,7 +17,7 @@ const SETTINGS = {
   hoist_empty_speed_mps: "The empty hoist speed",
   handling_s: "the pick or drop",
   max_tiers: "height limit",
-  max_stack_height_m: "highest stack",
+  max_stack_height_m: "“Highest stack”",
   handshake_bays: "handshake bays",
   long_box_bays: "bays for 40 ft boxes",
   group_by: "the group’s columns",
