@@ -96,3 +96,15 @@ def test_in_a_replan_a_gantry_that_was_held_up_leaves_when_it_is_free(leaves_s, 
     sea["path"] = past["path"] + path((leaves_s, 8), (leaves_s + 1, 7))
     history = {"now_s": 66, "sea": past, "land": {"kept": [], "path": path((0, 21)), "planned": []}}
     assert rules(request, schedule, history) == expected
+
+
+@pytest.mark.parametrize(
+    ("pauses", "rule"),
+    [
+        ({"request/block/closures": [closure(8, 8, 72, 500, travel=False)]}, "closure"),
+        ({"request/cranes/sea/breaks": [{"from_s": 70, "until_s": 82}]}, "break"),
+    ],
+)
+def test_a_replan_that_comes_without_its_history_may_have_been_held_up(pauses, rule):
+    assert rules(*changed(two_moves(), pauses)) == {rule}
+    assert rule not in rules(*changed(two_moves(), pauses | {"schedule/replanned_at_s": 71}))

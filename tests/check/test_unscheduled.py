@@ -197,6 +197,13 @@ def test_a_task_after_a_skipped_one_is_not_done():
     assert rules(skipping(*tasks), schedule) == {"after"}
 
 
+def test_a_box_does_not_go_on_to_its_next_task_while_an_earlier_one_is_left_out():
+    tasks = task("X", None, slot(18), container="BOX"), task("A", None, "sea", container="BOX")
+    request = request_of(*tasks, inventory=[box("BOX", 4)], cranes={"land": {"out_of_service": True}})
+    schedule = schedule_of([leg("A", slot(4), 10, slot(0), 30, container="BOX")], unscheduled=unscheduled("X"))
+    assert rules(request, schedule) == {"inventory"}
+
+
 IN, OUT = task("X", "sea", "yard"), task("X", None, "sea", container="LOW")
 STUCK = task("STUCK", slot(99), "sea", vehicle="in_lane", lane="S1")
 LANES = [{"name": "S1", "row": 1}, {"name": "S2", "row": 2}]
@@ -210,6 +217,8 @@ TABLE = {"segregation": [{"classes": ["3", "5"], "bays": 20, "rows": 3}]}
         ([IN, STUCK], {"lanes": {"sea": LANES[:1]}}, {}, False),
         ([IN | {"lane": "S1"}, STUCK], {"lanes": {"sea": LANES}}, {}, False),
         ([IN | {"lane": "S9"}], {"lanes": {"sea": LANES}}, {}, False),
+        ([IN | {"lane": "S1", "vehicle": "in_lane"}], {"lanes": {"sea": [LANES[0] | {"taken_until_s": 9}]}}, {}, False),
+        ([IN | {"vehicle": "waiting", "release_s": 60}], {}, {}, False),
         ([IN | {"origin": slot(0, row=3)}], {"lanes": {"sea": LANES}}, {}, False),
         ([IN | {"lane": "S2", "vehicle": "in_lane"}, STUCK], {"lanes": {"sea": LANES}}, {}, True),
         ([OUT], {}, {"high_cube": True}, True),

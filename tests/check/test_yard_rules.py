@@ -15,6 +15,7 @@ from tests.check.plans import (
     slot,
     task,
     unscheduled,
+    violations,
 )
 
 BLOCK = "request/block"
@@ -38,6 +39,11 @@ def handed_over_at(place, destination=None):
 def test_a_handover_may_be_on_any_stack_that_both_cranes_reach(bay, anywhere, in_handshake_bays):
     assert rules(*changed(handed_over_at(slot(bay)), ANYWHERE)) == anywhere
     assert rules(*handed_over_at(slot(bay))) == in_handshake_bays
+
+
+def test_anywhere_is_not_a_transfer_point():
+    found = violations(*changed(handed_over_at(slot(0)), ANYWHERE))
+    assert any(violation.rule == "handover" and "outside the block" in violation.detail for violation in found)
 
 
 def test_without_an_inventory_handovers_stay_in_the_handshake_bays():
@@ -86,6 +92,10 @@ def stored_at(place, *inventory, how="slot", **properties):
 def test_no_stack_is_built_too_high(how, below, changes, is_allowed):
     documents = stored_at(slot(4, tier=2), box("LOW", 4, **{"size_ft": 40} | below), how=how, size_ft=40)
     assert rules(*changed(documents, changes)) == (set() if is_allowed or how == "by the user" else {"stack_height"})
+
+
+def test_a_drop_in_the_air_is_no_fault_of_height_too():
+    assert rules(*changed(stored_at(slot(4, tier=3)), {f"{BLOCK}/max_stack_height_m": 1})) == {"inventory"}
 
 
 def test_a_handover_keeps_to_the_height_without_an_inventory_too():
@@ -178,6 +188,7 @@ def test_the_followers_of_a_bypassed_task_go_on_in_their_order(policy, order, ex
         ([box("B", 4), box("C", 4)], {"closed_stack"}),
         ([box("B", 4), box("B", 7)], {"closed_stack"}),
         ([box("B", 4), box("C", 3, size_ft=40)], {"closed_stack"}),
+        ([box("B", 4), box("C", 4, tier=2, size_ft=40)], {"closed_stack"}),
     ],
 )
 def test_a_stack_that_cannot_be_true_is_closed(others, expected):
