@@ -4,6 +4,7 @@ The terminals are the simulation's. They judge every order, so a run with a faul
 """
 
 import argparse
+import json
 import statistics
 import threading
 import time
@@ -36,36 +37,41 @@ class Block:
         self._url, self._path, self._client = url, f"/blocks/B{seed}", Client(url)
         self.terminal = demonstration(seed, {"rates": {"boxes_per_day": moves_per_day / 2}})
         self.calls: list[tuple[float, float]] = []  # when each batch was sent, and how long its answer took
-        self.answers_by_rule = 0
+        self.answers_by_rule = self.refusals = 0
         self._answer: Json = {"version": 0}
         self._lock = threading.Lock()
 
     def work_in_real_time(self, begin: float, end: float) -> None:
         """It never waits for a plan, and learns of newer orders through a held call."""
         time.sleep(max(0, begin - time.time()))
-        self._take(self._client.json("PUT", self._path, self.terminal.request))
+        self._send(self._client, "PUT", "", self.terminal.request)
         threading.Thread(target=self._follow, daemon=True).start()
         while time.time() < end:
             events = self.terminal.advance(self._answer, self.terminal.now_s + _STEP_S)
             time.sleep(max(0, begin + self.terminal.now_s - time.time()))
             if events:
                 sent = time.time()
-                self._take(self._client.json("POST", f"{self._path}/events", {"events": events}))
-                self.calls.append((sent, self._client.seconds[-1]))
+                self._send(self._client, "POST", "/events", {"events": events})
+                self.calls.append((sent, time.time() - sent))
 
     def work_at_full_speed(self, seconds: float) -> None:
         """It waits for each plan."""
-        self._take(self._client.json("PUT", f"{self._path}?wait=60", self.terminal.request))
+        self._send(self._client, "PUT", "?wait=60", self.terminal.request)
         while events := self.terminal.advance(self._answer, max(seconds, self.terminal.now_s)):
-            self._take(self._client.json("POST", f"{self._path}/events?wait=60", {"events": events}))
+            self._send(self._client, "POST", "/events?wait=60", {"events": events})
 
     def _follow(self) -> None:
         client = Client(self._url)
         with suppress(OSError):  # the server is killed at the end
             while True:
-                self._take(client.json("GET", f"{self._path}?after_version={self._answer['version']}&wait=60"))
+                self._send(client, "GET", f"?after_version={self._answer['version']}&wait=60")
 
-    def _take(self, answer: Json) -> None:
+    def _send(self, client: Client, method: str, route: str, body: Json | None = None) -> None:
+        while (response := client.call(method, self._path + route, body))[0] == 503:
+            self.refusals += 1
+        if response[0] != 200:
+            raise RuntimeError(f"{method} {self._path}{route} answered {response}")
+        answer = json.loads(response[1])
         with self._lock:
             if answer["version"] > self._answer["version"]:
                 self._answer = answer
@@ -96,7 +102,8 @@ def many_blocks(server: Server, options: argparse.Namespace) -> Iterator[tuple[s
     yield "Batches of events, and plans", f"{len(answers_s):,} and {len(plans_s):,}"
     yield "Orders without `wait`: median, p95, most (ms)", _spread_ms(answers_s)
     yield "A new plan: median, p95, most (ms)", _spread_ms(plans_s)
-    yield "Answers by the plain rule", f"{sum(block.answers_by_rule for block in blocks):,}"
+    by_rule, refusals = sum(block.answers_by_rule for block in blocks), sum(block.refusals for block in blocks)
+    yield "Answers by the plain rule, and 503s", f"{by_rule:,} and {refusals:,}"
     yield "Resident memory of all processes (MB)", f"{memory_mb:,.0f}"
     yield "Cores used by the API, and by the workers", f"{api:.2f} and {sum(others):.2f}"
 

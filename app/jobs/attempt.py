@@ -80,7 +80,7 @@ class Attempt:
 
     def claim(self) -> Claim:
         """Starts the waiting job and its lease."""
-        with self.database.write() as connection:
+        with self.database.write(flush=False) as connection:
             job = self._lock(connection, "queued")
             self._extend(connection, status="running", started_at=now(connection), attempts=job.attempts + 1)
         stored = Summary.model_validate(job.summary) if job.summary else None
@@ -89,16 +89,16 @@ class Attempt:
     def renew(self, findings: Findings) -> bool:
         """Extends the lease and stores the findings. True if the job's owner wants it stopped."""
         packed = findings.packed()
-        with self.database.write() as connection:
+        with self.database.write(flush=bool(packed)) as connection:
             job = self._lock(connection)
             self._save(connection, packed)
             self._extend(connection, **findings.figures)
         return bool(job.stop_requested)
 
     def end(self, status: Status, findings: Findings, error: JobError | None = None) -> None:
-        """Stores the outcome."""
+        """Stores the outcome. A block's plan leaves nothing here that would be missed."""
         packed = findings.packed()
-        with self.database.write() as connection:
+        with self.database.write(flush=bool(packed or error)) as connection:
             job = self._lock(connection)
             self._save(connection, packed)
             end_job(connection, job, status, error=error, figures=findings.figures, is_fallback=findings.is_fallback)

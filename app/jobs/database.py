@@ -13,7 +13,7 @@ from sqlalchemy.dialects import postgresql, sqlite
 
 from app.jobs.database_url import parse_database_url
 from app.jobs.postgres import postgres_engine, server_encoding, with_connection_options
-from app.jobs.sqlite import checkpoint, has_long_log, sqlite_engine
+from app.jobs.sqlite import checkpoint, flushing, has_long_log, sqlite_engine
 from app.jobs.tables import UtcDateTime
 from app.settings import Settings
 
@@ -55,10 +55,13 @@ class Database:
         return self.engine.connect()
 
     @contextmanager
-    def write(self) -> Iterator[sa.Connection]:
-        """One transaction. On SQLite it holds the write lock from the start, so what it reads stays true."""
+    def write(self, *, flush: bool = True) -> Iterator[sa.Connection]:
+        """One transaction. On SQLite it holds the write lock from the start, so what it reads stays true.
+
+        All writers there also wait while it is flushed to the disk. Without `flush`, a power cut may undo it.
+        """
         try:
-            with self._sqlite_transaction() if self.is_sqlite else self.engine.begin() as connection:
+            with self._sqlite_transaction(flush) if self.is_sqlite else self.engine.begin() as connection:
                 yield connection
                 if time.monotonic() > commit_deadline.get():
                     raise sa.exc.TimeoutError("the write took too long")
@@ -72,7 +75,7 @@ class Database:
             checkpoint(str(self.url.database), self._settings.database_timeout_s)
 
     @contextmanager
-    def _sqlite_transaction(self) -> Iterator[sa.Connection]:
+    def _sqlite_transaction(self, flush: bool) -> Iterator[sa.Connection]:
         # SQLite's own waiting sleeps and retries, which starves some of many threads.
         if not self._sqlite_writer.acquire(timeout=self._settings.database_timeout_s):
             raise sa.exc.TimeoutError("database is locked")
@@ -80,6 +83,7 @@ class Database:
             if has_long_log(str(self.url.database)):
                 self.checkpoint()
             with self.engine.begin() as connection:
+                connection.exec_driver_sql(flushing(flush))
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
                 yield connection
         finally:

@@ -97,7 +97,7 @@ class Heartbeat:
             self._wake.clear()
 
     def _beat(self) -> None:
-        with self._database.write() as connection:
+        with self._database.write(flush=False) as connection:
             lease_ends_at = now(connection) + timedelta(seconds=self._settings.lease_s)
             values = {"state": self._state, "lease_ends_at": lease_ends_at}
             statement = insert(connection, workers).values(id=self._worker_id, **values)

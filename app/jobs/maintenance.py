@@ -29,7 +29,7 @@ _PRUNING_S = 0.1  # on SQLite every lease waits for this transaction
 
 def prune_batch(database: Database, older_than_days: float, kind: Kind | None = None) -> int:
     """Deletes some of the jobs that ended longer ago, with their documents, and counts them. 0: none is left."""
-    with database.write() as connection:
+    with database.write(flush=False) as connection:
         deadline, cutoff = time.monotonic() + _PRUNING_S, now(connection) - timedelta(days=older_than_days)
         old = sa.select(jobs.c.number).where(jobs.c.finished_at < cutoff).limit(_PRUNED_AT_ONCE)
         old = old.filter_by(kind=kind) if kind else old

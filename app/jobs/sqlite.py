@@ -26,11 +26,16 @@ def sqlite_engine(url: sa.URL, settings: Settings, **options: Any) -> sa.Engine:
     @sa.event.listens_for(engine, "connect")
     def configure(connection: Any, _record: object) -> None:
         connection.execute("PRAGMA foreign_keys = ON")
-        connection.execute("PRAGMA synchronous = FULL")
+        connection.execute(flushing(True))
         connection.execute("PRAGMA wal_autocheckpoint = 0")
         connection.execute(f"PRAGMA journal_size_limit = {_LONGEST_LOG_BYTES}")
 
     return engine
+
+
+def flushing(flush: bool) -> str:
+    """The statement that says whether a connection's commits wait for the disk. The file stays sound either way."""
+    return f"PRAGMA synchronous = {'FULL' if flush else 'NORMAL'}"
 
 
 def has_long_log(path: str) -> bool:
@@ -52,7 +57,7 @@ def checkpoint(path: str, timeout_s: float) -> None:
         closing(sqlite3.connect(path, timeout_s, isolation_level=None)) as copier,
     ):
         guard.execute("BEGIN IMMEDIATE")
-        copier.execute("PRAGMA synchronous = FULL")
+        copier.execute(flushing(True))
         copier.execute("PRAGMA wal_checkpoint(PASSIVE)")
 
 

@@ -21,6 +21,7 @@ from app.jobs.heartbeat import Heartbeat
 from app.jobs.maintenance import Maintenance
 from app.jobs.migrate import open_database
 from app.jobs.runner import Runner
+from app.jobs.sqlite import flushing
 from app.jobs.tickets import APPLICATION, PROTOCOL, QUEUE, WORKFLOW, Tickets
 from app.settings import Settings
 
@@ -94,6 +95,8 @@ def _engine_for_dbos(database: Database, heartbeat: Heartbeat) -> sa.Engine:
             return super().connect()
 
     engine = database.new_engine(_DBOS_CONNECTIONS, WaitingPool)
+    if database.is_sqlite:  # a ticket that a power cut brings back or loses does no harm
+        sa.event.listen(engine, "connect", lambda connection, _record: connection.execute(flushing(False)))
 
     @sa.event.listens_for(engine, "handle_error")
     def report(context: sa.ExceptionContext) -> None:

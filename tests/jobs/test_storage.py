@@ -7,15 +7,20 @@ from contextlib import closing
 from pathlib import Path
 
 import psycopg
+import sqlalchemy as sa
 
 from app import solve
 from app.cli import main
 from app.jobs.attempt import Attempt, Findings
+from app.jobs.blocks.store import BlockStore
 from app.jobs.documents import load_bytes
 from app.jobs.store import JobStore
 from app.jobs.submission import Submission
+from app.live.events import Events
 from app.model.parse import parse_request
+from app.settings import Settings
 from tests.harness.processes import ROOT
+from tests.harness.requests import opening, truck_for
 from tests.jobs.store_release import RELEASES
 
 
@@ -86,6 +91,23 @@ def test_compacting_gives_space_back_on_postgres(postgres, open_store, monkeypat
         assert connection.execute("SELECT pg_total_relation_size('job_documents')").fetchone()[0] < 100_000
     with database.read() as connection:
         assert load_bytes(connection, waiting.id, "request") == b"{}"
+
+
+def test_on_sqlite_only_what_a_caller_is_told_waits_for_the_disk(open_store):
+    database, flushes = open_store("sqlite"), []
+    store, blocks = JobStore(database, max_queued_jobs=1), BlockStore(database, Settings())
+
+    @sa.event.listens_for(database.engine, "commit")
+    def note(connection):
+        flushes.append(connection.connection.execute("PRAGMA synchronous").fetchone() == (2,))
+
+    attempt = Attempt(database, store.submit(Submission("schedule")).id, 1, lease_s=600)
+    attempt.claim()
+    blocks.open("A1", parse_request(opening()), [], False)
+    attempt.renew(Findings())
+    blocks.tell("A1", Events(events=truck_for("A")), False)
+    attempt.end("succeeded", Findings(documents={"schedule": "{}"}))
+    assert flushes == [True, False, True, False, True, True]
 
 
 def test_the_write_ahead_log_stays_short_and_is_copied_only_while_writers_are_kept_out(open_store, monkeypatch):

@@ -73,7 +73,7 @@ def read_entries(connection: sa.Connection, block: int, after: int, limit: int) 
 
 def prune_entries(database: Database, older_than_days: float) -> int:
     """Deletes some of the entries that were stored longer ago, and counts them. 0: none is left."""
-    with database.write() as connection:
+    with database.write(flush=False) as connection:
         cutoff = now(connection) - timedelta(days=older_than_days)
         old = sa.select(live_log.c.number).where(live_log.c.stored_at < cutoff).limit(_PRUNED_AT_ONCE)
         chosen = live_log.c.number.in_(old.with_for_update(skip_locked=True))
