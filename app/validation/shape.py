@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 from functools import cache
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from pydantic import BaseModel, ValidationError
@@ -74,6 +75,8 @@ class Expectations:
         match schema:
             case {"enum": values}:
                 return _either([shown(value) for value in values])
+            case {"discriminator": {"propertyName": name}}:
+                return f"an object with {name}"
             case {"format": "date-time"}:
                 return 'a time in ISO 8601 with an offset, such as "2030-01-31T08:00:00+01:00"'
             case {"format": "slot-name"}:
@@ -111,7 +114,10 @@ def _expectations(document: type[BaseModel]) -> Expectations:
 
 def _child(schema: Schema, step: str | int) -> Schema | None:
     child: Schema | None
-    if isinstance(step, str):
+    if "discriminator" in schema:
+        kinds = schema["discriminator"]["mapping"]
+        child = {"$ref": kinds[step]} if step in kinds else {"enum": list(kinds)}
+    elif isinstance(step, str):
         child = schema.get("properties", {}).get(step)
     else:
         child = schema["prefixItems"][0] if "prefixItems" in schema else schema.get("items")
@@ -134,6 +140,7 @@ class Flaw(NamedTuple):
 
     path: Path
     error: ErrorDetails
+    typed_path: Path  # with the `type` of each object that has one, for finding its fields in the schema
 
     @property
     def unknown_field(self) -> bool:
@@ -145,13 +152,33 @@ def flaws_of(error: ValidationError, data: object) -> Iterator[Flaw]:
     """A union reports on each of its branches; only the branch that the sender meant counts."""
     seen: set[Path] = set()
     for details in error.errors(include_url=False):
-        location, flaw = details["loc"], Flaw(details["loc"], details)
+        location, flaw = details["loc"], Flaw(details["loc"], details, details["loc"])
         named = location[-1:] if flaw.unknown_field else ()
-        path = (*(step for step in location[: len(location) - len(named)] if not _is_branch(step)), *named)
-        wrong_branch = details["type"] == "literal_error" and location[-1:] != path[-1:]
+        if details["type"].startswith("union_tag"):
+            yield _of_type(details, data)
+            continue
+        typed_path = (*(step for step in location[: len(location) - len(named)] if not _is_branch(step)), *named)
+        path = _without_types(typed_path, data)
+        wrong_branch = details["type"] == "literal_error" and location[-1:] != typed_path[-1:]
         if path not in seen and not (wrong_branch and isinstance(value_at(data, path), dict)):
             seen.add(path)
-            yield Flaw(path, details)
+            yield Flaw(path, details, typed_path)
+
+
+def _without_types(path: Path, data: object) -> Path:
+    """Where an object's `type` chooses its fields, as in an event, pydantic puts that type before the field."""
+    kept: Path = ()
+    for before, step in pairwise((None, *path)):
+        if not (isinstance(before, int) and step == value_at(data, (*kept, "type"))):
+            kept += (step,)
+    return kept
+
+
+def _of_type(details: ErrorDetails, data: object) -> Flaw:
+    """Pydantic blames the whole object for a `type` that is missing or unknown."""
+    path = (*details["loc"], "type")
+    kind = "literal_error" if details["type"] == "union_tag_invalid" else "missing"
+    return Flaw(path, details | {"type": kind, "input": value_at(data, path)}, path)
 
 
 def value_at(data: object, path: Path) -> object:
@@ -180,13 +207,13 @@ def faults_of(error: ValidationError, data: object, max_faults: int = Limits.max
 def explain(flaw: Flaw, data: object, expectations: Expectations) -> Fault:
     """The fault in the user's words, with what is accepted."""
     if flaw.unknown_field:
-        name, fields = printable(str(flaw.path[-1])), expectations.fields_at(flaw.path[:-1])
+        name, fields = printable(str(flaw.path[-1])), expectations.fields_at(flaw.typed_path[:-1])
         detail = f'Unknown field "{name}".' + _suggestion(name, fields)
         accepted = f"The fields {', '.join(fields)}." if fields else "The documented fields only."
     elif flaw.error["type"] == "slot_name":
         detail, accepted = flaw.error["ctx"]["detail"], flaw.error["ctx"]["accepted"]
     else:
-        detail, accepted = _detail(flaw), expectations.accepted_at(flaw.path) or f"{flaw.error['msg']}."
+        detail, accepted = _detail(flaw), expectations.accepted_at(flaw.typed_path) or f"{flaw.error['msg']}."
     return Fault(pointer=pointer_to(flaw.path), detail=detail, accepted=accepted, task_id=_task_id(data, flaw.path))
 
 

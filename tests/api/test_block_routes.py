@@ -88,6 +88,8 @@ def test_a_caller_is_held_until_there_is_a_newer_version(client, path, route):
     [
         ({"events": [*truck_for("A"), {"id": "x", "at_s": 1, "type": "order_done"}]}, "/events/2/order_id"),
         ({"events": [{"id": "x", "at_s": 1, "type": "tick"}] * 1_001}, "/events"),
+        ({"events": [{"id": "x", "at_s": 1, "type": "tock"}]}, "/events/0/type"),
+        ({"events": [{"id": "x", "at_s": 1, "type": "crane_up", "crane": "sky"}]}, "/events/0/crane"),
         ({}, "/events"),
     ],
 )
