@@ -109,8 +109,11 @@ class RunningJob:
             findings, error = self._outcome(search)
             status: Status = "failed" if error else "succeeded"
             self.patiently(lambda: self.attempt.end(status, findings, error))
+            self._log_end(status, findings)
         finally:
             self.ended.set()
+
+    def _log_end(self, status: Status, findings: Findings) -> None:
         if findings.is_fallback:
             log.error("the checker refused the best plan: a fallback is given", extra={"job_id": self.attempt.job_id})
         figures = findings.summary.model_dump(include=_LOGGED_FIGURES) if findings.summary else {}

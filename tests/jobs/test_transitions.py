@@ -315,10 +315,10 @@ def test_a_finished_search_waits_for_a_database_that_is_away(database, store, jo
     outages = [sa.exc.TimeoutError("away")]
     write = database.write
 
-    def flaky_write():
+    def flaky_write(**options):
         if outages:
             raise outages.pop()
-        return write()
+        return write(**options)
 
     def search(*_):
         monkeypatch.setattr(database, "write", flaky_write)
