@@ -18,6 +18,7 @@ from app.problem.pauses import OUTWARD
 from app.solver.arrays import NEVER
 from app.solver.encode import Encoded
 from app.solver.timetable import Visit
+from app.validation.layout import lacking_distance
 
 
 class _Rest(NamedTuple):
@@ -32,7 +33,10 @@ def draw_path(
     """The crane's orders: those of the `past`, if it has any, and those that its visits and the pauses need."""
     data, other, pauses = encoded.data, other_crane(name), encoded.pauses.of[name]
     state, motion, homeward = data.state.cranes[name], data.motion, -OUTWARD[name]
-    rival = _rests([*data.state.cranes[other].stands, *encoded.pauses.of[other].breaks], rival_visits)
+    rival_stands = data.state.cranes[other].stands
+    if lacking_distance(data.request):  # only one gantry backs off from where they began
+        rival_stands = tuple(stand for stand in rival_stands if stand.start_s > 0)
+    rival = _rests([*rival_stands, *encoded.pauses.of[other].breaks], rival_visits)
     rival_starts, limits, barriers = [rest.start for rest in rival], _rests(pauses.limits), _rests(pauses.cut_off)
     path = list(past) or [Waypoint(time_s=0, bay=state.stands[0].bay)]
 

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 from app import solve
+from app.model.schedule import FALLBACK_WARNING
 from tests.check.plans import request_of
 
 
@@ -30,3 +31,23 @@ def stored_request(name):
 
 def all_legs(schedule):
     return sorted([*schedule.cranes.sea.sequence, *schedule.cranes.land.sequence], key=lambda leg: leg.drop.start_s)
+
+
+def small_block(**fields):
+    return request_of()["block"] | fields
+
+
+def solved_as_stored(name, *, block=None, changes=None, **fields):
+    """A stored request with more fields. `changes` are by task id or by container."""
+    request = stored_request(name) | fields
+    request["block"] = request.get("block", {}) | (block or {})
+    for part in *request["tasks"], *request.get("inventory", ()):
+        part |= (changes or {}).get(part.get("id") or part["container"], {})
+    request["solver"] = fields.get("solver", {"max_generations": 8})
+    schedule = solve(request, threads=1)
+    assert not [warning for warning in schedule.warnings if warning.startswith(FALLBACK_WARNING)]
+    return schedule
+
+
+def reports(schedule):
+    return {report.task_id: report for report in schedule.tasks}

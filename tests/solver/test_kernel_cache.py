@@ -1,9 +1,12 @@
 """Where compiled kernels are kept."""
 
+import errno
+import os
 import pickle
 import shutil
 import subprocess
 import sys
+import tempfile
 import threading
 from pathlib import Path
 
@@ -117,3 +120,34 @@ def test_a_second_process_helps_to_compile_and_is_waited_for(monkeypatch, compil
     monkeypatch.setattr(warming, "_run_second_half", lambda: seen.append([one.returncode for one in started]))
     warm_up(second_process=True)
     assert seen == [exit_codes]
+
+
+def test_a_kernel_works_although_the_cache_cannot_take_it(tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr(jit, "cache_directory", lambda: tmp_path)
+    add_one = jit.kernel(lambda number: number + 1)
+
+    def full_disk(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "replace", full_disk)
+    assert add_one(1) == 2
+    assert "No space left on device" in caplog.text
+
+
+def test_a_user_without_a_home_gets_a_temporary_cache(monkeypatch):
+    def unknown(uid):
+        raise KeyError(uid)
+
+    for name in "HOME", "XDG_CACHE_HOME", "TWINCRANE_CACHE_DIR":
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr("pwd.getpwuid", unknown)
+    directory = jit.cache_directory.__wrapped__()
+    assert directory.is_dir()
+    assert directory.is_relative_to(tempfile.gettempdir())
+
+
+def test_kernels_are_compiled_even_where_numba_is_switched_off(tmp_path, monkeypatch):
+    monkeypatch.setattr(jit, "cache_directory", lambda: tmp_path)
+    monkeypatch.setattr(numba.config, "DISABLE_JIT", 1)
+    assert isinstance(jit.kernel(lambda number: number + 1), Dispatcher)
+    assert numba.config.DISABLE_JIT == 1

@@ -134,8 +134,8 @@ def test_the_box_of_a_skipped_task_stays_in_the_way():
     assert [entry.task_id for entry in schedule.unscheduled] == ["top", "low"]
 
 
-def test_skipping_does_not_excuse_the_inventory():
-    assert list(refused(inventory=[box("X", 4, 1, 2)], on_bad_task="skip")) == ["/inventory/0/tier"]
+def test_skipping_does_not_excuse_a_box_outside_the_block():
+    assert list(refused(inventory=[box("X", 4, 9)], on_bad_task="skip")) == ["/inventory/0/row"]
 
 
 @pytest.mark.parametrize("seed", range(40))

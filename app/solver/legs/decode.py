@@ -52,6 +52,7 @@ from app.solver.legs.yard import (
     WAITING,
     Yard,
 )
+from app.solver.timing import gantry_time
 
 IMPOSSIBLE = -1  # in place of a kind of leg
 LOOK_AHEAD = 8  # legs, for the one that the crane does next
@@ -393,8 +394,11 @@ def _find_target(
             if rechoose == 0:
                 origin = onward = position, int(cell.row)
     spared = leg.move if leg.kind >= REHANDLE else NONE
+    last_visit = yard.visits[leg.crane, crane.visits - 1]
+    now = last_visit.end + gantry_time(problem, last_visit.position, origin[0])
+    now = max(now, problem.rules[FIRST_OP + 4 * leg.move].release) if leg.kind <= HANDOVER else now
     leg.target = choose_stack(
-        problem, yard, crane.price, leg.box, next_move, purpose, (first, last), origin, onward, spared
+        problem, yard, leg.crane, now, leg.box, next_move, purpose, (first, last), origin, onward, spared
     )
     return bool(leg.target != NONE)
 

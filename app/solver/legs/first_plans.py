@@ -69,7 +69,10 @@ def in_order(encoded: Encoded, yard: Yard, keys: Keys) -> Records:
     begun = [(crane, move) for crane, name in enumerate(CRANE_NAMES) for move in data.state.cranes[name].first_moves]
     begun += [(CRANE_NAMES.index(move.held_by), index) for index, move in enumerate(data.moves) if move.held_by]
     handovers = ((HANDOVER, crane, finals[move][2], move, NONE, NONE) for crane, move in begun)
-    return leg_list([*(finals[move] for move in order), *handovers])
+    # Likewise, only the other crane may reach the room that there is.
+    either = np.flatnonzero((yard.tasks["cranes"] == 3) & (yard.tasks["to_yard"] > 0)).tolist()
+    others = ((FINAL, 1 - finals[move][1], *finals[move][2:]) for move in either)
+    return leg_list([*(finals[move] for move in order), *others, *handovers])
 
 
 def final_legs(encoded: Encoded, yard: Yard) -> list[ListedLeg]:

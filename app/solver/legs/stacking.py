@@ -5,7 +5,7 @@ import numpy as np
 from app.solver.arrays import LAND, NONE, SEA, ProblemArrays
 from app.solver.jit import inlined, kernel, routine
 from app.solver.legs.yard import HANDED_OVER, STORING, UNWANTED, Yard
-from app.solver.timing import gantry_time, handling_time, quickest_handling, trolley_time
+from app.solver.timing import clear_of_pauses, gantry_time, handling_time, quickest_handling, trolley_time
 
 
 @inlined
@@ -234,7 +234,8 @@ def _long_places_lost(yard: Yard, cell: int, length: int) -> int:
 def choose_stack(
     problem: ProblemArrays,
     yard: Yard,
-    price: float,
+    crane: int,
+    now: int,
     box: int,
     move: int,
     purpose: int,
@@ -245,10 +246,10 @@ def choose_stack(
 ) -> int:
     """The cheapest cell within `positions`, or NONE. The crane comes from `origin` and goes on to `onward`.
 
-    `price` is that of its time. `move` is the box's next one. The stacks of the move `spared` are left alone.
+    It lifts the box at about `now`. `move` is the box's next one. The stacks of the move `spared` are left alone.
     """
     facts, it, prices = yard.facts[0], yard.boxes[box], yard.prices[0]
-    rows = len(problem.trolley)
+    rows, price = len(problem.trolley), yard.cranes[crane].price
     first_bay = max(1, (positions[0] - it.length + 2) >> 1)
     last_bay = min(facts.stride - 2, (positions[1] - it.length + 1) >> 1)
     buried = claimed = NONE
@@ -274,13 +275,17 @@ def choose_stack(
         if price * (there + back + quickest_handling(problem)) >= least:
             continue
         facts.effort += 2
+        hangs = 0
+        if problem.paused.shape[2]:
+            reached = now + handling_time(problem, 1) + there
+            hangs = clear_of_pauses(problem, crane, position, reached, handling_time(problem, 1)) - reached
         for row in range(1, rows + 1):
             cell = (row - 1) * facts.stride + bay
             if not may_put(yard, box, cell, purpose) or cell == buried:
                 continue
             if claimed - it.length < cell < claimed + claimed_length:
                 continue
-            cost = float(handling_time(problem, yard.cells[cell].height + 1))
+            cost = float(hangs + handling_time(problem, yard.cells[cell].height + 1))
             cost += max(there, trolley_time(problem, row, origin[1]))
             cost += max(back, trolley_time(problem, row, onward[1]))
             cost *= price
@@ -290,7 +295,7 @@ def choose_stack(
             soonest = soonest_from(yard, yard.cells[cell].top)
             cost += work_ahead + later + prices.tight_fit * _looseness(turn, soonest, len(yard.tasks))
             if cost < least:
-                best, least, is_good = cell, cost, soonest >= turn
+                best, least, is_good = cell, cost, soonest >= turn and not hangs
     return best
 
 
