@@ -28,10 +28,10 @@ HAZARDS = ("3", "5.1", "5.2", "8")
 GROUPS = ("EMPTY 20", "EMPTY 40", "VESSEL A")
 
 
-def mixed_case(seed: int, without: Collection[str] = ()) -> Json:
-    """The case of this seed. It has none of the features in `without`."""
+def mixed_case(seed: int, without: Collection[str] = (), having: Collection[str] = ()) -> Json:
+    """The case of this seed. It has none of the features in `without`, and all those in `having`."""
     rng = random.Random(seed)
-    on = {name for name, share in FEATURES.items() if rng.random() < share} - set(without)
+    on = {name for name, share in FEATURES.items() if rng.random() < share or name in having} - set(without)
     draw = _Draw(rng, on)
     case: Json = {"request": draw.request(seed), **{name: True for name in ("clock", "stored") if name in on}}
     if "again" in on:

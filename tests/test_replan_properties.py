@@ -10,10 +10,18 @@ from app.model.base import CRANE_NAMES
 from app.model.faults import InvalidRequest
 from app.model.parse import parse_request
 from app.model.replan import replan
+from app.model.schedule import FALLBACK_WARNING
+from benchmarks.mixed_cases import mixed_case
 from tests.random_requests import random_request
 
 ROUNDS = 4
 TRIES_PER_ROUND = 3
+YARD_FEATURES = (
+    {"lanes", "racks", "vehicles", "times", "after"},
+    {"closures", "breaks", "times"},
+    {"inventory", "groups", "segregation"},
+    {"inventory", "lanes", "racks", "vehicles", "times", "after", "closures", "breaks", "groups", "segregation"},
+)
 
 
 def random_changes(rng, request, schedule, now_s, label):
@@ -79,7 +87,8 @@ def first_plan(seed):
 
 def begun_legs(schedule, name, now_s):
     legs = schedule.cranes[name].sequence
-    return [(leg.task_id, leg.leg, leg.container, leg.pick, leg.drop) for leg in legs if leg.pick.start_s < now_s]
+    begun = [leg for leg in legs if leg.operations[0].start_s < now_s]
+    return [(leg.task_id, leg.leg, leg.container, leg.pick, leg.drop) for leg in begun]
 
 
 def accepted_replan(rng, request, schedule, history, label):
@@ -107,3 +116,55 @@ def test_every_accepted_replan_is_solved_safely_and_keeps_the_begun_legs(seed):
         assert check(as_posted_to_check, schedule) == []
         for name in CRANE_NAMES:
             assert begun_legs(schedule, name, history.now_s) == begun_legs(old, name, history.now_s)
+
+
+def cut_times(rng, request, schedule):
+    """Some of the moments at which an operation, a trip, a service, a closure or a break begins or ends."""
+    plans = [schedule.cranes[name] for name in CRANE_NAMES]
+    pauses = [*request.block.closures, *request.cranes.sea.breaks, *request.cranes.land.breaks]
+    times = {time_s for pause in pauses for time_s in request.times_of(pause)}
+    times |= {point.time_s for plan in plans for point in plan.path} | {task.service_end_s for task in schedule.tasks}
+    times |= {op.start_s for plan in plans for leg in plan.sequence for op in leg.operations}
+    times = sorted(time_s for time_s in times if 0 <= time_s <= schedule.makespan_s)
+    chosen = rng.sample(times, min(len(times), 5))
+    return sorted(max(0, round(time_s + rng.choice([0, 0, 0.001, -0.001, rng.uniform(0, 20)]), 3)) for time_s in chosen)
+
+
+def vehicle_news(rng, request, now_s):
+    """A vehicle is late, or drives into a lane."""
+    task = rng.choice(request.tasks)
+    lanes = request.block.lanes_at(task.origin if task.origin in CRANE_NAMES else None)
+    lanes = lanes or request.block.lanes_at(task.destination if task.destination in CRANE_NAMES else None)
+    news = [{"release_s": now_s + rng.randint(0, 300)}, *({"vehicle": "in_lane", "lane": lane.name} for lane in lanes)]
+    return {"now_s": now_s, "alter": [{"id": task.id, **rng.choice(news)}]}
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_plan_with_lanes_pauses_and_yard_rules_can_be_cut_at_any_time(seed):
+    rng, history = random.Random(seed), None
+    data = mixed_case(seed, {"short_limit"}, YARD_FEATURES[seed % len(YARD_FEATURES)])["request"]
+    data["on_bad_task"] = rng.choice(["skip", "bypass"])
+    data["solver"]["time_limit_s"] = 2
+    try:
+        request = parse_request(data)
+    except InvalidRequest as refusal:  # a closure or a break that cannot be kept
+        assert not any(fault.pointer.endswith("/any_of") for fault in refusal.faults)
+        pytest.skip(refusal.faults[0].detail)
+    schedule = solve(request, threads=1)
+    for number, now_s in enumerate(cut_times(rng, request, schedule)):
+        quiet = {"now_s": now_s}
+        changes = quiet
+        if request.tasks and rng.random() < 0.5:
+            others = random_changes(rng, request, schedule, now_s, f"R{number}")
+            changes = rng.choice([vehicle_news(rng, request, now_s), others])
+        try:
+            request, history = replan(request, schedule, history, changes)
+        except InvalidRequest:
+            request, history = replan(request, schedule, history, changes := quiet)
+        old, schedule = schedule, solve(request, history=history, threads=1)
+        assert check(request, schedule, history) == []
+        assert not [text for text in schedule.warnings if text.startswith(FALLBACK_WARNING)]
+        for name in CRANE_NAMES:
+            assert begun_legs(schedule, name, now_s) == begun_legs(old, name, now_s)
+        if changes is quiet:
+            assert len(schedule.unscheduled) <= len(old.unscheduled)

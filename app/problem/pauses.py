@@ -49,7 +49,8 @@ class Pauses:
         working = [name for name in CRANE_NAMES if states[name].in_service]
         for from_s, until_s, index in self._closures:
             for name in () if request.block.closures[index].travel else working:
-                self._choose_side(name, index, max(from_s, now_s), until_s)
+                if states[name].stands[-1].start_s < until_s:  # else the orders that a re-plan keeps outlast it
+                    self._choose_side(name, index, max(from_s, now_s), until_s)
         self._add_breaks(working)
 
     def __bool__(self) -> bool:

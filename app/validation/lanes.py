@@ -60,6 +60,12 @@ def own_lane_faults(block: Block, index: int, task: Task) -> Iterator[Fault]:
                 yield task_fault(index, task, f"{field}/row", detail, f'The row of its lane, or just "{point}".')
 
 
+def two_vehicles_fault(index: int, task: Task, first: Task) -> Fault:
+    """The task's vehicle is said to be in the lane in which that of `first` stands."""
+    detail = f"Two vehicles in one lane: that of task {shown(first.id)} is in {shown(task.lane)} already."
+    return task_fault(index, task, "lane", detail, 'One task for each lane whose vehicle is "in_lane".')
+
+
 def standing_vehicle_faults(request: Request, begun: Iterable[str]) -> Iterator[Fault]:
     """Two vehicles in one lane, and a box that is in its rack although it must follow one that is not served yet."""
     block = request.block
@@ -69,8 +75,7 @@ def standing_vehicle_faults(request: Request, begun: Iterable[str]) -> Iterator[
         end = end_at_vehicle(block, task) if task.vehicle == "in_lane" and task.lane else None
         for lane in usable_lanes(block, task, end)[:1] if end else ():
             if (first := standing.setdefault(lane.name, task)) is not task:
-                detail = f"Two vehicles in one lane: that of task {shown(first.id)} is in {shown(lane.name)} already."
-                yield task_fault(index, task, "lane", detail, 'One task for each lane whose vehicle is "in_lane".')
+                yield two_vehicles_fault(index, task, first)
             elif lane.rack and service_end(block, task) == "pick":
                 set_down[task.id] = index
     unserved = {task.id for task in request.tasks} - {*set_down, *begun} if set_down else set()

@@ -19,7 +19,7 @@ from app.model.solver_settings import SolverSettings
 from app.problem.parse import request_faults
 from app.problem.replan.cut import Cut
 from app.problem.replan.dependencies import Counts
-from app.problem.replan.edits import Edits, lock_faults, tasks_by_present_origins
+from app.problem.replan.edits import Edits, lock_faults, taken_lane_faults, tasks_by_present_origins
 from app.problem.replan.news import crane_news, cranes_at_start, present_s, time_faults
 from app.problem.state import Kept
 from app.validation.screening import screen_document
@@ -70,6 +70,7 @@ def _replan(
         _refuse([*edits.faults(), *too_late], limits)
     counts = cut.settle({name: len(history[name].kept) if history else 0 for name in CRANE_NAMES})
     new_history, faults = _first_that_works(new_request, cut, counts, limits)
+    faults = list(taken_lane_faults(new_request, edits, new_history)) or faults
     _refuse([*edits.faults(), *map(edits.relocated, faults)], limits)
     return new_request, new_history
 

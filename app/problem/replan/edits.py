@@ -13,6 +13,7 @@ from app.model.wording import seconds_text, shown, slot_text
 from app.problem.data import box_text, is_private
 from app.problem.precedence import bypassing
 from app.problem.state import Kept, stacks_of
+from app.validation.lanes import two_vehicles_fault
 
 _CLOCK_FIELDS = {f"{name}_s": f"{name}_at" for name in ("release", "due", "latest", "leaves")}
 _TWINS = _CLOCK_FIELDS | {at: seconds for seconds, at in _CLOCK_FIELDS.items()}
@@ -150,6 +151,19 @@ def lock_faults(block: Block, edits: Edits, begun: Kept) -> Iterator[Fault]:
                     accepted="A change to what is still to be done, to the due time, or to the priority.",
                     task_id=task_id,
                 )
+
+
+def taken_lane_faults(request: Request, edits: Edits, history: History) -> Iterator[Fault]:
+    """Vehicles that are reported in a lane which another has not left. No `on_bad_task` excuses that."""
+    kept, fresh = Kept(history), set(edits.come_into_lanes(()))
+    standing: dict[str, Task] = {}
+    for index, task in sorted(enumerate(request.tasks), key=lambda entry: entry[1].id in fresh):
+        end = end_at_vehicle(request.block, task)
+        is_there = task.vehicle == "in_lane" or task.id in history.in_lane
+        if is_there and task.lane and end and not kept.operation(task, end):
+            first = standing.setdefault(task.lane, task)
+            if first is not task and task.id in fresh:
+                yield two_vehicles_fault(index, task, first)
 
 
 def _began_s(begun: Kept, task: Task, end: End) -> float | None:
