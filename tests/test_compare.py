@@ -1,6 +1,10 @@
+import json
+from pathlib import Path
+
 import pytest
 
 from app import compare as compare_module
+from app.check import check
 from app.compare import compare
 from app.model.comparison import Comparison, ComparisonRequest, ComparisonRow, parse_comparison
 from app.model.faults import InvalidRequest
@@ -207,3 +211,35 @@ def test_a_layout_for_which_no_plan_is_found_gets_a_reason(monkeypatch):
     monkeypatch.setattr(compare_module, "solve", fail_in_relay)
     comparison = compared([inbound(33)])
     assert ([row.reason for row in comparison.rows], comparison.recommended) == (["The block is too full.", None], 1)
+
+
+def test_sets_of_lanes_are_compared():
+    one, two = ({"sea": [{"name": f"S{n}", "row": 3} for n in range(count)], "change_s": 300} for count in (1, 2))
+    comparison = compared([inbound(2), inbound(3)], block={"lanes": one}, variants={"lanes": [two]})
+    assert [(row.mode, row.lanes_variant) for row in comparison.rows] == [
+        ("relay", None),
+        ("mixed", None),
+        ("relay", 0),
+        ("mixed", 0),
+    ]
+    assert [row.makespan_s for row in comparison.rows] == [516, 516, 296, 296]
+    assert "Lanes" in comparison.as_text()
+
+
+def test_a_variant_s_lanes_are_judged_like_the_block_s():
+    lanes = {"sea": [{"name": "S", "row": 11}]}
+    assert pointers({"tasks": [inbound(2)], "variants": {"lanes": [lanes]}}) == ["/variants/lanes/0/sea/0/row"]
+
+
+def test_handshake_bays_that_are_tried_bind_the_handovers():
+    data = {"tasks": [inbound(2)], "inventory": []}
+    assert parse_comparison(data).block.handovers == "anywhere"
+    assert parse_comparison(data | {"variants": {"handshake_bays": [[20, 21]]}}).block.handovers == "handshake"
+
+
+@pytest.mark.parametrize("name", ["lanes-and-racks", "yard-rules"])
+def test_every_plan_of_a_comparison_keeps_the_lanes_and_the_yard_s_rules(name):
+    sample = json.loads((Path(__file__).parents[1] / "sample_requests" / f"{name}.json").read_text())
+    asked, plans = parse_comparison(sample | {"solver": QUICK}), {}
+    compare(asked, threads=1, on_plan=plans.__setitem__)
+    assert [check(layout, plans[index]) for index, layout in enumerate(asked.layouts())] == [[], []]

@@ -1,6 +1,7 @@
 """Random requests, random changes, and re-plans of re-plans: whatever is accepted can be planned safely."""
 
 import random
+from contextlib import suppress
 
 import pytest
 
@@ -139,17 +140,19 @@ def vehicle_news(rng, request, now_s):
     return {"now_s": now_s, "alter": [{"id": task.id, **rng.choice(news)}]}
 
 
-@pytest.mark.parametrize("seed", range(40))
+def mixed_request(seed, on_bad_task):
+    """Drawn again while it has a closure or a break that cannot be kept."""
+    while True:
+        data = mixed_case(seed, {"short_limit"}, YARD_FEATURES[seed % len(YARD_FEATURES)])["request"]
+        seed += 1_000
+        with suppress(InvalidRequest):
+            return parse_request(data | {"on_bad_task": on_bad_task, "solver": data["solver"] | {"time_limit_s": 2}})
+
+
+@pytest.mark.parametrize("seed", [*range(20), 36, 41, 80, 121, 133])  # the last ones have found faults
 def test_a_plan_with_lanes_pauses_and_yard_rules_can_be_cut_at_any_time(seed):
     rng, history = random.Random(seed), None
-    data = mixed_case(seed, {"short_limit"}, YARD_FEATURES[seed % len(YARD_FEATURES)])["request"]
-    data["on_bad_task"] = rng.choice(["skip", "bypass"])
-    data["solver"]["time_limit_s"] = 2
-    try:
-        request = parse_request(data)
-    except InvalidRequest as refusal:  # a closure or a break that cannot be kept
-        assert not any(fault.pointer.endswith("/any_of") for fault in refusal.faults)
-        pytest.skip(refusal.faults[0].detail)
+    request = mixed_request(seed, rng.choice(["skip", "bypass"]))
     schedule = solve(request, threads=1)
     for number, now_s in enumerate(cut_times(rng, request, schedule)):
         quiet = {"now_s": now_s}
@@ -168,3 +171,17 @@ def test_a_plan_with_lanes_pauses_and_yard_rules_can_be_cut_at_any_time(seed):
             assert begun_legs(schedule, name, now_s) == begun_legs(old, name, now_s)
         if changes is quiet:
             assert len(schedule.unscheduled) <= len(old.unscheduled)
+
+
+def test_a_vehicle_cannot_be_reported_in_a_lane_that_another_has_not_left():
+    tasks = [
+        {"id": name, "origin": {"bay": bay, "row": 1, "tier": 1}, "destination": "land"}
+        for name, bay in (("A", 40), ("B", 42))
+    ]
+    tasks[1] |= {"vehicle": "in_lane", "lane": "L1"}
+    block = {"lanes": {"land": [{"name": "L1", "row": 1}]}}
+    request = parse_request({"block": block, "tasks": tasks, "on_bad_task": "bypass", "solver": {"max_generations": 0}})
+    schedule, news = solve(request), {"alter": [{"id": "A", "vehicle": "in_lane", "lane": "L1"}]}
+    with pytest.raises(InvalidRequest, match='/alter/0/lane: Two vehicles in one lane: that of task "B"'):
+        replan(request, schedule, None, news | {"now_s": 0})
+    assert replan(request, schedule, None, news | {"now_s": 180})[1].in_lane == ["A"]

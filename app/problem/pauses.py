@@ -142,7 +142,8 @@ class Pauses:
             for index, pause in enumerate(request.cranes[name].breaks):
                 from_s, until_s = request.times_of(pause)
                 stand = Stand(request.bay_of_break(name, pause), max(from_s, self._now_s), until_s)
-                if stand.start_s >= until_s:
+                rests = self._states[name].stands
+                if stand.start_s >= until_s or any(_is_there(rest, stand) and rest.end_s >= until_s for rest in rests):
                     continue
                 if obstacle := self._obstacle(name, stand):
                     self._refuse_break(name, index, obstacle)
@@ -170,8 +171,7 @@ class Pauses:
                 return f"the other crane stands in bay {rest.bay:g}"
         if any(window.start < own.end and own.start < window.end for window in self._kept_away(name, stand.bay)):
             return "bays that are closed to travel lie in its way"
-        has_arrived = stand.bay == state.bay and state.stands[-1].start_s <= stand.start_s
-        if not has_arrived and own.start < (soonest := self._soonest(name, stand.bay)):
+        if not _is_there(state.stands[-1], stand) and own.start < (soonest := self._soonest(name, stand.bay)):
             return f"it cannot be there before {seconds_text(soonest / 1000)}"
         return None
 
@@ -180,3 +180,8 @@ class Pauses:
         detail = f"The {name} crane cannot stand in bay {bay:g} for this break: {obstacle}."
         accepted = "Another time, or another `bay`, such as the one in which the crane starts."
         self.faults.append(Fault(pointer=f"/cranes/{name}/breaks/{index}", detail=detail, accepted=accepted))
+
+
+def _is_there(rest: Stand, pause: Stand) -> bool:
+    """Whether the gantry comes to this rest in the break's bay, and in time. Its orders are in whole milliseconds."""
+    return rest.bay == pause.bay and to_ms(rest.start_s) <= to_ms(pause.start_s)

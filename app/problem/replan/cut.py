@@ -1,5 +1,6 @@
 """Where the old plan is cut in two."""
 
+import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -60,7 +61,9 @@ class Cut:
         while True:
             before = counts
             for name in CRANE_NAMES:
-                counts = self._extended(counts, name, max(self._set_off_for(counts, name), self._ahead(counts, name)))
+                before_break = self._begun_before(max(self._ends_of_breaks_ahead(counts, name), default=0))[name]
+                needed = max(self._set_off_for(counts, name), self._ahead(counts, name), before_break)
+                counts = self._extended(counts, name, needed)
             if counts == before:
                 return counts
 
@@ -123,6 +126,23 @@ class Cut:
 
     def _anchor(self, counts: Counts, name: CraneName) -> Waypoint:
         """Where and when the crane comes free of its old orders."""
+        legs, count = self._legs[name], counts[name]
+        later_s = legs[count].operations[0].start_s if count < len(legs) else math.inf
+        breaks_s = [until_s for until_s in self._ends_of_breaks_ahead(counts, name) if until_s <= later_s]
+        return rest_from(self._schedule.cranes[name].path, max([self._after_legs(counts, name).time_s, *breaks_s]))
+
+    def _ends_of_breaks_ahead(self, counts: Counts, name: CraneName) -> Iterator[float]:
+        """Of those breaks in a bay that the other crane's kept orders need afterwards."""
+        request, other = self._request, other_crane(name)
+        for pause in () if self._news[name].stopped or self._news[name].out_of_service else request.cranes[name].breaks:
+            until_s, anchor = to_ms(request.times_of(pause)[1]) / 1000, self._after_legs(counts, other)
+            if self._now_s < until_s < anchor.time_s:
+                stands = stands_of(stretch(self._schedule.cranes[other].path, until_s, anchor), until_s)
+                bay, safety = request.bay_of_break(name, pause), request.cranes.safety_distance_bays
+                if any(intrusion(name, bay, stand.bay, safety) for stand in stands):
+                    yield until_s
+
+    def _after_legs(self, counts: Counts, name: CraneName) -> Waypoint:
         finish_s = self._legs[name][counts[name] - 1].drop.end_s if counts[name] else 0
         return rest_from(self._schedule.cranes[name].path, max(self._now_s, finish_s, self._news[name].bound_until_s))
 
