@@ -89,6 +89,11 @@ class Books:
                 return name
         return None
 
+    def knows(self, name: str) -> bool:
+        """Whether a task or a box has this name."""
+        is_task = any(name in (task.key, task.box) for task in self.tasks.values())
+        return is_task or self.yard.spelt(name) in self.yard.boxes
+
     def described(self, task: OpenTask) -> Container:
         """What is known of the task's box."""
         return task.told if task.is_outside else self.yard.boxes.get(task.box or "", task.told)

@@ -12,8 +12,8 @@ from app.model.base import CRANE_NAMES, CraneName, other_crane
 from app.model.container import Container
 from app.model.wording import printable
 
-_LONGEST_HANG_S = 120  # then a box whose vehicle has not come is put down
-_EARLY_PICK_S = 30  # a box is lifted no sooner than this, beyond its leg, before its vehicle is expected
+_LONGEST_HANG_S = 210  # then a box whose vehicle has not come is put down
+_EARLY_S, _EARLIEST_S = 30, 110  # a box is at its end of the block so long before its vehicle, if that is sure or not
 _PAUSE_SLIP_S = 30
 _REPLACED_KEPT = 50
 
@@ -219,7 +219,8 @@ class Dispatcher:
             return False
         if task.vehicle != "expected":
             return True
-        earliest_s = max(pick.not_before_s or 0, task.release_s - self._leg_s(leg, pick) - _EARLY_PICK_S)
+        early_s = min(_EARLIEST_S, _EARLY_S + task.told.release_spread_s)
+        earliest_s = max(pick.not_before_s or 0, task.release_s - self._leg_s(leg, pick) - early_s)
         is_overdue = books.now_s > task.release_s + 2 * task.told.release_spread_s
         return not task.has_hung and not is_overdue and books.has_come(earliest_s)
 

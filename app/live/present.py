@@ -8,6 +8,7 @@ from app.live.books import Books
 from app.live.prospects import Prospects
 from app.live.rail import OUTWARD, is_over, lead_s, position
 from app.live.state import Cell, Leg, OpenTask, Stop
+from app.live.unannounced import stand_ins
 from app.model import schedule
 from app.model.base import CRANE_NAMES, HORIZON_S, CraneName, other_crane
 from app.model.block import Slot
@@ -18,7 +19,8 @@ Json = dict[str, Any]
 
 PLANNED_AHEAD_S = 1_800  # a vehicle that is expected later is left to a later plan
 _MOST_TASKS = 40  # of a longer list, those that come first are planned
-_PATIENCE_S = 900  # a vehicle that has waited so long is overdue, unless its task has a `latest_s`
+_PATIENCE_S = 1_400  # a vehicle that has waited so long is overdue, unless its task has a `latest_s`
+_MOST_SPREAD_S = 120  # a rougher estimate is likely to be corrected before the crane must act on it
 _DRIVING_IN = 2 / 3  # of `change_s`
 _RACK_PRIORITY = 0.1  # of its task's: a box on a rack keeps nobody waiting, but the rack will be needed
 
@@ -60,6 +62,8 @@ class Present:
         request["solver"]["seed"] = (layout.solver.seed + books.state.planning.count) % 2**63
         self._add_cranes(request["cranes"], {task["id"] for task in tasks})
         self._add_rules(request["block"], tasks)
+        if for_planner and tasks:
+            tasks += [task for end in CRANE_NAMES for task in stand_ins(books, end)]
         inventory = [
             self._entry(box) | {"bay": bay, "row": row, "tier": tier}
             for (bay, row), pile in self._piles.items()
@@ -173,6 +177,7 @@ class Present:
                 entry["lane"] = lane.name
             if for_planner:
                 times = self._guessed_times(task)
+                entry["release_spread_s"] = min(_MOST_SPREAD_S, told.release_spread_s)
                 entry["priority"] = max(0.001, told.priority * (_RACK_PRIORITY if task.is_served else 1))
         return entry | {name: self._from_now(time_s) for name, time_s in times.items() if time_s is not None}
 

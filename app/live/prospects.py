@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from app.live.books import Books
@@ -35,6 +36,7 @@ class Prospects:
         self._groups: dict[str, list[str]] = {}
         self._promised = Counter(task.told.any_of for task in self.tasks if not task.box and task.lane)
         self._asked: Counter[str | None] = Counter()
+        self._last_places: dict[tuple[bool, tuple[CraneName, ...]], Cell] = {}
         self.obstacles: dict[str, Obstacle] = {}
         for task in self.tasks:
             if obstacle := self._own_obstacle(task) or self._inherited_obstacle(task):
@@ -211,13 +213,11 @@ class Prospects:
     def _has_place(
         self, box: str, described: Container, cranes: tuple[CraneName, ...], *, handover: bool = False
     ) -> bool:
-        yard, is_long = self.books.yard, described.is_long
-        works = self.rail.works
-        return any(
-            self.takes(box, described, cell) and all(works(name, cell[0], is_long) for name in cranes)
-            for cell in self._nearest_first(yard.allowed(described, handover=handover), cranes)
-        )
-
-    @staticmethod
-    def _nearest_first(cells: dict[Cell, None], cranes: tuple[CraneName, ...]) -> Iterator[Cell]:
-        return reversed(cells) if cranes == ("land",) else iter(cells)
+        is_long, cells = described.is_long, self.books.yard.allowed(described, handover=handover)
+        key = is_long, cranes
+        known = self._last_places.get(key)  # what took the last box will most often take this one
+        for cell in chain([known] if known and known in cells else (), reversed(cells) if "land" in cranes else cells):
+            if all(self.rail.works(name, cell[0], is_long) for name in cranes) and self.takes(box, described, cell):
+                self._last_places[key] = cell
+                return True
+        return False

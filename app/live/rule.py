@@ -14,6 +14,7 @@ UNTIMED_S = 1e15  # a drop takes its turn only once its box is lifted
 
 _SOON_S, _RACK_AHEAD_S = 240, 420  # so long before a vehicle comes, its box is dug out, or put on a rack
 _AHEAD_S = 3_600  # nothing is prepared for a vehicle that comes later
+_MOST_TRIES = 8  # of work that can wait, since each try looks at every stack
 _PATIENCE = 25  # so many seconds of waiting, at priority 1, weigh as much as one second of travel
 _NEAR_SHARE = 0.25  # of the block's length: a box that is farther from its exit is brought forward
 _SOONEST_GUESS_S, _UNKNOWN_STAY_S = 3 * 3_600, 3 * 86_400  # for a box that no task asks for
@@ -47,8 +48,11 @@ class PlainRule:
             if (work.bay, work.row) not in busy
         ]
         books.cranes[name].focus, focus = None, books.cranes[name].focus
+        tries = 0
         for work in sorted(found, key=lambda work: self._rank(name, work, focus)):
-            if leg := self._leg(name, work):
+            can_wait = not self._is_here(work.task)
+            tries += can_wait
+            if not (can_wait and tries > _MOST_TRIES) and (leg := self._leg(name, work)):
                 books.cranes[name].focus = work.task.key
                 return leg
         return None

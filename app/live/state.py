@@ -161,6 +161,15 @@ class CraneState:
         return self.order if self.order and self.order.action != "move" else None
 
 
+class Arrival(NamedTuple):
+    """A vehicle that has come."""
+
+    at_s: float
+    notice_s: float
+    """So long before, its task was added."""
+    priority: float
+
+
 @dataclass
 class Waits:
     """Of the vehicles that were served at one end."""
@@ -168,6 +177,7 @@ class Waits:
     count: int = 0
     total_s: float = 0
     recent_s: list[float] = field(default_factory=list)
+    arrivals: list[Arrival] = field(default_factory=list)
     last_service_s: float = 0
     stuck_since_s: float | None = None
     """Since when a vehicle could have been served, and none has been."""

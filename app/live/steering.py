@@ -58,9 +58,10 @@ def fit(books: Books, plan: Plan) -> None:
         planning.news_version = None
     if plan.failure:
         return
-    planning.count, planning.made_s, planning.left_out = planning.count + 1, min(plan.at_s, books.now_s), plan.left_out
+    planning.count, planning.made_s = planning.count + 1, min(plan.at_s, books.now_s)
+    planning.left_out = {key: reason for key, reason in plan.left_out.items() if key in books.tasks}
     for name, crane in books.cranes.items():
-        legs = [_on_clock(books, leg, plan.at_s) for leg in plan.legs if leg.crane == name]
+        legs = [_on_clock(books, leg, plan.at_s) for leg in plan.legs if leg.crane == name and books.knows(leg.box)]
         begun = crane.legs[0] if crane.legs and (crane.operation or crane.legs[0].box == crane.holds) else None
         box = begun.box if begun else crane.holds
         if begun and crane.operation and not begun.pick:

@@ -7,6 +7,7 @@ from app.live.books import Books
 from app.live.clock import CannotBeTrue
 from app.live.events import LiveContainer, LiveTask
 from app.live.state import OpenTask
+from app.live.unannounced import note_arrival
 from app.model.base import CRANE_NAMES, Input
 from app.model.block import Slot
 from app.model.container import Container
@@ -95,6 +96,8 @@ class TaskNews:
             self._enter(part)
         if first.end and told.vehicle in ("waiting", "in_lane"):
             self._arrive(first, min(at_s, first.release_s))
+            if books.state.version:  # those of the opening request have not just come
+                note_arrival(books, first)
         if lane:
             self._enter_lane(first, lane)
             if first.brings and books.has_rack(first):  # as in a request: its box is on the rack
@@ -163,6 +166,7 @@ class TaskNews:
             raise CannotBeTrue(f"Task {shown(task_id)} expects no vehicle: it has arrived already, or it has none.")
         is_news = abs(at_s - task.release_s) > _ON_TIME_S or task.told.release_spread_s > _ON_TIME_S
         self._arrive(task, at_s)
+        note_arrival(self._books, task)
         return is_news
 
     def enter_lane(self, task_id: str, lane: str | None, at_s: float) -> bool:
@@ -176,6 +180,7 @@ class TaskNews:
         is_news = name != task.lane or task.vehicle == "expected"
         if task.arrived_s is None:
             self._arrive(task, at_s)
+            note_arrival(books, task)
         if name:
             self._enter_lane(task, name)
         return is_news
