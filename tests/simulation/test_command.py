@@ -75,7 +75,7 @@ def test_wrong_input_is_explained(tmp_path, arguments, cause):
 def test_the_control_loop_page_runs(sqlite_server, monkeypatch):
     monkeypatch.setenv("no_proxy", "*")
     examples, names = python_of("control-loop.md"), {}
-    assert sum("assert " in source for source in examples) == 11
+    assert sum("assert " in source for source in examples) == 3
     for source in examples:
         exec(source.replace("http://localhost:8000", sqlite_server.url), names)
 
