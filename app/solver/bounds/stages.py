@@ -107,7 +107,8 @@ class Stages:
         self._rail = self._operations.rail
         self._is_stocked = self._data.state.stacks is not None
         # Which boxes must be lifted, and from where, is not known once a task may have shifted any of a group.
-        self._has_chains_only = shifts_any_of(self._data)
+        # Quick bounds do not ask: a loop of short plans would spend a twentieth of its time on that.
+        self._has_chains_only = self._is_stocked and (search.quick_bounds or shifts_any_of(self._data))
         self._journeys = (
             journeys_of(self._data, self._operations) if self._is_stocked and not self._has_chains_only else None
         )
