@@ -57,6 +57,8 @@ class EndState:
                 return False
             if is_in_lane and ((bay, lane.name) in self._used_lanes or plan.request.taken_until_of(lane)):
                 return False
+            if is_in_lane and lane.rack and task.after and plan.is_vehicle(task.origin):
+                return False  # its box is on the rack already, so it has been served before any other
             is_in_row = not isinstance(place, Slot) or place.row == lane.row
             return is_in_row and (not is_own_end or task.lane == lane.name or not (task.lane or is_in_lane))
 

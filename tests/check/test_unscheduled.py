@@ -243,6 +243,14 @@ def test_lanes_and_the_yards_rules_excuse_a_task(tasks, block, top, is_possible)
     assert [(violation.rule, violation.task_id) for violation in found] == [("unscheduled", "X")] * is_possible
 
 
+@pytest.mark.parametrize(("rack", "expected"), [(True, set()), (False, {"unscheduled"})])
+def test_a_box_that_is_on_its_rack_cannot_be_served_after_another(rack, expected):
+    tasks = task("A", "sea", slot(4)), task("X", "land", slot(18), vehicle="in_lane", lane="L1", after=["A"])
+    request = request_of(*tasks, on_bad_task="skip")
+    request["block"]["lanes"] = {"land": [{"name": "L1", "row": 1, "rack": rack}]}
+    assert rules(request, schedule_of([leg("A", slot(0), 0, slot(4), 14)], unscheduled=unscheduled("X"))) == expected
+
+
 def test_a_crane_that_keeps_its_box_still_makes_way():
     tasks = task("HELD", "land_crane", slot(99)), task("A", "sea", slot(14))
     request = request_of(*tasks, on_bad_task="skip", cranes={"land": {"start": {"bay": 12, "row": 1}}})

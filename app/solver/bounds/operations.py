@@ -233,9 +233,9 @@ def _able_by_way(problem: ProblemArrays, relayable: Flags) -> Flags:
 
 
 def _able_by_reach(encoded: Encoded, rail: Rail, stop: Integers) -> Flags:
-    able = []
+    able, pins = [], [None if move.handed_over or move.sets_aside else move.task.crane for move in encoded.data.moves]
     for name, reach in zip(CRANE_NAMES, rail.reach, strict=True):
-        allowed = np.array([move.handed_over or move.task.crane in (None, name) for move in encoded.data.moves], bool)
+        allowed = np.array([pin in (None, name) for pin in pins], bool)
         reached = (stop == NONE) | ((reach.start <= stop) & (stop < reach.stop))
         able.append(reached & allowed[:, None] & bool(reach))
     return np.array(able)

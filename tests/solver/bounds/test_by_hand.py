@@ -142,6 +142,14 @@ def one_bay(rows, tiers):
     return {"mode": "relay", "block": block}
 
 
+def test_a_held_box_whose_task_is_left_out_is_not_bound_to_its_crane():
+    held = {"id": "H", "origin": "sea_crane", "destination": "yard", "container": "H", "crane": "land"}
+    request = parse_request(stocked({}, held, on_bad_task="skip"))
+    search = Search(encode(build_problem(request, without_room={"H": "no room"})))
+    bound_search(search)
+    assert search.bound / 1000 == 2 + 70
+
+
 def test_only_the_boxes_above_a_wanted_one_add_a_rehandle():
     assert bound_s(stocked({(5, 5): "ABCD"}, "B", cranes=ALONE)) == 3 * 140 + 2 * 10 + 4 * 1
 

@@ -24,6 +24,11 @@ def bounded(data):
     return search
 
 
+def planned(request, history=None):
+    """The full bounds are left to `bounded`, so they are worked out once and cannot end the search."""
+    return solve(request, history=history, threads=1, quick_bounds=True)
+
+
 def assert_no_plan_beats_the_bounds(data, **rules):
     search = bounded(data)
     sooner, less_late = Optimum(0, search.bound / 1000 - 1e-5), Optimum(search.lateness_bound / 1000 - 1e-5, 0)
@@ -66,7 +71,7 @@ def test_so_they_are_with_lanes_racks_and_groups(seed):
 @pytest.mark.parametrize("seed", range(8))
 def test_brute_force_misses_no_stocked_plan_that_the_search_finds(seed):
     request = tiny_real_block(seed, stocked=True, max_tasks=2)
-    schedule = solve(request, threads=1)
+    schedule = planned(request)
     found = Optimum(schedule.weighted_lateness_s + 0.001, math.inf)
     assert brute_force(build_problem(request), below=found, most_rehandles=len(schedule.rehandles)) < found
 
@@ -76,7 +81,7 @@ def test_the_bounds_are_under_the_plans_of_real_blocks(seed):
     data = (real_block_request if seed % 4 else crowded_request)(seed, max_tasks=[3, 6, 12][seed % 3])
     data["solver"] |= {"max_generations": 2, "time_limit_s": 2}
     request = parse_request(data)
-    assert_bounds_hold(build_problem(request), solve(request, threads=1))
+    assert_bounds_hold(build_problem(request), planned(request))
 
 
 @pytest.mark.parametrize("seed", range(50))
@@ -84,8 +89,8 @@ def test_the_bound_is_under_the_plan_and_its_replan(seed):
     data = random_request(seed, max_tasks=[5, 12, 30][seed % 3])
     data["solver"] |= {"max_generations": 3, "time_limit_s": 2}
     request = parse_request(data)
-    schedule = solve(request, threads=1)
+    schedule = planned(request)
     assert_bounds_hold(build_problem(request), schedule)
 
     request, history = accepted_replan(random.Random(seed), request, schedule, None, "R")
-    assert_bounds_hold(build_problem(request, history), solve(request, history=history, threads=1))
+    assert_bounds_hold(build_problem(request, history), planned(request, history))
