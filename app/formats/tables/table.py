@@ -201,7 +201,7 @@ class Table:
     def warn_of_words(self, topic: str, what: str) -> None:
         """One warning for the words of this topic that were passed over."""
         if words := [quoted(use.word) for use in self.words.values() if use.topic == topic and use.is_passed_over]:
-            self.warn_once(f"{what}: {some(words)}. `words` can map them.")
+            self.warn_once(f"{what}: {some(words)}. You can map them in `words`.")
 
     def warn_of_rows(self, rows: list[Row], what: str) -> None:
         """One warning that names them all, if there are any."""

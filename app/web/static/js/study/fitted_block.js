@@ -6,15 +6,17 @@ import { store, stored } from "../block/storage.js";
 import { merged } from "../documents.js";
 import { button, card, hint, table } from "../dom.js";
 import { counted, figure, percent } from "../words.js";
-import { OF_A_SAVED_BLOCK, without } from "./inputs.js";
+import { OF_A_BLOCK, without } from "./inputs.js";
 
 const LAST_REPLAY = "twincrane-last-replay";
-const OF_A_BLOCK = [...OF_A_SAVED_BLOCK, "sheets", "on_bad_task"];
 const SOURCES = { log: "Fitted to the log", settings: "Given by you", assumed: "Assumed" };
 const precise = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
 
 /** The fields of `cranes` that are fitted unless they are given. */
 export const PACE = Object.keys(CRANE_FIELDS).filter((name) => name !== "safety_distance_bays");
+
+export const withFieldNames = (sentence) =>
+  sentence.replace(/\b\w+_\w+\b/g, (name) => (PACE.includes(name) ? `“${CRANE_FIELDS[name][0]}”` : name));
 
 /** A report does not say how its files were read, and the saved block should. */
 export const rememberSettings = (id, settings) => store(LAST_REPLAY, { id, settings });
@@ -25,6 +27,7 @@ export function cranesCard({ block, fitted_cranes, fit }, id) {
     const own = Object.entries(last.id === id ? last.settings : {}).filter(([name]) => OF_A_BLOCK.includes(name));
     const settings = Object.fromEntries(own);
     offerBlock(merged({ ...settings, cranes: without(settings.cranes ?? {}, PACE) }, { block, cranes: fitted_cranes }));
+    scrollTo(0, 0);
   }
   const columns = [
     ["Field", ({ field }) => CRANE_FIELDS[field]?.[0] ?? field],

@@ -3,8 +3,8 @@
 import { Problem, call, callForJson } from "../api.js";
 import { DATE_ORDERS } from "../block/fields.js";
 import { savedBlocks } from "../block/setup.js";
-import { atPointer, filterMembers, isUnder, mapValues, merged } from "../documents.js";
-import { button, fill, html, select } from "../dom.js";
+import { areSame, atPointer, filterMembers, isUnder, mapValues, merged } from "../documents.js";
+import { button, fill, hint, html, select } from "../dom.js";
 import { takeDrops } from "../drops.js";
 import { faultList } from "../form/faults.js";
 import { open } from "../form/files.js";
@@ -12,7 +12,8 @@ import { inPlainWords, plainFault } from "../form/plain_words.js";
 import { goTo, link, queryOf } from "../navigation.js";
 import { reporting } from "../notice.js";
 
-export const OF_A_SAVED_BLOCK = ["block", "cranes", "time_zone", "date_order", "columns", "words", "group_by"];
+const OF_A_STUDY = ["block", "cranes", "time_zone", "date_order", "columns", "words", "group_by"];
+export const OF_A_BLOCK = [...OF_A_STUDY, "sheets", "on_bad_task"];
 const OF_ONE_DAY = ["closures", "breaks", "start", "available_s", "out_of_service", "taken_until_s", "taken_until_at"];
 
 /** How a field's text becomes a setting, and back. Text that is no number goes as it is, for the service to name. */
@@ -53,8 +54,9 @@ export class Inputs {
 
   /** A saved block's closures, breaks and crane positions are today's, and say nothing about other days. */
   get base() {
-    if (this.settingsFile) return this.given;
-    const kept = filterMembers(this.given, (_, name) => OF_A_SAVED_BLOCK.includes(name));
+    const isMoreThanABlock = Object.keys(this.given).some((name) => !OF_A_BLOCK.includes(name));
+    if (this.settingsFile && isMoreThanABlock) return this.given;
+    const kept = filterMembers(this.given, (_, name) => OF_A_STUDY.includes(name));
     return mapValues(kept, (part, name) => (["block", "cranes"].includes(name) ? without(part, OF_ONE_DAY) : part));
   }
 
@@ -78,12 +80,13 @@ export class Inputs {
     this.onChange();
   }
 
-  /** False if the user would rather keep their own files. */
-  async takeSample(...paths) {
+  /** `changes` lie over the sample's settings. False if the user would rather keep their own files. */
+  async takeSample(paths, changes) {
     const own = this.files.filter((file) => !file.isSample);
     if (own.length && !confirm("Replace your files with the sample?")) return false;
     const fetched = async (path) => open(path.split("/").at(-1), await (await call(`static/samples/${path}`)).blob());
     this.files = (await Promise.all(paths.map(fetched))).map((file) => ({ ...file, isSample: true }));
+    this.settingsFile.json = merged(this.settingsFile.json, changes);
     return true;
   }
 
@@ -117,21 +120,21 @@ export class Inputs {
 
   /** `none` names what stands in for a saved block. */
   blockPicker(none) {
-    if (this.settingsFile) return null;
+    const isTrimmed = ["block", "cranes"].some((name) => !areSame(this.given[name], this.base[name]));
+    const remark = isTrimmed && hint("The block’s closures, breaks and crane positions are not used.");
+    if (this.settingsFile) return remark;
     const names = [...savedBlocks().keys()].sort();
     const onchange = ({ target }) => {
       this.savedName = target.value;
       this.onChange();
     };
     const options = new Map([["", none], ...names.map((name) => [name, `Saved block ${name}`])]);
-    const advice = atPointer(this.given, "/block")
-      ? "Its closures, breaks and crane positions are not used."
-      : ["You can also drop a block’s file, or ", link({}, "describe and save a block"), "."];
+    const advice = ["You can also drop a block’s file, or ", link({}, "describe and save a block"), "."];
     return html(
       "div",
       {},
       html("label", {}, "Size and cranes", select(options, this.savedName, { onchange })),
-      html("small", {}, advice),
+      this.savedName ? remark : hint(advice),
     );
   }
 

@@ -3,24 +3,26 @@
 import { html, svg } from "../dom.js";
 import { figure } from "../words.js";
 
-const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [520, 215, 52, 496, 12, 188];
+const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [600, 215, 52, 576, 12, 188];
 const MOST_TICKS = 6;
 const MOST_DOTS = 60;
-const BAR = { width: 380, left: 100, right: 290, step: 28, height: 18 };
+const BAR = { width: 340, left: 116, right: 262, step: 30, height: 20 };
 
 /** Whole numbers from 10 up, since no figure here is known better. */
-export const rounded = (value) => figure(Math.abs(value) < 10 ? value : Math.round(value));
+const roundedLike = (model) => (value) => figure(Math.abs(model) < 10 ? value : Math.round(value));
 
-export const withMargin = (value, margin, written = rounded) =>
+export const withMargin = (value, margin, written = roundedLike(value)) =>
   `${written(value)}${margin === null || margin === undefined ? "" : `\u00a0±${written(margin)}`}`;
+
+export const highest = (entries) => Math.max(...entries.map(({ value, margin }) => (value ?? 0) + (margin ?? 0))) || 1;
 
 const framed = (title, ...children) => html("figure", {}, html("figcaption", {}, title), children);
 
 const text = (content, x, y, anchor) => svg("text", { x, y: y + 4, "text-anchor": anchor }, content);
 
-/** Each bar is a series with a `value` and perhaps a `margin`. The scale begins at zero. */
-export function bars(title, entries) {
-  const most = Math.max(...entries.map(({ value, margin }) => value + (margin ?? 0))) || 1;
+/** Each bar is a series with a `value` and perhaps a `margin`; a value of null has no bar. The scale begins at zero. */
+export function bars(title, all, most = highest(all)) {
+  const entries = all.filter(({ value }) => value !== null);
   const x = (value) => BAR.left + ((BAR.right - BAR.left) * Math.max(0, value)) / most;
   function bar({ name, style, value, margin }, index) {
     const y = (index + 0.5) * BAR.step;
@@ -34,7 +36,7 @@ export function bars(title, entries) {
       text(withMargin(value, margin), high + 6, y, "start"),
     );
   }
-  const label = `${title}: ${entries.map(({ name, value }) => `${name} ${rounded(value)}`).join(", ")}.`;
+  const label = `${title}: ${entries.map(({ name, value }) => `${name} ${withMargin(value)}`).join(", ")}.`;
   const attributes = { viewBox: `0 0 ${BAR.width} ${entries.length * BAR.step}`, role: "img", "aria-label": label };
   return framed(title, svg("svg", { class: "plot", ...attributes }, entries.map(bar)));
 }
@@ -43,11 +45,11 @@ export function bars(title, entries) {
  * Each series has `points`, which are {x, value, margin}. A value of null breaks the line. `nameOf(x)` labels the
  * scale, and each point's tip.
  */
-export function lines(title, series, nameOf) {
+export function lines(title, series, nameOf, most = null) {
   const all = series.flatMap(({ points }) => points);
   const places = [...new Set(all.map((point) => point.x))].sort((one, other) => one - other);
   const [first, last] = [places[0], places.at(-1)];
-  const step = roundStep(Math.max(...all.map(({ value, margin }) => (value ?? 0) + (margin ?? 0))) / 4);
+  const step = roundStep((most ?? highest(all)) / 4);
   const levels = [0, 1, 2, 3, 4].map((count) => count * step);
   const x = (at) => LEFT + 12 + (RIGHT - LEFT - 12) * (last > first ? (at - first) / (last - first) : 0.5);
   const y = (value) => BOTTOM - ((BOTTOM - TOP) * Math.max(0, value)) / levels.at(-1);

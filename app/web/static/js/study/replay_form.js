@@ -2,7 +2,7 @@
 
 import { Problem } from "../api.js";
 import { savedAs } from "../block/form.js";
-import { atPointer, merged } from "../documents.js";
+import { areSame, atPointer, mapValues, merged } from "../documents.js";
 import { actionButton, card, fill, hint, html, select } from "../dom.js";
 import { tableParts } from "../form/columns.js";
 import { reporting } from "../notice.js";
@@ -13,9 +13,12 @@ import { earlierJobs } from "./job.js";
 
 const KINDS = { moves: "Move log", inventory: "Inventory" };
 const USUAL = { start_day: 0, seeds: 4 };
+const SAMPLE = ["replay/moves.csv", "replay/units.csv", "replay/block.json"];
+const SHORT_SAMPLE = { name: "The sample log", days: 0.125, seeds: 3 }; // so that a first answer comes soon
 const inputs = new Inputs("replay", "replay", changed);
-const [controls, tables] = [html("div", { class: "stack" }), html("div", { class: "stack" })];
+const [sources, fields, tables] = [0, 1, 2].map(() => html("div", { class: "stack" }));
 let chosen = {}; // the settings that say how these files are read
+let chosenOver = {}; // the block's settings, whose own choices they include
 let blockName = null;
 let fitsAnew = false;
 let readings = new Map();
@@ -26,7 +29,8 @@ export function showReplayForm(element, signal) {
     "Replay a move log",
     () => inputs.showingRefusal(run),
     inputs.dropZone("Drop your move log", "If you have it, also the inventory from when the log begins", signal),
-    controls,
+    sources,
+    fields,
     html("button", { class: "primary" }, "Replay"),
     inputs.findings,
   );
@@ -37,12 +41,15 @@ export function showReplayForm(element, signal) {
 
 function changed() {
   if (inputs.tables.length === 0) [chosen, blockName] = [{}, null];
-  draw();
+  if (!areSame(chosenOver, inputs.given)) chosen = mapValues(chosen, (own, name) => merged(inputs.given[name], own));
+  chosenOver = inputs.given;
+  drawFields();
+  drawFiles();
   reporting(() => inputs.showingRefusal(preview))();
 }
 
 /** What a block that is saved from this replay keeps, beside the report's block and cranes. */
-const ownSettings = (base) => merged(base, { ...chosen, ...(blockName && { block: { name: blockName } }) });
+const ownSettings = (base) => merged({ ...base, ...chosen }, blockName ? { block: { name: blockName } } : {});
 
 function settings() {
   const { base } = inputs;
@@ -59,7 +66,7 @@ async function preview() {
   const parts = sent.map((file) => [file.part ?? "files", file]);
   const answer = await inputs.post("replay/preview", parts, settings(), signal);
   readings = new Map(sent.map((file, index) => [file, answer.files[index]]));
-  draw();
+  drawFiles();
   const ofFiles = answer.files.flatMap(({ name, faults }) => faults.map((fault) => ({ ...fault, file: name })));
   const faults = [...ofFiles, ...answer.faults].map((fault) =>
     fault.pointer === "/block/name" && blocksOfLog().length > 1
@@ -78,19 +85,15 @@ async function run() {
 }
 
 const runSample = reporting(async () => {
-  if (!(await inputs.takeSample("replay/moves.csv", "replay/units.csv", "replay/block.json"))) return;
+  if (!(await inputs.takeSample(SAMPLE, SHORT_SAMPLE))) return;
   [chosen, blockName] = [{}, null];
   await inputs.showingRefusal(run);
 });
 
-function draw() {
+function drawFields() {
   const usual = { ...USUAL, ...inputs.base };
   refill(
-    controls,
-    inputs.fileLines(contents),
-    blockChoice(),
-    inputs.blockPicker("As the files show them"),
-    paceChoice(),
+    fields,
     html(
       "div",
       { class: "fields" },
@@ -100,6 +103,17 @@ function draw() {
       inputs.tables.length > 0 && inputs.tableFields(),
     ),
     hint("More runs give a narrower margin. With 0 runs you get the log’s own figures and its cranes in seconds."),
+  );
+}
+
+/** Apart from the fields, in which the user may be typing when an answer comes. */
+function drawFiles() {
+  refill(
+    sources,
+    inputs.fileLines(contents),
+    blockChoice(),
+    inputs.blockPicker("As the files show them"),
+    paceChoice(),
   );
   const cards = inputs.tables.flatMap((file) => (readings.get(file)?.tables.length ? columnsCard(file) : []));
   refill(tables, cards.length ? cards : introduction());

@@ -3,16 +3,13 @@
 import { card, hint, html, table } from "../dom.js";
 import { inPlainWords } from "../form/plain_words.js";
 import { CRANES, blockName, counted, craneName, figure } from "../words.js";
-import { cranesCard } from "./fitted_block.js";
+import { cranesCard, withFieldNames } from "./fitted_block.js";
 import { notesCard } from "./job.js";
-import { bars, legend, lines, rounded, withMargin } from "./plots.js";
+import { bars, legend, lines, withMargin } from "./plots.js";
+import { PLANNERS } from "./simulation_report.js";
 
 const HOUR_MS = 3_600_000;
-const RESULTS = {
-  actual: { name: "The log", style: "logged" },
-  model: { name: "Run again", style: "again" },
-  planned: { name: "twincrane", style: "ours" },
-};
+const SLACK_MS = 600_000; // an hour that lacks no more than this counts as whole
 /** Each figure's title, and what divides it to give the title's unit. */
 const FIGURES = {
   sea_turn_s: ["Turn time at the sea end (s)"],
@@ -30,24 +27,26 @@ const FIGURES = {
 const PLOTTED = ["sea_turn_s", "land_turn_s", "rehandles", "crane_time_s"];
 
 export function replayReport(report, id) {
-  const results = Object.entries(RESULTS).flatMap(([key, series]) =>
-    report[key] ? { ...series, ...report[key] } : [],
-  );
+  const results = [
+    { name: "The log", style: "logged", ...report.actual },
+    { name: "Run again", style: "again", ...report.model },
+    ...(report.planned ? [{ ...PLANNERS[report.planned.planner], style: "ours", ...report.planned }] : []),
+  ];
   const has = (name) => report.actual[name] !== null;
   return [
     summary(report),
     card(
-      "The log beside twincrane",
+      report.planned ? "The log beside our result" : "The log beside its model",
       null,
       html("div", { class: "plots bars" }, PLOTTED.filter(has).map(barsOf(results))),
       hint(
         report.has_waits && "A turn time runs from a vehicle’s arrival to the end of the crane’s work at it. ",
         "“Run again” is the log’s own moves with the fitted cranes, which tests the model.",
-        report.planned && ` twincrane’s figures are the mean of ${counted(report.planned.seeds, "run")}`,
+        report.planned && ` Our figures are the mean of ${counted(report.planned.seeds, "run")}`,
         report.planned && (report.planned.seeds > 1 ? ", ± their 95% interval." : ", so they have no margin."),
       ),
     ),
-    notesCard("What was assumed", [...report.assumptions, ...report.fit.notes]),
+    notesCard("What was assumed", [...report.assumptions, ...report.fit.notes.map(withFieldNames)]),
     byHour(
       report,
       results.filter(({ style }) => style !== "again"),
@@ -86,12 +85,15 @@ const estimate = (result, name) => ({
 const barsOf = (results) => (name) =>
   bars(
     FIGURES[name][0],
-    results.map((result) => ({ ...result, ...estimate(result, name) })).filter(({ value }) => value !== null),
+    results.map((result) => ({ ...result, ...estimate(result, name) })),
   );
 
-function byHour({ actual }, results, names) {
-  if (actual.by_hour.length < 2) return null;
-  const hourOf = ({ start_at }) => Math.round(new Date(start_at) / HOUR_MS);
+/** Without a first or last hour of which the log has only a part, since its counts would look like a lull. */
+function byHour({ actual, start_at: from, end_at: until }, results, names) {
+  const isWhole = ({ start_at }) =>
+    new Date(from) - new Date(start_at) <= SLACK_MS && new Date(until) - new Date(start_at) >= HOUR_MS - SLACK_MS;
+  if (actual.by_hour.filter(isWhole).length < 2) return null;
+  const hourOf = ({ start_at }) => new Date(start_at) / HOUR_MS;
   const labels = new Map(results.flatMap(({ by_hour }) => by_hour.map((hour) => [hourOf(hour), hour.start_at])));
   // As the log writes them, whatever the browser's time zone.
   const nameOf = (hour) =>
@@ -102,7 +104,7 @@ function byHour({ actual }, results, names) {
   const series = (name) =>
     results.map((result) => ({
       ...result,
-      points: result.by_hour.map((hour) => ({ x: hourOf(hour), value: scaled(name, hour[name]) })),
+      points: result.by_hour.filter(isWhole).map((hour) => ({ x: hourOf(hour), value: scaled(name, hour[name]) })),
     }));
   const plots = names.map((name) => lines(FIGURES[name][0], series(name), nameOf));
   return card("Hour by hour", legend(results), html("div", { class: "plots" }, plots));
@@ -112,7 +114,7 @@ function figuresCard(results, names) {
   const written = ({ value, margin }) => (value === null ? "–" : withMargin(value, margin));
   const rows = [
     ...names.map((name) => [FIGURES[name][0], (result) => written(estimate(result, name))]),
-    ...CRANES.map((crane) => [`${craneName(crane)}’s moves`, (result) => rounded(result.by_crane[crane].moves)]),
+    ...CRANES.map((crane) => [`${craneName(crane)}’s moves`, (result) => withMargin(result.by_crane[crane].moves)]),
   ];
   const columns = [["Figure", ([title]) => title], ...results.map((one) => [one.name, ([, of]) => of(one), "number"])];
   return card("All figures", null, table("All figures", columns, rows));

@@ -38,6 +38,8 @@ const usual = () => merged({ ...USUAL, ...USUAL_RATES }, inputs.base);
 
 function settings() {
   const { rates, ...others } = inputs.withFields(usual());
+  others.name ??=
+    inputs.tables[0]?.name ?? `${others.block?.name ?? "A block"} with ${rates?.boxes_per_day} boxes a day`;
   return inputs.tables.length ? others : { ...others, rates };
 }
 
@@ -49,7 +51,9 @@ async function run() {
   );
 }
 
-const runSample = reporting(async () => (await inputs.takeSample("traffic/rates.json")) && inputs.showingRefusal(run));
+const runSample = reporting(
+  async () => (await inputs.takeSample(["traffic/rates.json"], { days: 0.125 })) && inputs.showingRefusal(run),
+);
 
 function draw() {
   const field = (pointer, label, kind, otherwise) => inputs.field(pointer, label, kind, usual(), otherwise);
