@@ -19,7 +19,7 @@ import psutil
 from app.jobs.database import Database
 from app.jobs.tables import live_blocks, live_documents, live_inputs, live_log
 from app.settings import Settings
-from app.simulation.demo import demonstration
+from app.simulation.demo import TYPICAL_BLOCK, demonstration
 from app.simulation.settings import DAY_S, HOUR_S
 from benchmarks.generate import Json
 from benchmarks.service_benchmark import empty_cluster
@@ -82,6 +82,8 @@ def many_blocks(server: Server, options: argparse.Namespace) -> Iterator[tuple[s
     """The blocks are opened one by one in the warm-up."""
     blocks = [Block(server.url, seed, options.moves_per_day) for seed in range(options.blocks)]
     main, client, jobs, memory_mb = psutil.Process(server.pid), Client(server.url), {}, 0.0
+    if options.simulation:
+        client.json("POST", "/simulate", TYPICAL_BLOCK | {"days": 10, "seeds": 1})
     start = time.time() + options.warm_up
     end = start + options.seconds
     with ThreadPoolExecutor(len(blocks)) as pool:
@@ -163,6 +165,7 @@ def main() -> None:
     parser.add_argument("--warm-up", type=float, default=30, metavar="SECONDS")
     parser.add_argument("--seconds", type=float, default=120, help="measured, in real time")
     parser.add_argument("--hours", type=float, default=1, help="of the one block at full speed")
+    parser.add_argument("--simulation", action="store_true", help="a long simulation runs beside the blocks")
     options = parser.parse_args()
     with empty_cluster(options.database) as cluster:
         server = cluster.serve(workers=options.workers, **({"threads": 1} if options.workers > 1 else {}))

@@ -20,7 +20,7 @@ RELEASES = Path(__file__).with_name("releases")
 
 
 def fill(url, folder):
-    """A job of each kind and state that a stopped service can hold, named after it."""
+    """A job of each kind and state that a stopped service can hold, named after it, and a live block."""
     with Cluster(url, folder) as cluster:
         server, worker = cluster.serve(workers=0), cluster.worker()
         solved = server.solved(examples.REQUEST | {"name": "solved"}, headers={"Idempotency-Key": "kept"})
@@ -28,6 +28,9 @@ def fill(url, folder):
         server.solved(examples.COMPARISON | {"name": "compared"}, route="/compare")
         stocked = json.loads((ROOT / "sample_requests" / "stocked-block.json").read_text())
         server.solved(stocked | {"name": "stocked"})
+        server.solved(examples.SIMULATION | {"name": "simulated"}, route="/simulate")
+        server.client.put("/blocks/A1", json=examples.OPENING).raise_for_status()
+        server.client.post("/blocks/A1/events?wait=60", json=examples.EVENTS).raise_for_status()
         worker.popen.terminate()
         worker.exit_code()
         server.stop(server.submit(quick(name="cancelled")))
