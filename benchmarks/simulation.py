@@ -1,93 +1,149 @@
-"""Days of traffic in a block that is 65% full: `ga` against the best rule, with more traffic, and with housekeeping."""
+"""The live engine on the simulation: its waits as a share of a rule's, and a week of empties and exports."""
 
 import argparse
-import json
-import math
-from pathlib import Path
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
+from app.formats.settings import merged
 from app.simulation import simulate
-from app.simulation.report import WAIT, Estimate, Row, differences
-from app.simulation.settings import RULES
+from app.simulation.demo import TYPICAL_BLOCK
+from app.simulation.report import WAIT
+from app.simulation.run import RunResult
 from benchmarks.report import mean, print_hardware, print_heading, print_row
 
-SAMPLE = Path(__file__).parents[1] / "sample_requests" / "traffic" / "rates.json"
-BOXES_PER_DAY = 350  # keeps the best rule's cranes about 80% busy
-COLUMNS = {
-    WAIT: ("Weighted wait s", ",.0f"),
-    "sea_wait_s": ("Sea wait s", ",.0f"),
-    "land_wait_s": ("Land wait s", ",.0f"),
-    "land_wait_p95_s": ("Land p95 s", ",.0f"),
-    "rehandles_per_box": ("Rehandles a box", ".2f"),
-    "housekeeping_per_box": ("Housekeeping a box", ".2f"),
-    "handovers_per_box": ("Handovers a box", ".2f"),
+Settings = dict[str, Any]
+
+RULE = "nearest_task"
+SHIFT = TYPICAL_BLOCK | {"warm_up_hours": 1, "days": 8 / 24, "seeds": 5}
+BOXES_PER_DAY = TYPICAL_BLOCK["rates"]["boxes_per_day"]
+RACKS = [lane | {"rack": True} for lane in TYPICAL_BLOCK["block"]["lanes"]["sea"]]
+
+
+class Case(NamedTuple):
+    title: str
+    changes: Settings
+    target: float
+    """The most that `ga` may wait, as a share of the rule's wait."""
+    against: str | None = None
+    """The case whose rule it is compared with, if not its own."""
+
+
+CASES = {
+    "shift": Case("A shift", {}, 0.5),
+    "racks": Case("Racks at the sea end", {"block": {"lanes": {"sea": RACKS}}}, 0.6),
+    "unpunctual": Case("Twice the error in arrival times", {"sea": {"spread": 0.4}, "land": {"spread": 0.4}}, 0.65),
+    "stalls": Case("Six stalls a day, of 10 minutes", {"stalls_per_day": 6, "mean_stall_s": 600}, 0.65),
+    "busier": Case("20% more traffic than the rule has", {"rates": {"boxes_per_day": 1.2 * BOXES_PER_DAY}}, 1, "shift"),
+    "second-day": Case(
+        "The second day, with 15% less traffic",
+        {"rates": {"boxes_per_day": 0.85 * BOXES_PER_DAY}, "warm_up_hours": 24, "days": 1, "seeds": 2},
+        0.3,
+    ),
 }
+
+# Boxes stay for two days, so the first stock has nearly gone when the week begins.
+WEEK = merged(
+    TYPICAL_BLOCK,
+    {
+        "block": {"bays": 16, "rows": 9, "tiers": 4, "long_box_bays": list(range(1, 16, 2))},
+        "rates": {
+            "boxes_per_day": 100,
+            "fill": 0.6,
+            "import_share": 0.4,
+            "empty_share": 0.25,
+            "ports": 3,
+            "vessels_per_day": 1,
+            "berth_share": 0.4,
+        },
+        "warm_up_hours": 48,
+        "days": 7,
+        "seeds": 1,
+    },
+)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--days", type=float, default=7)
-    parser.add_argument("--warm-up-hours", type=float, default=24)
-    parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--boxes-per-day", type=float, default=BOXES_PER_DAY)
-    parser.add_argument("--more-traffic", type=float, default=1.2, help="the second traffic level; 1 leaves it out")
-    parser.add_argument("--max-generations", type=int, help="the search effort of each plan")
-    parser.add_argument("--no-housekeeping", action="store_true")
-    parser.add_argument("--rules-only", action="store_true", help="quick, to find the traffic level")
-    options = parser.parse_args()
-
-    settings = json.loads(SAMPLE.read_text()) | {"mode": "mixed", "days": options.days, "seeds": options.seeds}
-    settings["warm_up_hours"], settings["rates"]["boxes_per_day"] = options.warm_up_hours, options.boxes_per_day
-    settings["max_generations"] = options.max_generations
-    planners = [] if options.rules_only else ["ga"] if options.no_housekeeping else ["ga", "ga_housekeeping"]
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(CASES)} and week (default: all)")
+    for option in "--seeds", "--first-seed", "--max-generations":
+        parser.add_argument(option, type=int, help="as in a simulation's settings")
+    parser.add_argument("--days", type=float, help="the measured time of each run")
+    parser.add_argument("--processes", type=int)
+    options = vars(parser.parse_args())
+    parts, processes = options.pop("parts") or [*CASES, "week"], options.pop("processes")
+    if unknown := set(parts) - {*CASES, "week"}:
+        parser.error(f"there is no part {', '.join(sorted(unknown))}")
+    runs = Runs({name: value for name, value in options.items() if value is not None}, processes)
     print_hardware()
-    title = f"{options.days:g} days, {options.seeds} seeds, {options.boxes_per_day:g} boxes a day at level 1"
-    headings = (heading for heading, _ in COLUMNS.values())
-    print_heading(title, "Planner", "Level", *headings, "Crane use", "Fill", "CPU s for 700 moves")
-    rows = _printed(settings | {"planners": [*RULES, *planners]})
-    more = []
-    if options.more_traffic != 1:
-        more = _printed(settings | {"planners": [*RULES, *planners], "levels": [options.more_traffic]})
-
-    print()
-    for difference in differences(rows):
-        row, other = rows[difference.row], rows[difference.against]
-        change = f"{_shown(difference.wait_s, '+,.0f')} s ({difference.share:+.0%}), {difference.verdict}"
-        print(f"- {row.planner} against {other.planner}: {change}.")
-    waits = {(row.planner, row.level): row.figures[WAIT].mean for row in rows + more if row.outcome == "completed"}
-    rule_s = min((waits[rule, 1] for rule in RULES if (rule, 1) in waits), default=None)
-    for planner in planners:
-        low_s, high_s = waits.get((planner, 1)), waits.get((planner, options.more_traffic))
-        if rule_s and low_s and high_s and high_s > low_s:
-            gain = (options.more_traffic - 1) * math.log(rule_s / low_s) / math.log(high_s / low_s)
-            how = f"{'inter' if low_s <= rule_s <= high_s else 'extra'}polated, on log waits"
-            print(f"- At the best rule's wait of {rule_s:,.0f} s, {planner} takes {gain:+.0%} traffic ({how}).")
-    print(f"- CPU time: {sum(run.cpu_s for row in rows + more for run in row.runs) / 60:.1f} min.")
+    if cases := [CASES[part] for part in parts if part in CASES]:
+        print_waits(cases, runs)
+    if "week" in parts:
+        print_week(runs)
+    print(f"\nCPU time: {sum(run.cpu_s for own in runs.done.values() for run in own) / 60:.1f} min.")
 
 
-def _printed(settings: dict[str, object]) -> list[Row]:
-    report = simulate(settings=settings)
-    for row in report.rows:
-        if row.outcome != "completed":
-            print_row(row.planner, f"{row.level:g}", *(f"Seed {run.seed}: {run.note}" for run in row.runs if run.note))
+class Runs:
+    """Runs each planner with each settings once."""
+
+    def __init__(self, overrides: Settings, processes: int | None) -> None:
+        self._overrides, self._processes = overrides, processes
+        self.done: dict[str, list[RunResult]] = {}
+
+    def of(self, planner: str, settings: Settings) -> list[RunResult]:
+        settings = settings | self._overrides | {"planners": [planner]}
+        if (key := repr(settings)) not in self.done:
+            report = simulate(settings=settings, processes=self._processes)
+            if report.stopped:
+                raise SystemExit("Stopped.")
+            self.done[key] = report.rows[0].runs
+        return self.done[key]
+
+
+def print_waits(cases: Sequence[Case], runs: Runs) -> None:
+    columns = "Rule s", "`ga` s", "Share", "Target", "Each seed", "Trucks' share", "Worst truck s", "Longest hold s"
+    print_heading(f"Weighted wait of `ga` and of `{RULE}`, on the same seeds", "Case", *columns)
+    notes = []
+    for case in cases:
+        rule = runs.of(RULE, merged(SHIFT, (CASES[case.against] if case.against else case).changes))
+        ours = runs.of("ga", merged(SHIFT, case.changes))
+        notes += _notes(case.title, {RULE: rule, "ga": ours})
+        if any(run.outcome != "completed" for run in (*rule, *ours)):
+            print_row(case.title, "A run was cut short.")
             continue
-        figures = row.figures
-        use = mean(figures[f"{name}_crane_use"].mean for name in ("sea", "land"))
-        moves = figures["boxes_per_hour"].mean * (24 * report.days + report.warm_up_hours) / row.level
+        shares = [own.figures[WAIT] / other.figures[WAIT] for own, other in zip(ours, rule, strict=True)]
         print_row(
-            row.planner,
-            f"{row.level:g}",
-            *(_shown(figures[name], style) for name, (_, style) in COLUMNS.items()),
-            f"{use:.0%}",
-            f"{figures['fill'].mean:.0%}",
-            f"{mean(run.cpu_s for run in row.runs) * 700 / moves:.0f}",
+            case.title,
+            *(f"{_mean(own, WAIT):,.0f}" for own in (rule, ours)),
+            f"{_mean(ours, WAIT) / _mean(rule, WAIT):.2f}",
+            f"{case.target:g}",
+            f"{min(shares):.2f} to {max(shares):.2f}",
+            f"{_mean(ours, 'land_wait_s') / _mean(rule, 'land_wait_s'):.2f}",
+            *(f"{max(run.figures[name] for run in ours):,.0f}" for name in ("land_wait_max_s", "longest_hold_s")),
         )
-    if report.stopped:
-        raise SystemExit("Stopped.")
-    return report.rows
+    print("", *notes, sep="\n")
 
 
-def _shown(value: Estimate, style: str) -> str:
-    return format(value.mean, style) + ("" if value.margin is None else f" ± {value.margin:{style.lstrip('+')}}")
+def print_week(runs: Runs) -> None:
+    figures = "rehandles_per_empty", "rehandles_per_export", "rehandles_per_box"
+    title = "Rehandles of `ga` (targets: under 0.05 for an empty, and half as many for an export)"
+    print_heading(title, "Stacked and fetched", "For an empty", "For an export", "For any box")
+    notes = []
+    for title, use_groups in ("By estimate and number", False), ("By group and weight", True):
+        own = runs.of("ga", WEEK | {"use_groups": use_groups})
+        notes += _notes(title, {"ga": own})
+        if all(run.outcome == "completed" for run in own):
+            print_row(title, *(f"{_mean(own, name):.3f}" for name in figures))
+        else:
+            print_row(title, "A run was cut short.")
+    print("", *notes, sep="\n")
+
+
+def _mean(runs: Sequence[RunResult], figure: str) -> float:
+    return mean(run.figures[figure] for run in runs)
+
+
+def _notes(title: str, runs: dict[str, list[RunResult]]) -> list[str]:
+    return [f"- {title}, {name}, seed {run.seed}: {run.note}" for name, own in runs.items() for run in own if run.note]
 
 
 if __name__ == "__main__":
