@@ -23,8 +23,9 @@ class Planner:
         self._name, self._conditions, self._seed = name, conditions, seed
         self._block: LiveBlock | None = None
         self._allowed_s: dict[str, float] = {}
-        self.failures: list[str] = []
-        """The alerts about searches that failed."""
+        self._has_plan = True
+        self.takeovers: list[str] = []
+        """For each time that the plain rule had to take over from the search, why."""
 
     @property
     def plans(self) -> int:
@@ -47,8 +48,10 @@ class Planner:
         """The answer to these events, with any plan that they call for."""
         assert self._block
         answer = self._block.tell(list(self._with_due_times(events)) if self._name == "earliest_due" else events)
-        failures = (alert.detail for alert in answer.alerts if alert.kind == "no_plan")
-        self.failures += [detail for detail in failures if detail not in self.failures[-1:]]
+        causes = [alert.detail for alert in answer.alerts if alert.kind == "no_plan"]
+        if self._has_plan:
+            self.takeovers += causes[:1]
+        self._has_plan = not causes
         return answer.model_dump()
 
     def _with_due_times(self, events: list[Json]) -> Iterator[Json]:

@@ -62,8 +62,9 @@ class Run:
             outcome, note = self._work(carry_on)
         except (UnsafeRun, InvalidRequest) as error:  # the other runs' hours of work are kept
             outcome, note = "failed", f"{self._when().capitalize()}: {error}"
-        if failures := self._planner.failures:
-            note = note or f"The search failed {len(failures)} times. {failures[0]}"
+        if takeovers := self._planner.takeovers:
+            often = "Once" if len(takeovers) == 1 else f"{len(takeovers):,} times"
+            note = note or f"{often} there was no plan to follow. {takeovers[0]}"
         return RunResult(
             seed=self._seed,
             outcome=outcome,

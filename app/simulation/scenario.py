@@ -16,6 +16,7 @@ from app.simulation.stacks import Stacks
 from app.simulation.terminal import Terminal
 from app.simulation.traffic import Visit
 from app.simulation.vehicles import Json, Vehicle
+from app.simulation.yard_rules import container_of
 from app.validation.storage import Cell, Storage, are_too_close, requirements_of
 
 SOME_MONDAY = datetime(2026, 1, 5, tzinfo=UTC)  # where the traffic has no clock times
@@ -105,7 +106,7 @@ class _Stock:
     def place(self, described: Json, now_s: float) -> Json:
         """Bay, row and tier."""
         block = self._layout.block
-        box = Container.model_validate({field: value for field, value in described.items() if field != "container"})
+        box = container_of(described)
         in_reach = self._within(self._layout.range_of("sea"), box) | self._within(self._layout.range_of("land"), box)
         allowed = in_reach & self._storage.for_storing(requirements_of(box)) & (self._height < block.tiers)
         costs = np.where(allowed, self._costs(box, now_s), math.inf)

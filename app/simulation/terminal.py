@@ -18,6 +18,7 @@ from app.simulation.rail import TOLERANCE_BAYS, Rail, UnsafeRun
 from app.simulation.settings import DAY_S, Conditions
 from app.simulation.stacks import Stacks
 from app.simulation.vehicles import Ends, Json, Vehicle
+from app.simulation.yard_rules import YardRules
 
 ANSWER_S = 1  # from an event to the orders that answer it; what happens meanwhile is sent with it
 _HANDLING_FACTORS = 0.5, 3
@@ -53,6 +54,7 @@ class Terminal:
         }
         self._boxes = {box["container"]: box for box in request["inventory"]}
         self._boxes |= {vehicle.box["container"]: vehicle.box for vehicle in vehicles if vehicle.brings}
+        self._rules = YardRules(layout, self.stacks, self._boxes)
         self._events: list[Json] = []
         self._obeyed: Json | None = None
         self._serial, self._ask_again_s = itertools.count(1), math.inf
@@ -124,21 +126,15 @@ class Terminal:
         self._ask_again_s = math.inf if answer.get("ask_again_s") is None else answer["ask_again_s"]
 
     def _judge_place(self, name: CraneName, order: Json) -> None:
-        layout, bay, is_move = self.layout, order["gantry_bay"], order["action"] == "move"
+        layout, bay, works = self.layout, order["gantry_bay"], order["action"] != "move"
         told_s = self.now_s - ANSWER_S  # the planner knows no later time
-        for closure in layout.block.closures:
-            (from_s, until_s), (first, last) = layout.times_of(closure), closure.bays
-            is_barred = not (is_move and closure.travel) and first - 1 < bay < last + 1
-            if is_barred and from_s <= told_s and self.now_s < until_s:
-                raise UnsafeRun(f"{_told(order)} goes into bays {first} to {last}, which are closed.")
-        if is_move:
-            return
+        first, last = layout.range_of(name)
+        if works and (not first <= order["bay"] <= bay <= last or bay != self._spot_of(order).gantry_bay):
+            raise UnsafeRun(f"The {name} crane cannot reach the box in {_told(order)}.")
+        self._rules.judge_way(_told(order), self.rail.stopping_bay(name), bay, (told_s, self.now_s), works=works)
         for from_s, until_s in map(layout.times_of, layout.cranes[name].breaks):
             if order["action"] == "pick" and from_s <= told_s and self.now_s < until_s:
                 raise UnsafeRun(f"{_told(order)} is given in a break of the {name} crane.")
-        first, last = layout.range_of(name)
-        if not first <= order["bay"] <= bay <= last or bay != self._spot_of(order).gantry_bay:
-            raise UnsafeRun(f"The {name} crane cannot reach the box in {_told(order)}.")
 
     def _begin(self, name: CraneName) -> None:
         crane = self._cranes[name]
@@ -153,8 +149,10 @@ class Terminal:
         if vehicle := self._vehicle_of(order):
             self.ends.begin(vehicle, order.get("lane"), order["row"])
         elif picks:
+            self._rules.judge_lift(container, spot)
             self.stacks.lift(container, spot)
         else:
+            self._rules.judge_drop(container, spot)
             self.stacks.put(container, spot)
         if crane.pick:
             self.longest_hold_s = max(self.longest_hold_s, self.now_s - crane.pick[1])

@@ -12,12 +12,20 @@ from app.simulation.vehicles import Vehicle
 BLOCK = {
     "bays": 20,
     "lanes": {"sea": [{"name": "R", "row": 1, "rack": True}], "land": [{"name": "L", "row": 1}]},
-    "closures": [{"bays": [9, 9], "until_s": 9_000, "travel": False}],
+    "closures": [{"bays": [9, 9], "from_s": 100, "until_s": 9_000, "travel": False}],
+    "closed_stacks": [{"bay": 7}],
+    "zones": [{"bays": [4, 4], "offers": ["low"], "max_tiers": 1}],
+    "max_stack_height_m": 5.3,
+    "segregation": [{"classes": ["3", "5"], "bays": 1, "rows": 1}],
 }
 STOCK = [
     {"container": "A", "bay": 2, "row": 1, "tier": 1},
-    {"container": "B", "bay": 2, "row": 1, "tier": 2, "group": "empty"},
+    {"container": "B", "bay": 2, "row": 1, "tier": 2, "group": "empty", "hazards": ["3"]},
     {"container": "C", "bay": 18, "row": 1, "tier": 1, "size_ft": 40},
+    {"container": "E", "bay": 4, "row": 1, "tier": 1, "fixed": True},
+    {"container": "F", "bay": 1, "row": 1, "tier": 1, "high_cube": True},
+    {"container": "G", "bay": 6, "row": 1, "tier": 1, "hazards": ["5.1"]},
+    {"container": "H", "bay": 7, "row": 1, "tier": 1},
 ]
 SERIAL = itertools.count()
 
@@ -30,6 +38,7 @@ def opened():
         Vehicle("other", "land", True, 100, {"container": "D"}),
     ]
     request = {"start_time": "2026-01-05T00:00Z", "block": BLOCK, "inventory": STOCK, "tasks": []}
+    request["cranes"] = {"safety_distance_bays": 3}
     terminal = Terminal(request, vehicles, Conditions(handling_spread=0), 0)
     follow(terminal, answer(), 200)
     return terminal
@@ -77,9 +86,16 @@ def test_a_tick_comes_when_it_was_asked_for():
         ([answer(order("pick", "B", 2, 2)), answer(order("pick", "A", 2))], "already holds"),
         ([answer(order("pick", "B", 2, 2)), answer(order("drop", "B", 3, 2))], "cannot stand"),
         ([answer(None, order("pick", "C", 18.5)), answer(None, order("drop", "C", 17.5, 2))], "cannot stand"),
+        ([answer(order("pick", "E", 4))], "must not be lifted"),
+        ([answer(order("pick", "H", 7))], "must not be lifted"),
+        ([answer(order("pick", "F", 1)), answer(order("drop", "F", 7, 2))], "which is closed"),
+        ([answer(order("pick", "B", 2, 2)), answer(order("drop", "B", 4, 2))], "too high"),
+        ([answer(order("pick", "B", 2, 2)), answer(order("drop", "B", 1, 2))], "too high"),
+        ([answer(order("pick", "B", 2, 2)), answer(order("drop", "B", 5))], "too close to G"),
+        ([answer(order("move", None, 10))], "over bays 9 to 9"),
         ([answer(None, order("pick", "C", 18))], "cannot reach"),
         ([answer(order("pick", "C", 18.5))], "cannot reach"),
-        ([answer(order("move", None, 20))], "too close"),
+        ([answer(order("move", None, 8), order("move", None, 10))], "too close"),
         ([answer(order("move", None, 8.5))], "which are closed"),
         ([answer(None, order("pick", "D", 21, lane="L", task_id="other"))], "not ready"),
         ([answer(other="L"), answer(None, order("pick", "D", 21, lane="L", task_id="truck"))], "no vehicle"),
