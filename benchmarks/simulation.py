@@ -51,6 +51,7 @@ WEEK = merged(
             "fill": 0.6,
             "import_share": 0.4,
             "empty_share": 0.25,
+            "empty_lines": 1,  # so that a group is as large as with three lines in a block of full length
             "ports": 3,
             "vessels_per_day": 1,
             "berth_share": 0.4,
