@@ -9,8 +9,10 @@ from typing import Literal
 import simpy
 
 from app.model.base import CRANE_NAMES, CraneName, other_crane
+from app.model.motion import Motion
 from app.model.request import Request
 from app.model.schedule import Schedule
+from app.simulation.pauses import Timetable
 from app.simulation.rail import TOLERANCE_BAYS, TOLERANCE_S, Rail, UnsafeRun
 
 __all__ = ["Controller", "Order", "UnsafeRun", "orders_of"]
@@ -80,7 +82,10 @@ def orders_of(schedule: Schedule) -> dict[CraneName, list[Order]]:
 
 
 class Controller:
-    """Sets each order's `start_s` and `end_s`. `lasts(order)` says how long an operation really takes."""
+    """Sets each order's `start_s` and `end_s`.
+
+    `lasts(order)` says how long an operation really takes. That is at most `longest` times its planned time.
+    """
 
     def __init__(
         self,
@@ -88,27 +93,57 @@ class Controller:
         request: Request,
         orders: Mapping[CraneName, list[Order]],
         lasts: Callable[[Order], float],
+        longest: float = 1,
     ) -> None:
         self._clock, self._lasts, self._safety_bays = clock, lasts, request.cranes.safety_distance_bays
         self._left = {name: deque(orders[name]) for name in CRANE_NAMES}  # with the operation under way
+        self._longest, self._motion, self._timetable = (
+            longest,
+            Motion(request.block, request.cranes),
+            Timetable(request),
+        )
+        self._may_begin: dict[CraneName, bool] = {}
+        self._alarms_s: set[float] = set()
         self.rail = Rail(clock, request, self._begin, self._end, self._wait)
         self.finished = clock.event()
         self._send()
 
-    def _send(self) -> None:
-        for name, own in self._left.items():
-            ahead = list(self._left[other_crane(name)])
-            order = next((order for order in own if order.start_s == math.inf), None)
-            if order:
-                awaited = order.waits_for
-                ahead = ahead[: ahead.index(awaited) + 1] if awaited and awaited.end_s == math.inf else []
-            homeward, nearest_home = (-1, min) if name == "sea" else (1, max)
-            limits = (other.gantry_bay + homeward * self._safety_bays for other in ahead)
-            wanted = order.gantry_bay if order else self.rail.stopping_bay(name)
-            self.rail.send(name, nearest_home([wanted, *limits]), order.row if order else None)
+    def _send(self, alarm_s: float = 0) -> None:
+        timetable = self._timetable
+        timetable.now_s, timetable.wake_s = max(alarm_s, self._clock.now), math.inf  # the clock's sums are rounded
+        for name in CRANE_NAMES:
+            self._send_one(name)
+        if (wake_s := timetable.wake_s) < math.inf and wake_s not in self._alarms_s:
+            self._alarms_s.add(wake_s)
+            self._clock.timeout(wake_s - self._clock.now).callbacks.append(lambda _: self._send(wake_s))
+
+    def _send_one(self, name: CraneName) -> None:
+        coming = (order for order in self._left[name] if order.start_s == math.inf)
+        order, ahead = next(coming, None), list(self._left[other_crane(name)])
+        if order:
+            awaited = order.waits_for
+            ahead = ahead[: ahead.index(awaited) + 1] if awaited and awaited.end_s == math.inf else []
+        homeward, nearest_home = (-1, min) if name == "sea" else (1, max)
+        limits = (other.gantry_bay + homeward * self._safety_bays for other in ahead)
+        wanted = nearest_home([order.gantry_bay if order else self.rail.stopping_bay(name), *limits])
+        work_s = self._longest * order.handling_s if order else 0
+        is_closed = order is not None and self._timetable.is_closed(order.gantry_bay, work_s)
+        break_bay = None
+        if not order:
+            break_bay = self._timetable.break_bay(name, wanted, 0)
+        elif order.operation == "pick":
+            drop = next(coming)
+            carry_s = self._motion.travel_s(drop.gantry_bay - order.gantry_bay, drop.row - order.row)
+            leg_s = work_s + carry_s + self._longest * drop.handling_s
+            break_bay = self._timetable.break_bay(name, drop.gantry_bay, leg_s)
+        self._may_begin[name] = not is_closed and break_bay is None
+        if break_bay is not None:
+            wanted = break_bay
+        target = self._timetable.target(name, wanted, work_s if order and wanted == order.gantry_bay else 0)
+        self.rail.send(name, target, order.row if order else None)
 
     def _begin(self, name: CraneName) -> None:
-        if not self._left[name]:
+        if not (self._left[name] and self._may_begin[name]):
             return
         order, now_s = self._left[name][0], self._clock.now
         is_there = abs(self.rail.stopping_bay(name) - order.gantry_bay) < TOLERANCE_BAYS
@@ -128,5 +163,9 @@ class Controller:
         waiting = [own[0] for own in self._left.values() if own]
         if not waiting and not self.finished.triggered:
             self.finished.succeed()
-        elif waiting and all(order.not_before_s <= self._clock.now + TOLERANCE_S for order in waiting):
+        elif (
+            waiting
+            and self._timetable.wake_s == math.inf
+            and all(order.not_before_s <= self._clock.now + TOLERANCE_S for order in waiting)
+        ):
             raise UnsafeRun(f"Deadlock at {self._clock.now:,.1f} s: {' and '.join(map(str, waiting))} can never start.")

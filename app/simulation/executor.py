@@ -8,10 +8,15 @@ from itertools import pairwise
 
 import simpy
 
-from app.model.base import CraneName
+from app.model.base import CRANE_NAMES, CraneName
+from app.model.block import Closure
 from app.model.request import Request
 from app.model.schedule import Schedule
 from app.simulation.controller import Controller, Order, UnsafeRun, orders_of
+from app.simulation.pauses import SLACK_S
+from app.simulation.rail import TOLERANCE_BAYS, Process, Rail
+
+_LOOK_EVERY_S = 0.5
 
 
 @dataclass(frozen=True)
@@ -39,19 +44,43 @@ def execute(
 
     Each pick and drop takes its planned time multiplied by a random factor in the range `handling`. A stall stops one
     crane, also while it moves. Raises `UnsafeRun` if the gantries come too close, if a stack, a handover or `after` is
-    taken out of order, or if the cranes deadlock.
+    taken out of order, or if the cranes deadlock. Without stalls, it also does so if a closure is not kept.
     """
     clock, chance, orders = simpy.Environment(), random.Random(seed), orders_of(schedule)
     everything = sorted([*orders["sea"], *orders["land"]], key=lambda order: order.planned_start_s)
-    controller = Controller(clock, request, orders, lambda order: order.handling_s * chance.uniform(*handling))
+    controller = Controller(
+        clock, request, orders, lambda order: order.handling_s * chance.uniform(*handling), max(handling)
+    )
     if stalls_per_hour:
         clock.process(controller.rail.stall_at_random(chance, 3600 / stalls_per_hour, mean_stall_s))
+    else:
+        for closure in request.block.closures:
+            clock.process(_watch(clock, controller.rail, request, closure, everything))
     clock.run(controller.finished)
     for first, then, tie in _ties(request, everything):
         if then.start_s < first.end_s:
             raise UnsafeRun(f"Out of order ({tie}): {then} began at {then.start_s:,.1f} s, before {first} had ended.")
     makespan_s = max((order.end_s for order in everything if order.purpose != "housekeeping"), default=0)
     return Execution(makespan_s, controller.rail.closest_bays, orders)
+
+
+def _watch(clock: simpy.Environment, rail: Rail, request: Request, closure: Closure, orders: list[Order]) -> Process:
+    """A process that looks at the closed bays. A gantry that is in them at second 0 may leave."""
+    (from_s, until_s), (first, last) = request.times_of(closure), closure.bays
+
+    def is_inside(bay: float) -> bool:
+        return first - 1 + TOLERANCE_BAYS < bay < last + 1 - TOLERANCE_BAYS
+
+    there = [order for order in orders if is_inside(order.gantry_bay)]
+    leaving = set(CRANE_NAMES if from_s <= 0 else ())
+    yield clock.timeout(max(0, from_s) + 2 * SLACK_S)
+    while clock.now < until_s:
+        inside = {name for name in CRANE_NAMES if is_inside(rail.bay(name)) and not request.cranes[name].out_of_service}
+        leaving &= inside
+        works = any(order.start_s <= clock.now < order.end_s for order in there)
+        if works or (inside - leaving and not closure.travel):
+            raise UnsafeRun(f"At {clock.now:,.1f} s a crane is in bays {first} to {last}, which are closed.")
+        yield clock.timeout(_LOOK_EVERY_S)
 
 
 def _ties(request: Request, planned: list[Order]) -> Iterator[tuple[Order, Order, str]]:

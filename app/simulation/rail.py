@@ -63,6 +63,8 @@ class Rail:
         }
         self._drives = [drive for crane in self._cranes.values() for drive in (crane.gantry, crane.trolley)]
         self.closest_bays = math.inf
+        # Gantries may be found a little too close at the start.
+        self._least_bays = min(self._safety_bays, request.start_of("land").bay - request.start_of("sea").bay)
         self._moved_until_s = clock.now
         self._alarm: simpy.Event | None = None
 
@@ -89,6 +91,11 @@ class Rail:
         while True:
             yield self._clock.timeout(chance.expovariate(1 / mean_gap_s))
             self.stall(chance.choice(CRANE_NAMES), chance.expovariate(1 / mean_s))
+
+    def bay(self, name: CraneName) -> float:
+        """Where the gantry is."""
+        self._move()
+        return self._cranes[name].gantry.position / self._bay_m
 
     def stopping_bay(self, name: CraneName) -> float:
         """Where the gantry would stop if it braked now."""
@@ -129,7 +136,7 @@ class Rail:
         seconds, self._moved_until_s = self._clock.now - self._moved_until_s, self._clock.now
         sea, land = self._cranes.values()
         self.closest_bays = min(self.closest_bays, least_distance(sea.gantry, land.gantry, seconds) / self._bay_m)
-        if self.closest_bays < self._safety_bays - TOLERANCE_BAYS:
+        if self.closest_bays < self._least_bays - TOLERANCE_BAYS:
             raise UnsafeRun(f"The gantries came within {self.closest_bays:.3f} bays before {self._clock.now:,.1f} s.")
         for drive in self._drives:
             drive.advance(seconds)
