@@ -14,8 +14,10 @@ from benchmarks.report import mean, print_hardware, print_heading, print_row
 Settings = dict[str, Any]
 
 RULE = "nearest_task"
-SHIFT = TYPICAL_BLOCK | {"warm_up_hours": 1, "days": 8 / 24, "seeds": 5}
-BOXES_PER_DAY = TYPICAL_BLOCK["rates"]["boxes_per_day"]
+BOXES_PER_DAY = 360  # keeps the rule's cranes about 80% busy
+SHIFT = merged(
+    TYPICAL_BLOCK, {"rates": {"boxes_per_day": BOXES_PER_DAY}, "warm_up_hours": 1, "days": 8 / 24, "seeds": 5}
+)
 RACKS = [lane | {"rack": True} for lane in TYPICAL_BLOCK["block"]["lanes"]["sea"]]
 
 

@@ -36,9 +36,9 @@ TYPICAL_BLOCK: dict[str, Any] = {
         "land_handling_s": 30,
         "safety_distance_bays": 3,
     },
-    "rates": {"boxes_per_day": 360, "fill": 0.62, "berth_share": 1},
+    "rates": {"boxes_per_day": 280, "fill": 0.62, "berth_share": 1},
 }
-"""The settings of a busy block: 720 vehicles a day, and about 660 boxes."""
+"""The settings of a block with 560 vehicles a day, and about 660 boxes."""
 
 
 def demonstration(seed: int = 0, changes: Mapping[str, Any] | None = None, start: datetime | None = None) -> Terminal:

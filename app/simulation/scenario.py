@@ -54,11 +54,11 @@ def terminal_for(layout: Request, visits: Sequence[Visit], settings: SimulationS
     for visit, box in boxes.items():
         previous = None
         if visit.comes_s >= 0:
-            vehicles.append(previous := Vehicle(f"in {visit.container}", visit.comes_by, True, visit.comes_s, box))
+            vehicles.append(previous := Vehicle(f"in-{visit.container}", visit.comes_by, True, visit.comes_s, box))
         if visit.leaves_by and visit.leaves_s < math.inf:
             takes_any = visit.is_empty and "group" in box
             wanted = {"any_of": visit.group} if takes_any else {"container": visit.container}
-            vehicle = Vehicle(f"out {visit.container}", visit.leaves_by, False, visit.leaves_s, wanted)
+            vehicle = Vehicle(f"out-{visit.container}", visit.leaves_by, False, visit.leaves_s, wanted)
             vehicle.previous = None if takes_any else previous
             vehicles.append(vehicle)
             if visit.leaves_by == "sea":

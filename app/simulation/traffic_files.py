@@ -42,6 +42,7 @@ TRAFFIC = Layout(
     },
 )
 
+_DEFAULT_LIMITS = Limits()
 _LONGEST_NAME = 100  # a task's id is made from it
 _LEAST_CALL = 4  # this many moves at the sea end at one time are taken to be a vessel's arrival
 _CARRIERS: dict[str, tuple[str, CraneName]] = {
@@ -157,7 +158,7 @@ class _Rows:
         return float(moment.timestamp() - (self._start.timestamp() if self._start else 0))
 
 
-def read_conflowgen(folder: Path, settings: SimulationSettings, limits: Limits) -> Traffic:
+def read_conflowgen(folder: Path, settings: SimulationSettings, limits: Limits = _DEFAULT_LIMITS) -> Traffic:
     """Vessels and barges are at the sea end, trucks and trains at the land end. Raises `InvalidRequest`."""
     arrivals: dict[tuple[str, str, bool], float] = {}
     visits: list[Visit] = []

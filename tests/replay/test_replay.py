@@ -2,7 +2,9 @@
 
 import json
 import re
+import shlex
 import statistics
+import subprocess
 from collections import Counter
 from datetime import datetime, timedelta
 
@@ -14,7 +16,8 @@ from app.replay import ReplaySettings, replay
 from app.simulation.demo import TYPICAL_BLOCK
 from app.simulation.planners import Planner
 from benchmarks.replay import cut_to_the_minute, worst_error
-from tests.harness.processes import ROOT, run_twincrane
+from tests.harness.processes import ROOT, TWINCRANE, environment, run_twincrane
+from tests.harness.waiting import PATIENCE_S
 from tests.replay.logs import MOVES, SAMPLE, UNITS, read, replayed, rows_of, small, text_of, without
 
 BY_RULE = {"seeds": 1, "planner": "nearest_task", "days": 0.06}
@@ -166,3 +169,18 @@ def test_the_page_runs_and_names_every_setting(capsys, monkeypatch):
     exec(source, {})
     assert len(capsys.readouterr().out.splitlines()) == 2
     assert set(ReplaySettings.model_fields) <= set(re.findall(r"`(\w+)`", page))
+
+
+def test_the_tutorial_runs(tmp_path):
+    page = (ROOT / "docs" / "replay.md").read_text()
+    (tmp_path / "sample_requests").symlink_to(ROOT / "sample_requests")
+    script = f'twincrane() {{ {shlex.join(TWINCRANE)} "$@"; }}\n' + "".join(
+        re.findall(r"```sh\n(.*?)```", page, re.DOTALL)
+    )
+    result = subprocess.run(
+        ["bash", "-ec", script], cwd=tmp_path, env=environment(), capture_output=True, text=True, timeout=PATIENCE_S
+    )
+    assert result.returncode == 0, result.stderr
+    assert re.search(r"```text\n(.*?)```", page, re.DOTALL)[1] in result.stdout
+    assert re.search(r"^Sea turn time s +\d+ +\d+ +\d+ ±[\d,]+$", result.stdout, re.MULTILINE)
+    assert load_workbook(tmp_path / "replay.xlsx")["By crane"].max_row == 7

@@ -11,9 +11,12 @@ from app import InvalidRequest
 from app.simulation import Visit, pool, report_text, simulate
 from app.simulation.planners import Planner
 from app.simulation.report import Variant, differences, estimate, row_of
-from app.simulation.run import RunResult
-from app.simulation.settings import DAY_S, HOUR_S, RULES
+from app.simulation.run import Run, RunResult
+from app.simulation.settings import DAY_S, HOUR_S, RULES, Conditions
 from app.simulation.study import Study, read_study
+from app.simulation.terminal import Terminal
+from app.simulation.traffic import Period
+from app.simulation.vehicles import Vehicle
 
 SMALL = {
     "block": {"bays": 16, "rows": 4, "tiers": 4, "zones": [{"bays": [13, 14], "offers": ["reefer"], "reserved": True}]},
@@ -22,7 +25,7 @@ SMALL = {
     "days": 0.03,
     "warm_up_hours": 0.2,
     "seeds": 1,
-    "max_generations": 0,
+    "max_generations": 1,
     "stalls_per_day": 50,
 }
 LANES = {
@@ -117,12 +120,27 @@ def test_every_planner_is_told_the_same_and_nothing_of_the_future(monkeypatch):
     one, other = told.values()
     assert one == other
     for box in boxes:
-        at_s, task = one[f"out {box.container}"]
+        at_s, task = one[f"out-{box.container}"]
         notice_s = {"sea": 1800, "land": 300}[box.leaves_by]
         comes_s = box.leaves_s - 2000 + HOUR_S
         assert (comes_s - at_s, task["release_spread_s"]) == pytest.approx((notice_s, 0.2 * notice_s))
         assert 0 < abs(task["release_s"] - comes_s) < notice_s
-    assert [one[f"out B{n}"][1].get("after") for n in (0, 2, 4, 6)] == [None, ["out B0"], ["out B2"], ["out B4"]]
+    assert [one[f"out-B{n}"][1].get("after") for n in (0, 2, 4, 6)] == [None, ["out-B0"], ["out-B2"], ["out-B4"]]
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_a_rule_digs_ahead_and_brings_the_box_forward(rule):
+    """The only open stacks are the box's own, one beside it and one at the far end, where its vehicle will come."""
+    closed = [{"bay": bay} for bay in range(2, 19)]
+    block = {"bays": 20, "rows": 1, "closed_stacks": closed}
+    stock = [{"container": name, "bay": 19, "row": 1, "tier": tier} for tier, name in enumerate("AB", 1)]
+    cranes = {"sea": {"reach_bay": 19}}
+    request = {"start_time": "2026-01-05T00:00Z", "mode": "mixed", "block": block, "cranes": cranes, "tasks": []}
+    vehicle, conditions = Vehicle("agv", "sea", False, 2000, {"container": "A"}), Conditions()
+    terminal = Terminal(request | {"inventory": stock}, [vehicle], conditions, 0)
+    assert Run(terminal, rule, conditions, Period(0, 2001), 0).finish().outcome == "completed"
+    early = [(move.container, move.destination.bay) for move in terminal.moves if move.put_s < vehicle.arrives_s]
+    assert early == [("B", 20), ("A", 1)]
 
 
 def test_the_rules_choose_differently():
@@ -155,7 +173,7 @@ def test_a_box_that_cannot_be_dug_out_is_an_overflow():
     boxes = [Visit(f"B{n}", n - 99, "sea", 3 * HOUR_S * (n + 1), "land", estimate_s=DAY_S - n) for n in range(16)]
     run = only_run(boxes, EXACT | {"block": {"bays": 8, "rows": 1, "tiers": 2}, "days": 3})
     assert run.outcome == "overflow"
-    assert 'no room for "out B0"' in run.note
+    assert 'no room for "out-B0"' in run.note
 
 
 def test_a_first_stock_that_does_not_fit_is_reported():

@@ -37,7 +37,7 @@ def table(content, **settings):
 def export(folder, **changes):
     for name, text in EXPORT.items():
         (folder / name).write_text(text.replace(*changes.get(name[:-4], ("", ""))))
-    return read_conflowgen(folder, parse_settings({"vessel_boxes_per_hour": 10}), Limits())
+    return read_conflowgen(folder, parse_settings({"vessel_boxes_per_hour": 10}))
 
 
 def test_rates_give_their_traffic_and_their_fill():
