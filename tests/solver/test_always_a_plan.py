@@ -4,6 +4,8 @@ import pytest
 
 from app import planning, solve
 from app.check import UnsafePlan, Violation, check
+from app.model.history import History
+from app.model.parse import parse_request
 from app.model.schedule import FALLBACK_WARNING
 from tests.check.plans import request_of, slot, task
 from tests.solver.small_block import all_legs, solved, solved_as_stored, stored_request
@@ -48,6 +50,13 @@ def test_an_older_plan_with_first_tasks_is_not_made_worse():
     old = solve(request, threads=1)
     new = solve(request | {"solver": request["solver"] | {"seed": 1224}}, previous=old, threads=1)
     assert new.weighted_lateness_s <= old.weighted_lateness_s
+
+
+def test_a_task_that_cannot_be_done_does_not_cost_an_older_plan_its_own():
+    stored = stored_request("replan-keeps-its-tasks")
+    history = History.model_validate(stored["history"])
+    schedule = solve(parse_request(stored["request"], history=history), history=history, threads=1)
+    assert [entry.task_id for entry in schedule.unscheduled] == ["T8"]
 
 
 @pytest.mark.parametrize("down", ["sea", "land", None])

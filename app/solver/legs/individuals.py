@@ -135,6 +135,9 @@ class LegLists:
                         found = True
                         yield individual
         if found and mostly_planned(data):
+            # Vehicles that came out of turn can make the old order a very poor one.
+            if encoded.has_doubt and (individual := self._in_order(first_plans.by_urgency(data), random)):
+                yield individual
             return
         orders = [first_plans.evenly_spread(encoded), np.arange(len(data.moves), dtype=float)]
         if encoded.problem.rules["preferred_weight"].any():
@@ -204,6 +207,8 @@ class LegLists:
             legs = self._shuffled(random, noisy) if start > 1 else first_plans.in_order(encoded, yard, ranks)
             if start > 1:
                 legs = self._backtracked(random, legs, is_late)
+            elif start == 0 and data.previous:  # it has found the room for its own tasks
+                legs = as_before(encoded, yard, new_moves_last=True)
             builder = Builder(encoded, yard, random)
             if builder.complete(legs, is_late if start else search.stopped) and (
                 individual := self._individual(yard, random)

@@ -1,6 +1,8 @@
 """Finishing a list of legs in a block so full that the decoder finds no room."""
 
+from bisect import bisect_right
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,11 +20,19 @@ DEEPEST_SHUFFLE = 2  # room for a box that is moved to make room, and so on
 MOST_STUCK_TRIED = 8
 
 
+class _Places(NamedTuple):
+    weights: list[float]  # running totals
+    in_the_way: list[tuple[int, int]]  # the cell, and how many boxes must go
+
+
 class Builder:
     """Carries out a list on a yard. Where no leg can be done, it moves other boxes until one can."""
 
     def __init__(self, encoded: Encoded, yard: Yard, random: np.random.Generator) -> None:
         self._encoded, self._problem, self._yard, self._random = encoded, encoded.problem, yard, random
+        # Known of the yard as it stands: the boxes that have nowhere to go, and the places that a box could be given.
+        self._stuck: set[int] = set()
+        self._places: dict[tuple[int, int], _Places] = {}
 
     def complete(self, legs: Records, give_up: Callable[[], bool]) -> bool:
         """Whether all is done. If not, the yard stays as far as it came. The list may be reordered."""
@@ -63,6 +73,7 @@ class Builder:
         """Free one place after another for the boxes that this leg moves, until it can be done."""
         yard, random, move = self._yard, self._random, int(leg["move"][0])
         start, task = self._count(), yard.tasks[move]
+        self._forget()
         for _ in range(SHUFFLES if self._encoded.data.state.stacks is not None else 0):
             for _ in range(STEPS_PER_SHUFFLE):
                 needs = [(box, STORING) for box in self._blockers(move)]
@@ -74,7 +85,10 @@ class Builder:
                 if self._free_place(*needs[random.integers(len(needs))], move, DEEPEST_SHUFFLE) and self._try(leg):
                     self._drop_needless_legs(start, leg)
                     return True
+            if self._count() == start:  # not one box could be moved
+                break
             take_back(yard, start)
+            self._forget()
             if give_up():
                 break
         return False
@@ -115,19 +129,26 @@ class Builder:
 
     def _free_place(self, box: int, purpose: int, move: int, depth: int) -> bool:
         """Clear a place, drawn at random, that could take the box. Those that need few legs are drawn more often."""
+        if (box, purpose) not in self._places:
+            self._places[box, purpose] = self._places_for(box, purpose)
+        weights, choices = self._places[box, purpose]
+        if not weights:
+            return False
+        place, count = choices[bisect_right(weights, self._random.random() * weights[-1])]
+        cells = range(place, place + self._yard.boxes["length"][box])
+        in_the_way = dict.fromkeys(other for cell in cells for other in self._stack(cell))
+        return all(self._move_away(other, move, depth) for other in list(in_the_way)[:count])
+
+    def _places_for(self, box: int, purpose: int) -> _Places:
         yard, it, cells = self._yard, self._yard.boxes[box], self._yard.cells
         places = np.flatnonzero(yard.allowed[it["requirements"]] & purpose)
         tops, other_tops = cells["top"][places], cells["top"][places + it["length"] - 1]
         is_alike = (tops == other_tops) & (yard.boxes["length"][tops] == it["length"])
         heights = cells["height"][places] + (tops != other_tops) * cells["height"][places + it["length"] - 1]
         legs = np.where(is_alike, np.minimum(heights, 1), heights)
-        weights = np.where((legs > 0) & (places != it["cell"]), 1 / np.maximum(legs, 1) ** 2, 0)
-        if not weights.any():
-            return False
-        drawn = self._random.choice(len(places), p=weights / weights.sum())
-        place = int(places[drawn])
-        in_the_way = dict.fromkeys(other for cell in range(place, place + it["length"]) for other in self._stack(cell))
-        return all(self._move_away(other, move, depth) for other in list(in_the_way)[: legs[drawn]])
+        useful = (legs > 0) & (places != it["cell"])
+        choices = zip(places[useful].tolist(), legs[useful].tolist(), strict=True)
+        return _Places(np.cumsum(1 / legs[useful] ** 2).tolist(), list(choices))
 
     def _move_away(self, box: int, move: int, depth: int) -> bool:
         """By either crane: close by, or towards its own end, where the other crane cannot use the room anyway."""
@@ -136,10 +157,11 @@ class Builder:
             cell = int(yard.boxes["cell"][box])
             if cell == NONE or self._supports_a_drop(box):
                 return False
-            for crane in random.permutation(2).tolist():
+            for crane in () if box in self._stuck else random.permutation(2).tolist():
                 home = cell - cell % stride + (1 if crane == SEA else stride - 2)
                 if self._try(leg_list([(MAKE_ROOM, crane, box, move, cell, home if random.random() < 0.7 else NONE)])):
                     return True
+            self._stuck.add(box)
             if not (depth and self._free_place(box, STORING, move, depth - 1)):
                 break
         return False
@@ -151,7 +173,13 @@ class Builder:
     def _try(self, leg: Records) -> bool:
         before = self._count()
         carry_out(self._problem, self._yard, leg, 0, 1, NEVER)
-        return self._count() > before
+        if is_done := self._count() > before:
+            self._forget()
+        return is_done
+
+    def _forget(self) -> None:
+        self._stuck.clear()
+        self._places.clear()
 
     def _count(self) -> int:
         return int(self._yard.facts["legs"][0])

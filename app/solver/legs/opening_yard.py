@@ -1,6 +1,6 @@
 """From the state and the moves to a yard in which no leg has been done."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from itertools import product
 from typing import Any
 
@@ -228,13 +228,24 @@ def _tasks(encoded: Encoded, numbers: dict[str, int], cells: Records, boxes: Rec
 
 
 def _alternatives(data: ProblemData, numbers: dict[str, int], tasks: Records) -> Integers:
-    """Also notes each task's range of them. Tasks of one group share theirs."""
-    boxes, firsts = list[int](), dict[int, int]()
-    for task, move in zip(tasks, data.moves, strict=True):
-        if move.alternatives:
-            if (first := firsts.setdefault(id(move.alternatives), len(boxes))) == len(boxes):
-                boxes += [numbers[name] for name in move.alternatives]
-            task["first_alternative"], task["end_alternative"] = first, first + len(move.alternatives)
+    """Also notes each task's range of them. Tasks of one group share theirs, which has their own boxes too."""
+    sharing, moves_of = defaultdict(list), Counter(move.box for move in data.moves)
+    for index, move in enumerate(data.moves):
+        if move.alternatives and moves_of[move.box] == 1:
+            sharing[id(move.alternatives)].append(index)
+    boxes, depths = list[int](), dict[str, int]()
+    for stack in (data.state.stacks or {}).values() if sharing else ():
+        for tier, name in enumerate(stack):
+            group = data.boxes[name].group
+            depths[name] = sum(box not in moves_of and data.boxes[box].group != group for box in stack[tier + 1 :])
+    for indices in sharing.values():
+        # Digging deeper than need be would pass for a gain, since it leaves better stacks.
+        own = [data.moves[index].box for index in indices]
+        deepest = max(depths.get(name, 0) for name in own)
+        others = (name for name in data.moves[indices[0]].alternatives if depths.get(name, 0) <= deepest)
+        tasks["first_alternative"][indices] = len(boxes)
+        boxes += [numbers[name] for name in (*own, *others)]
+        tasks["end_alternative"][indices] = len(boxes)
     return np.array(boxes, np.int64)
 
 
