@@ -1,6 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.harness.requests import endless
 from tests.web.visitor import button, editor, fetched, number_in, section, shown_job
 
 
@@ -44,3 +45,13 @@ def test_comparing_a_spreadsheet_on_several_layouts(sqlite_server, visit):
     # One box goes straight to its slot in mixed mode, wherever the handshake bays are.
     expect(page.locator(".verdict")).to_contain_text("No clear winner")
     expect(section(page, "Layouts").locator(".badge")).to_have_text("Best found")
+
+
+def test_a_running_comparison_shows_its_progress(sqlite_server, visit):
+    job_id = sqlite_server.submit(endless(solver={"time_limit_s": 100}), "/compare")
+    try:
+        page = visit(sqlite_server, job_id)
+        expect(section(page, "Search")).to_contain_text("Planning each layout in turn")
+        expect(page.get_by_role("progressbar")).to_be_visible()
+    finally:
+        sqlite_server.stop(job_id)

@@ -118,19 +118,21 @@ function ground({ bays, rows, closed_stacks }, grid, handoverBays) {
 
 const LONGEST_LANE_LABEL = 5;
 
+const besideLanes = (end, bay, grid) =>
+  grid.along(bay) + ((end === "sea" ? -1 : 1) * (grid.bayLength + grid.apron)) / 2;
+
 function lanes(block, grid) {
   const all = lanesOf(block);
   return all.map((lane) => {
     const { end, bay, row, rack, place } = lane;
     const names = all.flatMap((other) => (other.end === end && other.row === row ? other.name : [])).join(" ");
     const label = names.length > LONGEST_LANE_LABEL ? `${names.slice(0, LONGEST_LANE_LABEL - 1)}…` : names;
-    const beyond = grid.along(bay) + ((end === "sea" ? -1 : 1) * (grid.bayLength + grid.apron)) / 2;
     return svg(
       "g",
       { class: `lane ${end}`, "data-lane": lane.name },
       svg("title", {}, `Lane ${lane.name}${rack ? ", with a rack" : ""}`),
       grid.laneCell(rack ? "rack" : "direct", lane, 0.5),
-      place === 0 && grid.text(label, beyond, grid.across(row)),
+      place === 0 && grid.text(label, besideLanes(end, bay, grid), grid.across(row)),
     );
   });
 }
@@ -157,7 +159,7 @@ function scales(block, grid) {
   const middle = (grid.near + far) / 2;
   function endLabel(end, bay) {
     const [name, turn] = [capitalised(end), isUpright ? "" : " rotate(-90)"];
-    if (block.lanes?.[end]?.length) return grid.caption(name, along(bay), far + (isUpright ? 24 : 18), "end");
+    if (block.lanes?.[end]?.length) return grid.caption(name, besideLanes(end, bay, grid), grid.near - 12, "end");
     return svg("text", { class: "end", transform: grid.shift(along(bay), middle) + turn }, name);
   }
   return [
@@ -166,7 +168,7 @@ function scales(block, grid) {
       isRenamed && grid.text(namedBay(bay, block), along(bay), far + (isUpright ? 34 : 29), "named"),
     ]),
     isRenamed && !isUpright && grid.text("in names", along(0) - 15, far + 29, "named"),
-    isRenamed && !isUpright && grid.text("bay", along(0) - 15 - grid.apron, far + 18),
+    isRenamed && !isUpright && grid.text("bay", along(0) - 15, far + 18),
     numbered(rows, grid.rowWidth, 12).map((row) =>
       grid.text(namedRow(row, block), grid.start - grid.apron - 16, across(row)),
     ),

@@ -4,7 +4,7 @@ import { savedAs, takeBlockNamed } from "../block/form.js";
 import { chooseForFiles, valueAt } from "../block/setup.js";
 import { filterMembers } from "../documents.js";
 import { button, byId, card, fill, hint, html, select, table as listing } from "../dom.js";
-import { capitalised, counted } from "../words.js";
+import { capitalised, counted, startTime } from "../words.js";
 import { attachedFiles, sendAs } from "./files.js";
 import { inPlainWords } from "./plain_words.js";
 
@@ -188,10 +188,14 @@ function inWords(value) {
   if (Array.isArray(value)) return value.join(" and ");
   if (value === null || typeof value !== "object") return String(value);
   const isPlace = Object.keys(value).every((name) => ["bay", "row", "tier"].includes(name));
+  function memberInWords([name, member]) {
+    const [, stem, unit] = /^(.*?)(?:_(s|ft|kg))?$/.exec(name);
+    const label = stem.replaceAll("_", " ");
+    if (typeof member === "boolean") return member ? label : `not ${label}`;
+    if (name.endsWith("_at")) return `${label} ${startTime(String(member))}`;
+    return [label, inWords(member), unit].filter(Boolean).join(" ");
+  }
   return Object.entries(value)
-    .map(
-      ([name, member]) =>
-        `${name.replace(/_(s|ft)$/, "").replaceAll("_", " ")} ${inWords(member)}${/_(s|ft)$/.exec(name)?.[0].replace("_", " ") ?? ""}`,
-    )
+    .map(memberInWords)
     .join(isPlace ? " " : ", ");
 }

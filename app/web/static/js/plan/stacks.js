@@ -19,16 +19,17 @@ export function boxFinder({ inventory, tasks }) {
  */
 export function stacksOf({ request, courses, boxOf }) {
   const stacks = new Map();
-  function stackAt({ bay, row }, { size_ft }) {
+  function stackFor({ bay, row }, { size_ft }) {
     const isLong = size_ft > 20;
     const key = `${bay}-${row}-${isLong}`;
     if (!stacks.has(key)) stacks.set(key, { bay, row, isLong, stocked: [], operations: [] });
     return stacks.get(key);
   }
-  for (const box of request.inventory ?? []) stackAt(box, box).stocked[box.tier - 1] = box;
+  for (const box of request.inventory?.toSorted((one, other) => one.tier - other.tier) ?? [])
+    stackFor(box, box).stocked.push(box);
   const operations = CRANES.flatMap((name) => courses[name].operations);
   for (const operation of operations.sort((one, other) => one.start_s - other.start_s))
-    if (isInBlock(operation, request.block)) stackAt(operation, operation.leg).operations.push(operation);
+    if (isInBlock(operation, request.block)) stackFor(operation, operation.leg).operations.push(operation);
   return [...stacks.values()].map((stack) => ({ ...stack, states: pilesOf(stack, boxOf).map(stateOf) }));
 }
 
