@@ -134,6 +134,14 @@ def test_two_boxes_may_use_one_slot_in_the_dispatchers_turn(order):
     assert [leg.task_id for leg in schedule.cranes.sea.sequence] == order
 
 
+@pytest.mark.parametrize(("land", "container"), [([], "near"), (["T"], "far")])
+def test_any_of_takes_a_box_that_suits_the_dispatchers_cranes(land, container):
+    inventory = [box | {"group": "empty"} for box in pile(2, 1, "near") + pile(19, 1, "far")]
+    tasks = [{"id": "T", "any_of": "empty", "destination": "sea"}]
+    request = parse_request({"tasks": tasks, "inventory": inventory, **SETTINGS})
+    assert time_order(request, CraneOrder(sea=["T"], land=land)).cranes.sea.sequence[0].container == container
+
+
 @pytest.mark.parametrize("named", [True, False])
 def test_without_an_inventory_tasks_on_one_box_or_slot_keep_their_list_order(named):
     first, second = ({"container": name} if named else {} for name in "AB")

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.model.base import CRANE_NAMES, CraneName, other_crane
+from app.model.base import CRANE_NAMES, CraneName
 from app.model.container import Container
 from app.model.faults import Fault, task_fault
+from app.model.order import CraneOrder
 from app.model.places import at_vehicle, slot_in_block, spot_of
 from app.model.schedule import Schedule
 from app.model.wording import shown
@@ -108,8 +109,9 @@ class _Group:
             self._in_stack[candidate.stack].append(number)
         self._masks: dict[tuple[object, ...], _Mask] = {}
         self._ordered = {id_: name for name in CRANE_NAMES for id_ in draft.first_tasks(name)}
-        if order := draft.given_order:
-            self._ordered |= {id_: name for name in CRANE_NAMES for id_ in {*order[name]} - {*order[other_crane(name)]}}
+        order = draft.given_order or CraneOrder(sea=[], land=[])
+        self._relayed = {*order.sea} & {*order.land}
+        self._ordered |= {id_: name for name in CRANE_NAMES for id_ in {*order[name]} - self._relayed}
 
     def share_out(self, indices: list[int], earlier: Mapping[str | None, str]) -> dict[int, Choice]:
         """A box for as many of these tasks as can have one. `earlier` has an older plan's box for each task id."""
@@ -176,11 +178,15 @@ class _Group:
         ends = [
             spot.gantry_bay if (spot := spot_of(block, destination, is_long)) else None for is_long in (False, True)
         ]
-        if (key := (id(reach), crane, *ends)) not in self._masks:
+        is_relayed = reach is self._working and self._draft.request.tasks[index].id in self._relayed
+        if (key := (id(reach), crane, is_relayed, *ends)) not in self._masks:
             routes = [
                 (kind, candidate.stack and candidate.stack[0] + candidate.box.is_long / 2, ends[candidate.box.is_long])
                 for kind, candidate in zip(self._kinds, self._candidates, strict=True)
             ]
-            possible = {route: reach.options(*route, crane).possible for route in set(routes)}
+            options = {route: reach.options(*route, crane) for route in set(routes)}
+            possible = {
+                route: bool(own.handover_bays) if is_relayed else own.possible for route, own in options.items()
+            }
             self._masks[key] = np.array([possible[route] for route in routes], bool)
         return self._masks[key]
