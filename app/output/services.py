@@ -1,8 +1,9 @@
 """When each task is served, what its vehicle waited for, and which task each rehandle frees."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from app.model.base import CRANE_NAMES, CraneName
@@ -35,6 +36,15 @@ def weighted_lateness_s(request: Request, task: Task, served_s: float) -> float:
 
 def _beyond(time_s: float, limit_s: float | None) -> float:
     return 0 if limit_s is None else max(0, round(time_s - limit_s, 3))
+
+
+def _pauses_s(legs: list[Leg]) -> Iterator[float]:
+    """What each leg loses to closures, breaks and a crane that is not available."""
+    free_s = 0.0
+    for leg in legs:
+        lost = leg.delay_causes if leg.delay_s else None
+        yield min(lost.pause_s + lost.unavailable_s, leg.drop.start_s - free_s) if lost else 0
+        free_s = leg.drop.end_s
 
 
 def name_freed_tasks(sequences: Sequences, kept: list[Leg]) -> None:
@@ -77,6 +87,11 @@ class Services:
         self._legs: dict[str | None, list[tuple[CraneName, Leg]]] = defaultdict(list)
         for name, leg in sorted(((n, leg) for n in CRANE_NAMES for leg in sequences[n]), key=lambda one: one[1].leg):
             self._legs[leg.task_id].append((name, leg))
+        self._paused_s = {name: list(accumulate(_pauses_s(sequences[name]), initial=0.0)) for name in CRANE_NAMES}
+        self._places: dict[tuple[CraneName, str | None], list[int]] = defaultdict(list)  # of the legs for each task
+        for name in CRANE_NAMES:
+            for place, leg in enumerate(sequences[name]):
+                self._places[name, leg.task_id or leg.frees_task_id].append(place)
         self._dug_by = {(name, leg.frees_task_id) for name, leg in self._legs[None]}
         self._tasks = [task for task in request.tasks if task.id not in left_out]
         self.of: dict[str, Service] = {}
@@ -165,11 +180,14 @@ class Services:
         spend("other_work_s", 0)  # what the crane did before the plan began
         spend("after_s", max(firsts, default=now_s))
         spend("no_lane_s", lane_s)
-        legs = self._sequences[met.crane]
-        for place in range(bisect_right(self._ends[met.crane], now_s), len(legs)):
+        legs, ends, paused_s = self._sequences[met.crane], self._ends[met.crane], self._paused_s[met.crane]
+        first, last = bisect_right(ends, now_s), min(bisect_left(ends, met.start_s), len(legs) - 1)
+        places = {first, last, *self._places.get((met.crane, task.id), ())}
+        for before, place in pairwise([first, *sorted(place for place in places if first <= place <= last)]):
+            if place > before + 1:  # the legs between are for others, and may be thousands
+                spend("pause_s", now_s + paused_s[place] - paused_s[before + 1])
+                spend("other_work_s", ends[place - 1])
             leg = legs[place]
-            if now_s >= met.start_s:
-                break
             for cause, delay_s in self._delays(task, met.crane, leg):
                 spend(cause, min(now_s + delay_s, leg.drop.start_s))
             is_own, digs = leg.task_id == task.id, leg.frees_task_id == task.id

@@ -116,6 +116,12 @@ class Draft:
         return boxes
 
     @cached_property
+    def filled_cells(self) -> set[Cell]:
+        """Those in which a task names a slot for its box."""
+        slots = ((slot, self.described[index]) for index, end, slot in self._named_slots() if end == "drop")
+        return {cell for slot, box in slots for cell in cells_of(slot.bay, slot.row, box.is_long)}
+
+    @cached_property
     def handshake_stacks(self) -> dict[Size, tuple[Stack, ...]]:
         """By size, the stacks in which a box without needs or hazards may be handed over."""
         sizes = sorted({box.size_ft for box in self.described})

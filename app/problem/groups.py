@@ -17,7 +17,7 @@ from app.model.wording import shown
 from app.problem.data import Stack
 from app.problem.draft import Choice, Draft
 from app.problem.reach import Reach
-from app.validation.storage import Requirements, cells_of, requirements_of
+from app.validation.storage import Requirements, requirements_of
 
 _Mask = NDArray[np.bool_]
 _LAST_RESORT = 1_000  # as if so many boxes lay on one that another task must bring first
@@ -104,6 +104,8 @@ class _Group:
         self._above = np.array([c.above for c in candidates], np.int64)
         self._brought_by = np.array([c.brought_by for c in candidates], np.int64)
         self._kinds = [requirements_of(c.box) for c in candidates]
+        bays = (c.stack and c.stack[0] + c.box.is_long / 2 for c in candidates)
+        self._origins = list(zip(self._kinds, bays, strict=True))
         self._in_stack: dict[Stack | None, list[int]] = defaultdict(list)
         for number, candidate in enumerate(candidates):
             self._in_stack[candidate.stack].append(number)
@@ -160,13 +162,10 @@ class _Group:
 
     def _spare(self, taken: Iterable[int]) -> _Mask:
         """A box in a stack on which a task names a slot may have to carry that task's box."""
-        draft = self._draft
         spare: _Mask = self._brought_by < 0
         spare[list(taken)] = False
-        for task, box in zip(draft.request.tasks, draft.described, strict=True):
-            if slot := slot_in_block(draft.request.block, task.destination):
-                for cell in cells_of(slot.bay, slot.row, box.is_long):
-                    spare[self._in_stack.get(cell, [])] = False
+        for cell in self._in_stack.keys() & self._draft.filled_cells:
+            spare[self._in_stack[cell]] = False
         return spare
 
     def _crane_of(self, index: int) -> CraneName | None:
@@ -180,13 +179,9 @@ class _Group:
         ]
         is_relayed = reach is self._working and self._draft.request.tasks[index].id in self._relayed
         if (key := (id(reach), crane, is_relayed, *ends)) not in self._masks:
-            routes = [
-                (kind, candidate.stack and candidate.stack[0] + candidate.box.is_long / 2, ends[candidate.box.is_long])
-                for kind, candidate in zip(self._kinds, self._candidates, strict=True)
-            ]
-            options = {route: reach.options(*route, crane) for route in set(routes)}
-            possible = {
-                route: bool(own.handover_bays) if is_relayed else own.possible for route, own in options.items()
-            }
-            self._masks[key] = np.array([possible[route] for route in routes], bool)
+            possible = {}
+            for kind, bay in set(self._origins):
+                options = reach.options(kind, bay, ends[kind.size_ft > 20], crane)
+                possible[kind, bay] = bool(options.handover_bays) if is_relayed else options.possible
+            self._masks[key] = np.array([possible[origin] for origin in self._origins], bool)
         return self._masks[key]

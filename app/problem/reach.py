@@ -30,6 +30,7 @@ class Reach:
     def __init__(self, ranges: Mapping[CraneName, tuple[float, float]], storage: Storage) -> None:
         self.ranges, self._storage = ranges, storage
         self._shared: dict[Requirements, tuple[float, ...]] = {}
+        self._known: dict[tuple[object, ...], Options] = {}
 
     @classmethod
     def at_work(cls, states: Mapping[CraneName, CraneState], storage: Storage) -> Self:
@@ -51,6 +52,13 @@ class Reach:
         self, needed: Requirements, origin: float | None, destination: float | None, only: CraneName | None
     ) -> Options:
         """For a box that is not on a crane. With `only`, that crane must do it in one leg."""
+        if (key := (needed, origin, destination, only)) not in self._known:
+            self._known[key] = self._options(*key)
+        return self._known[key]
+
+    def _options(
+        self, needed: Requirements, origin: float | None, destination: float | None, only: CraneName | None
+    ) -> Options:
         allowed = (only,) if only else CRANE_NAMES
         cranes = tuple(name for name in allowed if self.reaches(name, origin) and self.reaches(name, destination))
         if only:
