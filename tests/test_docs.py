@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from app import solve
 from app.model.parse import parse_request
 from tests.harness.processes import ROOT, TWINCRANE, environment
 from tests.harness.waiting import PATIENCE_S
@@ -48,7 +49,8 @@ def test_the_readme_solves_in_python(capsys):
     assert capsys.readouterr().out == "366.0 0.0\n"
 
 
-def test_the_python_examples_run():
+def test_the_python_examples_run(monkeypatch):
+    monkeypatch.chdir(ROOT)
     names = {}
     for source in blocks("docs/python.md", "python"):
         exec(source, names)
@@ -57,10 +59,12 @@ def test_the_python_examples_run():
 
 def test_the_how_tos_run(sqlite_server):
     printed = documents_printed("".join(blocks("docs/real-block.md", "sh")), sqlite_server)
-    motion, stocked, sized, clocks, down, old, new, replanned, checked = printed
+    motion, stocked, sized, lanes, rules, clocks, down, old, new, replanned, checked = printed
     assert len(motion["tasks"]) == 9
     assert stocked["rehandles"]
     assert {20, 40} <= {leg["size_ft"] for crane in sized["cranes"].values() for leg in crane["sequence"]}
+    assert {report["lane"] for report in lanes["tasks"]} == {"S1", "S2", "L1", "L2"}
+    assert (len(rules["tasks"]), rules["warnings"]) == (8, [])
     assert clocks["cranes"]["sea"]["sequence"][0]["pick"]["start_at"].startswith("2026-03-02T06:")
     assert [entry["task_id"] for entry in down["unscheduled"]] == ["L2", "G1"]
     assert (new["parent_id"], replanned["replanned_at_s"], len(replanned["tasks"])) == (old["id"], 240, 7)
@@ -77,9 +81,14 @@ def test_the_spreadsheet_commands_run(sqlite_server):
 
 @pytest.mark.parametrize("page", ["docs/model.md", "docs/real-block.md", "docs/algorithms.md", "docs/bounds.md"])
 def test_the_example_requests_are_legal(page):
-    (example,) = blocks(page, "json")
-    data = {"tasks": []} | json.loads(example)
-    assert len(parse_request(data).tasks) == len(data["tasks"])
+    examples = [{"tasks": []} | json.loads(example) for example in blocks(page, "json")]
+    assert [len(parse_request(data).tasks) for data in examples] == [len(data["tasks"]) for data in examples] != []
+
+
+def test_the_example_with_lanes_is_planned_as_it_says():
+    schedule = solve(json.loads(blocks("docs/real-block.md", "json")[1]) | {"solver": {"max_generations": 2}})
+    assert [leg.task_id for leg in schedule.cranes.land.sequence] == ["A", "B"]
+    assert schedule.cranes.sea.sequence[0].drop.end_s <= 300
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
