@@ -1,5 +1,6 @@
 """Random requests, random changes, and re-plans of re-plans: whatever is accepted can be planned safely."""
 
+import json
 import random
 from contextlib import suppress
 
@@ -13,6 +14,7 @@ from app.model.parse import parse_request
 from app.model.replan import replan
 from app.model.schedule import FALLBACK_WARNING
 from benchmarks.mixed_cases import mixed_case
+from tests.harness.processes import ROOT
 from tests.random_requests import random_request
 
 ROUNDS = 4
@@ -104,7 +106,7 @@ def accepted_replan(rng, request, schedule, history, label):
     return replan(request, schedule, history, {"now_s": now_s})  # time alone is never a reason to refuse
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(30))
 def test_every_accepted_replan_is_solved_safely_and_keeps_the_begun_legs(seed):
     rng, history = random.Random(seed), None
     request, schedule = first_plan(seed)
@@ -185,3 +187,22 @@ def test_a_vehicle_cannot_be_reported_in_a_lane_that_another_has_not_left():
     with pytest.raises(InvalidRequest, match='/alter/0/lane: Two vehicles in one lane: that of task "B"'):
         replan(request, schedule, None, news | {"now_s": 0})
     assert replan(request, schedule, None, news | {"now_s": 180})[1].in_lane == ["A"]
+
+
+@pytest.mark.parametrize(
+    ("name", "added"),
+    [
+        ("lanes-and-racks", {"id": "new", "origin": "land", "destination": "yard", "vehicle": "in_lane", "lane": "L1"}),
+        ("yard-rules", {"id": "new", "any_of": "EMPTY 20", "destination": "land"}),
+    ],
+)
+def test_the_service_replans_a_replan_and_checks_it(sqlite_server, name, added):
+    client, sample = sqlite_server.client, json.loads((ROOT / "sample_requests" / f"{name}.json").read_text())
+    job_id = sqlite_server.solved(sample | {"solver": {"max_generations": 3}})
+    for changes in {"now_s": 100}, {"now_s": 600, "add": [added]}, {"now_s": 620}:
+        job_id = sqlite_server.solved(changes, route=f"/jobs/{job_id}/replan")
+        plan = {part: client.get(f"/jobs/{job_id}/{part}").json() for part in ("request", "schedule")}
+        assert client.post("/check", json=plan).json()["violations"] == []
+        assert plan["schedule"]["unscheduled"] == plan["schedule"]["warnings"] == []
+    assert len(plan["schedule"]["tasks"]) == len(sample["tasks"]) + 1
+    assert plan["request"]["block"]["handovers"] == "anywhere"

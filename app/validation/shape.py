@@ -168,7 +168,7 @@ def flaws_of(error: ValidationError, data: object) -> Iterator[Flaw]:
 def _without_types(path: Path, data: object) -> Path:
     """Where an object's `type` chooses its fields, as in an event, pydantic puts that type before the field."""
     kept: Path = ()
-    for before, step in pairwise((None, *path)):
+    for before, step in pairwise(("", *path)):
         if not (isinstance(before, int) and step == value_at(data, (*kept, "type"))):
             kept += (step,)
     return kept

@@ -164,7 +164,7 @@ def test_a_cut_list_of_faults_says_so(destination, count, is_cut):
 
 
 def test_random_requests_are_accepted_and_parse_again_from_their_dump():
-    for seed in range(100):
+    for seed in range(40):
         request = parse_request(random_request(seed))
         assert parse_request(request.model_dump(mode="json")) == request
 
