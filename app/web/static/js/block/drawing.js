@@ -159,7 +159,7 @@ function scales(block, grid) {
   const middle = (grid.near + far) / 2;
   function endLabel(end, bay) {
     const [name, turn] = [capitalised(end), isUpright ? "" : " rotate(-90)"];
-    if (block.lanes?.[end]?.length) return grid.caption(name, besideLanes(end, bay, grid), grid.near - 12, "end");
+    if (block.lanes?.[end]?.length) return grid.caption(name, besideLanes(end, bay, grid), grid.near - 15, "end");
     return svg("text", { class: "end", transform: grid.shift(along(bay), middle) + turn }, name);
   }
   return [
