@@ -34,11 +34,12 @@ class Lanes:
         return any(lane.name in leaving for lane in books.lanes_for(task)) or bool(self._free(task))
 
     def rack_for(self, task: OpenTask) -> Lane | None:
-        """A rack on which the task's box may wait. The last free lane is only for a vehicle that can be served."""
+        """A rack on which the task's box may wait. The last lane is only for a vehicle that can be served."""
         racks, books = [lane for lane in self._free(task) if lane.rack], self._books
         if not racks or not task.end or not all(leader.lane for leader in books.leaders(task)):
             return None
-        free = len(books.lanes[task.end]) - len(books.lane_users(task.end))
+        users = books.lane_users(task.end).values()
+        free = len(books.lanes[task.end]) - sum(not self._needs_only_crane(user) for user in users)
         is_sure = task.vehicle != "expected" and self._follows_called(task)
         return self._best(task, racks) if is_sure or (free > 1 and not self._is_asked_for(task, racks)) else None
 
@@ -67,6 +68,10 @@ class Lanes:
                 elif not task.is_carried and task.key in self._prospects.obstacles:
                     continue
                 task.vehicle, task.called_s = "called", books.now_s
+
+    def _needs_only_crane(self, task: OpenTask) -> bool:
+        """Whether the task's lane comes free without any vehicle that is still to come."""
+        return task.is_served and task.key not in self._prospects.obstacles
 
     def _is_last_lane(self, task: OpenTask) -> bool:
         books = self._books

@@ -22,7 +22,7 @@ _MOST_TASKS = 40  # of a longer list, those that come first are planned
 _PATIENCE_S = 1_400  # a vehicle that has waited so long is overdue, unless its task has a `latest_s`
 _MOST_SPREAD_S = 120  # a rougher estimate is likely to be corrected before the crane must act on it
 _DRIVING_IN = 2 / 3  # of `change_s`
-_RACK_PRIORITY = 0.1  # of its task's: a box on a rack keeps nobody waiting, but the rack will be needed
+_RACK_PRIORITY = 0.25  # of its task's: a box on a rack keeps nobody waiting, but the rack will be needed
 
 
 def busy_until_s(books: Books, name: CraneName) -> float:
@@ -61,7 +61,7 @@ class Present:
         request["start_time"] = books.moment(books.now_s).isoformat()
         request["solver"]["seed"] = (layout.solver.seed + books.state.planning.count) % 2**63
         self._add_cranes(request["cranes"], {task["id"] for task in tasks})
-        self._add_rules(request["block"], tasks)
+        self._add_rules(request["block"], tasks, for_planner)
         if for_planner and tasks:
             tasks += [task for end in CRANE_NAMES for task in stand_ins(books, end)]
         inventory = [
@@ -254,7 +254,7 @@ class Present:
                 bay, free_s = pause.bays[0], until_s
         return found
 
-    def _add_rules(self, block: Json, tasks: list[Json]) -> None:
+    def _add_rules(self, block: Json, tasks: list[Json], for_planner: bool) -> None:
         books = self._books
         block["closures"] = []
         for closure in (each for each in books.state.closures if not is_over(books, each)):
@@ -274,6 +274,8 @@ class Present:
                     until_s = max(until_s, self._lane_free_s(user))
                 elif user:
                     until_s = 0
+                    # A box on a rack is never late, so each plan would leave it for the next until no rack is free.
+                    lane["rack"] &= not (for_planner and user.brings and user.is_served)
                 if until_s > books.now_s:
                     lane["taken_until_s"] = self._from_now(until_s)
 

@@ -251,3 +251,28 @@ def test_plans_leave_time_for_trucks_that_come_at_short_notice_but_give_no_order
     assert [(task["origin"], task["release_s"]) for task in stand_ins] == [("land", 240), ("land", 720), ("land", 1190)]
     assert "unannounced" not in str(block.request())
     assert {order.container for order in obey(block)} <= {"A", "B"}
+
+
+def with_racks(count):
+    request = opening()
+    request["block"]["lanes"]["land"] = [{"name": f"R{row}", "row": row, "rack": True} for row in range(1, count + 1)]
+    return request
+
+
+def test_a_box_on_a_rack_is_not_left_there_for_a_vehicle_that_is_far_away():
+    block = PlannedBlock(with_racks(3))
+    far = {"id": "A", "container": "A", "destination": "land", "release_s": 1_500, "release_spread_s": 100}
+    here = {"id": "N", "container": "N", "origin": "land", "destination": "yard", "vehicle": "in_lane", "lane": "R1"}
+    answer = block.tell([event("task_added", task=task) for task in (far, here)])
+    assert (answer.orders.land.action, answer.orders.land.container) == ("pick", "N")
+
+
+def test_the_last_rack_is_not_given_to_a_vehicle_that_may_never_come():
+    block = LiveBlock(with_racks(2), planned=False)
+    tasks = [{"id": name, "container": name, "destination": "land", "release_s": 200} for name in "BA"]
+    block.tell([event("task_added", task=task) for task in tasks])
+    for _ in range(12):
+        orders = [order for _, order in block.answer().orders if order]
+        block.tell([event("order_done", block.now_s + 20, order_id=order.id) for order in orders])
+    assert [lane.container for lane in block.view().lanes if lane.container] == ["B"]
+    assert len(block.tell(truck("N", block.now_s, origin="land", destination="yard")).calls) == 1

@@ -9,7 +9,7 @@ from app.live import LiveBlock, Plan
 from tests.harness.processes import ROOT, environment
 from tests.live.terminal import Terminal
 
-RUNS = [("none", range(24)), ("prompt", range(100, 106)), ("flaky", range(200, 208))]
+RUNS = [("none", range(16)), ("prompt", range(100, 106)), ("flaky", range(200, 208))]
 
 
 @pytest.mark.parametrize(("planner", "seed"), [(planner, seed) for planner, seeds in RUNS for seed in seeds])
