@@ -34,7 +34,7 @@ BREADTH_BAYS = 2
 LIGHTEST_KG, HEAVIEST_KG = 2_000, 32_000
 # Where vehicles are uncertain, others will come unannounced. They will wait so many seconds, at the usual priority, for
 # each second of crane time that is spent in this plan, or that is left in the stacks for later.
-CRANE_TIME, LATER_WORK = (0.3, 0.3), 0.15  # the first by crane
+CRANE_TIME, LATER_WORK = (0.6, 0.6), 0.1  # the first by crane
 QUIET_S = 1, 1  # by crane: work that is done sooner than this meets fewer of them
 
 
