@@ -111,6 +111,7 @@ class _Omissions:
         self._request, self._history, self._previous = data.request, history, previous
         self._without_room: dict[str, str] = {}
         self._keeping: set[CraneName] = set()
+        self._boxes: dict[str, str] = {}
         self._retries = Counter[str]()
 
     def leave_out(self, data: ProblemData, failure: NoPlan) -> ProblemData:
@@ -122,24 +123,32 @@ class _Omissions:
             self._keeping.add(stuck[0].held_by or "sea")
         return self._problem()
 
-    def take_back(self, schedule: Schedule, possible: list[str]) -> ProblemData | None:
+    def take_back(self, schedule: Schedule, possible: dict[str, str | None]) -> ProblemData | None:
         """The problem with one task more, if the checker has shown some to be `possible` after this schedule."""
         if possible:
-            schedule.warnings.append(f"{FALLBACK_WARNING}: task {shown(possible[0])} is left out but can be done.")
+            schedule.warnings.append(f"{FALLBACK_WARNING}: task {shown(min(possible))} is left out but can be done.")
         if self.best is None or len(schedule.unscheduled) <= len(self.best.unscheduled):
             self.best = schedule
-        suspects = [id_ for id_ in possible if id_ in self._without_room] or (self._without_room if possible else ())
+        choosing = {task.id for task in self._request.tasks if task.any_of} & possible.keys()
+        self._boxes |= {id_: box for id_ in choosing if (box := possible[id_])}
+        suspects = [id_ for id_ in possible if id_ in self._without_room or id_ in choosing]
+        suspects = suspects or [*self._without_room] * bool(possible)
         if (task_id := next((id_ for id_ in suspects if self._retries[id_] < MOST_RETRIES), None)) is None:
             return None
         self._retries[task_id] += 1
-        del self._without_room[task_id]
+        self._without_room.pop(task_id, None)
         self._keeping -= {task.held_by for task in self._request.tasks if task.id == task_id}
         self._previous = schedule
         return self._problem()
 
     def _problem(self) -> ProblemData:
         return build_problem(
-            self._request, self._history, self._previous, without_room=self._without_room, keeping=self._keeping
+            self._request,
+            self._history,
+            self._previous,
+            without_room=self._without_room,
+            keeping=self._keeping,
+            boxes=self._boxes,
         )
 
 
@@ -149,8 +158,8 @@ def time_order(request: Request, order: CraneOrder) -> Schedule:
     return _checked(encoded, time_given_order(encoded, order), None)
 
 
-def _best_accepted(search: Search, result: Result, history: History | None) -> tuple[Schedule, list[str]]:
-    """The best schedule that the checker accepts, and the tasks that it leaves out although they can be done."""
+def _best_accepted(search: Search, result: Result, history: History | None) -> tuple[Schedule, dict[str, str | None]]:
+    """The best schedule that the checker accepts, and a box for each task that it leaves out without need."""
     spares = (result._replace(solution=one, optimal=False, housekeeping_from=NEVER) for one in search.found())
     refusal: list[Violation] = []
     for candidate in chain([result], spares):
@@ -161,7 +170,7 @@ def _best_accepted(search: Search, result: Result, history: History | None) -> t
         if refusal:
             log.error("The checker refused the best plan: %s", UnsafePlan(refusal))
             schedule.warnings.append(f"{FALLBACK_WARNING} (rule `{refusal[0].rule}`), so this is an earlier one.")
-        return schedule, [violation.task_id for violation in violations if violation.task_id]
+        return schedule, {violation.task_id: violation.container for violation in violations if violation.task_id}
     raise UnsafePlan(refusal)
 
 

@@ -2,7 +2,7 @@
 
 A *case* is JSON. Its `request` is planned first, with clock times if it has `clock`, and in its filled-in form if it
 has `stored`. With `again` it is planned once more, with the first plan as the older one. With `replan` the first plan
-is re-planned.
+is re-planned. The bounds cost more than the search, so only with `full_bounds` are they worked out in full.
 """
 
 import math
@@ -34,6 +34,7 @@ def mixed_case(seed: int, without: Collection[str] = (), having: Collection[str]
     on = {name for name, share in FEATURES.items() if rng.random() < share or name in having} - set(without)
     draw = _Draw(rng, on)
     case: Json = {"request": draw.request(seed), **{name: True for name in ("clock", "stored") if name in on}}
+    case |= {"full_bounds": True} if seed % 10 == 0 else {}
     if "again" in on:
         gone = [task["id"] for task in draw.tasks if rng.random() < 0.3] if rng.random() < 0.3 else []
         case["again"] = {"seed": seed + 1, "without_tasks": gone}

@@ -60,7 +60,7 @@ def outcome_of(case: Json, judge: Judge | None = None) -> Outcome:
         except InvalidRequest as refusal:
             return Outcome("refused", refusal.faults[0].pointer, str(refusal))
         request = parse_request(request.model_dump(mode="json")) if case.get("stored") else request
-        schedule = _plan(request, case["request"], judge)
+        schedule = _plan(case, request, case["request"], judge)
         if "again" in case:
             step = "again"
             _plan_again(case, request, schedule, judge)
@@ -97,6 +97,7 @@ def write_plan(folder: Path, name: str, request: Json, schedule: Schedule) -> tu
 
 
 def _plan(
+    case: Json,
     request: Request,
     plain: Json | None,
     judge: Judge | None,
@@ -105,7 +106,9 @@ def _plan(
 ) -> Schedule:
     """`plain` is the request as the judge gets it: with times in seconds."""
     try:
-        planned = planning.solve(request, history=history, previous=previous, threads=1)
+        planned = planning.solve(
+            request, history=history, previous=previous, threads=1, quick_bounds="full_bounds" not in case
+        )
         # As a client gets it: every field is then a claim, and the checker judges them all.
         schedule = Schedule.model_validate_json(planned.model_dump_json())
         if violations := check(request, schedule, history):
@@ -131,7 +134,7 @@ def _plan_again(case: Json, request: Request, older: Schedule, judge: Judge | No
     except InvalidRequest:
         return
     try:
-        schedule = _plan(request, plain, judge, previous=older)
+        schedule = _plan(case, request, plain, judge, previous=older)
     except _Failure as failure:
         if failure.args[0] in FAILURES or gone:
             raise
@@ -171,7 +174,7 @@ def _replan(case: Json, request: Request, schedule: Schedule, judge: Judge | Non
     is_plain = not (
         case.get("clock") or changes.get("cranes") or history.sea.out_of_service or history.land.out_of_service
     )
-    _plan(request, request.model_dump(mode="json", exclude_none=True) if is_plain else None, judge, history)
+    _plan(case, request, request.model_dump(mode="json", exclude_none=True) if is_plain else None, judge, history)
 
 
 def _with_clock_times(value: Any) -> Any:

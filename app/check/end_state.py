@@ -23,16 +23,16 @@ class EndState:
         self._handover_cells = {cell for step in plan.handover_steps for cell in step.cells}
         self._free_stacks: dict[tuple[object, range], list[tuple[tuple[Cell, ...], int]]] = {}
 
-    def allows(self, task: Task) -> bool:
-        """Whether one crane could now do what is left of the task in one leg, after digging."""
+    def box_for(self, task: Task) -> Box | None:
+        """A box with which one crane could now do what is left of the task in one leg, after digging."""
         plan = self._plan
         ends = (task.destination,) if task.id in plan.half_done else (task.origin, task.destination)
         if not all(self._has_lane(task, place) for place in ends):
-            return False
+            return None
         named = (cell for place in ends for cell in plan.named_cells(task, place))
         if not plan.has_inventory and not self._handover_cells.isdisjoint(named):
-            return False
-        return any(self._can_move(task, box) for box in self._boxes_for(task))
+            return None
+        return next((box for box in self._boxes_for(task) if self._can_move(task, box)), None)
 
     def _boxes_for(self, task: Task) -> list[Box]:
         """Its own box or, for `any_of`, the inventory's boxes of that group that no task has."""

@@ -12,7 +12,7 @@ from app.check.end_state import EndState
 from app.check.plan import Plan
 from app.check.stacks import omitted_turns
 from app.check.violation import Violation
-from app.check.yard import Cell, key_of
+from app.check.yard import Box, Cell, key_of
 from app.model.base import CRANE_NAMES, HORIZON_S
 from app.model.block import Slot
 from app.model.container import Container
@@ -25,17 +25,22 @@ def justified(plan: Plan) -> Iterator[Violation]:
     """No task is listed as unscheduled that can be shown to be possible."""
     if not plan.unscheduled or (plan.has_inventory and plan.replay.fault):
         return  # after an impossible step nobody knows where the boxes are
+    boxes: dict[str, Box | None] = {}
     if plan.request.skips_bad_tasks or any(map(plan.is_down, CRANE_NAMES)):
-        excused = _excused(plan)
+        excused = _excused(plan, boxes)
         detail = "A crane in service can do this task, and it depends on none that cannot be done."
     else:
         excused, detail = set(), "No crane is out of service, so every task has to be done."
     for index, entry in enumerate(plan.schedule.unscheduled):
         if entry.task_id in plan.unscheduled and entry.task_id not in excused:
-            yield Violation(rule="unscheduled", detail=detail, task_id=entry.task_id, pointer=f"/unscheduled/{index}")
+            pointer, container = f"/unscheduled/{index}", box.container if (box := boxes.get(entry.task_id)) else None
+            yield Violation(
+                rule="unscheduled", detail=detail, task_id=entry.task_id, container=container, pointer=pointer
+            )
 
 
-def _excused(plan: Plan) -> set[str]:
+def _excused(plan: Plan, boxes: dict[str, Box | None]) -> set[str]:
+    """Adds to `boxes` the box with which each of the other tasks can be done."""
     dependents = defaultdict(set)
     for first, then in _dependencies(plan):
         dependents[first].add(then)
@@ -49,7 +54,8 @@ def _excused(plan: Plan) -> set[str]:
         # Under `bypass` its followers have gone on, so the plan's end is too late for it.
         excused |= plan.unscheduled.keys() & {id_ for done in plan.done.values() for id_ in plan.earlier_ids(done.task)}
     end = EndState(plan)
-    excused |= {task.id for task in plan.unscheduled.values() if task.id not in excused and not end.allows(task)}
+    boxes |= {task.id: end.box_for(task) for task in plan.unscheduled.values() if task.id not in excused}
+    excused |= {task_id for task_id, box in boxes.items() if box is None}
     pending = list(excused)
     while pending:
         fresh = dependents[pending.pop()] - excused

@@ -56,6 +56,8 @@ class Violation(Document):
     """The cause, with its figures."""
     task_id: str | None = None
     """The task concerned, if any."""
+    container: str | None = None
+    """For a task that is wrongly left out: a box with which it can be done."""
     crane: CraneName | None = None
     """The crane concerned, if any."""
     time_s: float | None = None

@@ -34,6 +34,7 @@ def build_problem(
     *,
     without_room: Mapping[str, str] | None = None,
     keeping: Collection[CraneName] = frozenset(),
+    boxes: Mapping[str, str] | None = None,
     given_order: CraneOrder | None = None,
     max_faults: int = Limits.max_faults,
 ) -> ProblemData:
@@ -41,6 +42,7 @@ def build_problem(
 
     `without_room` has the ids of tasks for which the solver has found no way, each with what stood in it.
     The cranes in `keeping` keep the box that they hold, since no place was found for it.
+    `boxes` has, by task id, the box to try first for an `any_of`.
     What is settled here, such as the turns at a slot or the box for an `any_of`, suits the `given_order`.
     """
     stock, keeping = Stock(request, history), set(keeping)
@@ -49,7 +51,8 @@ def build_problem(
         states = crane_states(request, history, keeping)
         draft = Draft(request, history, stock, skipped, left_out, given_order=given_order)
         if any(task.any_of for task in request.tasks):
-            draft = replace(draft, choices=choose_boxes(draft, Reach.at_work(states, draft.storage), previous))
+            working = Reach.at_work(states, draft.storage)
+            draft = replace(draft, choices=choose_boxes(draft, working, previous, boxes or {}))
         try:
             order, left_out = _arrange(draft, states, without_room or {}, max_faults)
         except InvalidRequest as refusal:

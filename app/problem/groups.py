@@ -31,8 +31,13 @@ class _Candidate(NamedTuple):
     brought_by: int = -1  # the last task that names it
 
 
-def choose_boxes(draft: Draft, working: Reach, previous: Schedule | None) -> dict[int, Choice]:
-    """By task, its box; a task for which none is left has no entry. `draft` is of the request as it was given."""
+def choose_boxes(
+    draft: Draft, working: Reach, previous: Schedule | None, known: Mapping[str, str]
+) -> dict[int, Choice]:
+    """By task, its box; a task for which none is left has no entry. `draft` is of the request as it was given.
+
+    `known` has, by task id, a box that is known to do.
+    """
     tasks = draft.request.tasks
     wanting = [i for i, task in enumerate(tasks) if task.any_of and not (task.container or task.origin)]
     if not wanting or draft.stock.stacks is None:
@@ -40,6 +45,7 @@ def choose_boxes(draft: Draft, working: Reach, previous: Schedule | None) -> dic
     sequences = [draft.history[name].planned for name in CRANE_NAMES] if draft.history else []
     sequences += [previous.cranes[name].sequence for name in CRANE_NAMES] if previous and not sequences else []
     earlier = {leg.task_id: leg.container for legs in sequences for leg in legs if leg.container}
+    earlier.update(known.items())
     begun = {index: name for index in wanting if (name := draft.kept.containers.get(tasks[index].id))}
     choices = {index: Choice(name, ()) for index, name in begun.items()}
     by_group: dict[str | None, list[int]] = defaultdict(list)

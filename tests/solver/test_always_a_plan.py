@@ -7,7 +7,7 @@ from app.check import UnsafePlan, Violation, check
 from app.model.history import History
 from app.model.parse import parse_request
 from app.model.schedule import FALLBACK_WARNING
-from tests.check.plans import request_of, slot, task
+from tests.check.plans import box, request_of, slot, task
 from tests.solver.small_block import all_legs, solved, solved_as_stored, stored_request
 
 LIMITS = [{"max_generations": 2}, {"time_limit_s": 0.01}]
@@ -57,6 +57,13 @@ def test_a_task_that_cannot_be_done_does_not_cost_an_older_plan_its_own():
     history = History.model_validate(stored["history"])
     schedule = solve(parse_request(stored["request"], history=history), history=history, threads=1)
     assert [entry.task_id for entry in schedule.unscheduled] == ["T8"]
+
+
+def test_any_of_falls_back_on_a_box_that_can_be_dug_out():
+    inventory = [box("NEAR", 20, group="E"), box("STUCK", 20, tier=2, needs=["reefer"])]
+    inventory += [box("FAR", 16, group="E"), box("ONE", 16, tier=2), box("TWO", 16, tier=3)]
+    schedule = solved(task("A", None, "land", any_of="E"), inventory=inventory, on_bad_task="skip")
+    assert [leg.container for leg in all_legs(schedule)] == ["TWO", "ONE", "FAR"]
 
 
 @pytest.mark.parametrize("down", ["sea", "land", None])

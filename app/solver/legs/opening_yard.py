@@ -236,8 +236,7 @@ def _alternatives(data: ProblemData, numbers: dict[str, int], tasks: Records) ->
     boxes, depths = list[int](), dict[str, int]()
     for stack in (data.state.stacks or {}).values() if sharing else ():
         for tier, name in enumerate(stack):
-            group = data.boxes[name].group
-            depths[name] = sum(box not in moves_of and data.boxes[box].group != group for box in stack[tier + 1 :])
+            depths[name] = sum(box not in moves_of for box in stack[tier + 1 :])
     for indices in sharing.values():
         # Digging deeper than need be would pass for a gain, since it leaves better stacks.
         own = [data.moves[index].box for index in indices]
