@@ -167,6 +167,8 @@ def _best_accepted(search: Search, result: Result, history: History | None) -> t
         if unsafe := _unsafe(violations):
             refusal = refusal or unsafe
             continue
+        if violations and candidate.housekeeping_from != NEVER:
+            continue  # housekeeping may have opened a way that the search did not have
         if refusal:
             log.error("The checker refused the best plan: %s", UnsafePlan(refusal))
             schedule.warnings.append(f"{FALLBACK_WARNING} (rule `{refusal[0].rule}`), so this is an earlier one.")

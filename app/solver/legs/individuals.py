@@ -23,7 +23,8 @@ from app.solver.solution import Rank, Solution
 
 MOST_BACKTRACKS = 200  # in a row, without one more move done
 MOST_STARTS = 30  # random ones, if the block is so full that the plain starts find no room
-LEAST_STARTS = 3  # and one for each of `max_generations`, where a task may be left out
+LEAST_STARTS = 3  # and one for each of `max_generations`
+LAST_CHANCE = 3  # times as many, if giving up means no plan at all
 # Temperatures, in rehandles. One order of late vehicles differs from another by much more than two routes do.
 HOT, HOT_WITH_DUE_TIMES, COLD = 0.25, 0.5, 0.01
 # For the makespan, work counts more than waiting, which later edits can take away. With due times, work done in a
@@ -199,8 +200,8 @@ class LegLists:
             return search.interrupted() or search.remaining_s <= kept_back_s
 
         generations = search.settings.max_generations
-        is_brief = data.may_leave_tasks_out and generations is not None
-        for start in range(min(MOST_STARTS, LEAST_STARTS + (generations or 0)) if is_brief else MOST_STARTS):
+        starts = MOST_STARTS if generations is None else LEAST_STARTS + generations
+        for start in range(min(MOST_STARTS, starts * (1 if data.may_leave_tasks_out else LAST_CHANCE))):
             yard = self.yard.fresh()
             ranks = keys.argsort().argsort() / len(keys) + start % 2 * first_plans.outbound_first(data)
             noisy = ranks + random.normal(0, min(1, start // 2 / 4), len(keys))
