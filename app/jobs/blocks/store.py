@@ -118,7 +118,7 @@ class BlockStore:
 
     def take_plan(self, name: str, job_id: str, step: int, plan: Plan | None, schedule: Schedule | None) -> None:
         """For a worker: ends the block's wait for this job. A job that the block has given up on changes nothing."""
-        packed = schedule and pack(schedule.model_dump_json(), quickly=True)
+        packed = pack(schedule.model_dump_json(), quickly=True) if schedule else None
         with self._changing(name) as change:
             if change.row.job_id == job_id:
                 change.take_plan(step, plan, packed)
