@@ -56,12 +56,13 @@ def history_of(rows: Sequence[MoveRow], block: Block) -> History:
         history.assumptions.append("The log names no cranes, so a move within the block counts for the nearer end.")
     if odd["relayed"]:
         history.assumptions.append(
-            f"{odd['relayed']:,} rows seem to cover both cranes. Each counts as one move, and is not used for the fit."
+            "A row that seems to cover both cranes counts as one move, and is not used for the fit. "
+            f"The log has {odd['relayed']:,}."
         )
     if odd["foreign"]:
         history.assumptions.append(
-            f"In {odd['foreign']:,} rows the machine at the vehicle never works in the block, like a quay crane. "
-            "Their time at the vehicle is not used."
+            "The time at a vehicle is not used if the machine there never works in the block, like a quay crane. "
+            f"That is so in {odd['foreign']:,} of the rows."
         )
     return history
 

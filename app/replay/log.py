@@ -178,9 +178,8 @@ def _read_files(
         files.warnings.append("The land end's moves are nearer to bay 1 than the sea end's. Check `block.slot_names`.")
     if guess:
         end = guess.get("from", "sea")
-        files.assumptions.insert(
-            0, f"Slots are read as {guess['pattern']}, with {guess['bays']} bays from the {end} end."
-        )
+        evens = " Even bay numbers are those of long boxes." if guess["bays"] == "odd_even" else ""
+        files.assumptions.insert(0, f"Slots are read as {guess['pattern']}, with bay 1 at the {end} end.{evens}")
     return files
 
 

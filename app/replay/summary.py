@@ -66,7 +66,7 @@ def _of_planned(report: ReplayReport, planned: Planned) -> Iterator[str]:
         if logged is None or ours is None:
             continue
         interval = "" if margin is None else f" ± {margin / scale:,.0f}"
-        change = f" ({ours / logged - 1:+.0%})" if logged > 0 and ours >= 0 else ""
+        change = f" ({ours / logged - 1:+.0%})" if logged > 0 and ours >= 0 and abs(ours / logged - 1) > 0.005 else ""
         noise = ", which is within the noise" if margin is not None and abs(ours - logged) <= margin else ""
         yield (
             f"{title} was {logged / scale:,.0f}{unit}, and with us would have been "
