@@ -1,6 +1,7 @@
 """From the state and the moves to a yard in which no leg has been done."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from itertools import product
 from typing import Any
 
@@ -233,15 +234,19 @@ def _alternatives(data: ProblemData, numbers: dict[str, int], tasks: Records) ->
     for index, move in enumerate(data.moves):
         if move.alternatives and moves_of[move.box] == 1:
             sharing[id(move.alternatives)].append(index)
-    boxes, depths = list[int](), dict[str, int]()
+    boxes, covers = list[int](), dict[str, Sequence[str]]()
     for stack in (data.state.stacks or {}).values() if sharing else ():
-        for tier, name in enumerate(stack):
-            depths[name] = sum(box not in moves_of for box in stack[tier + 1 :])
+        covers |= {name: stack[tier:] for tier, name in enumerate(stack, 1)}
     for indices in sharing.values():
         # Digging deeper than need be would pass for a gain, since it leaves better stacks.
         own = [data.moves[index].box for index in indices]
-        deepest = max(depths.get(name, 0) for name in own)
-        others = (name for name in data.moves[indices[0]].alternatives if depths.get(name, 0) <= deepest)
+        deepest = max(sum(box not in moves_of for box in covers.get(name, ())) for name in own)
+        leaving = moves_of.keys() - own  # an own box stays if another is taken in its place
+        others = (
+            name
+            for name in data.moves[indices[0]].alternatives
+            if sum(box not in leaving for box in covers.get(name, ())) <= deepest
+        )
         tasks["first_alternative"][indices] = len(boxes)
         boxes += [numbers[name] for name in (*own, *others)]
         tasks["end_alternative"][indices] = len(boxes)
