@@ -61,6 +61,7 @@ WEEK = merged(
         "warm_up_hours": 48,
         "days": 7,
         "seeds": 1,
+        "max_generations": 1,
     },
 )
 

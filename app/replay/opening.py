@@ -209,6 +209,7 @@ class _Builder:
         block, half = self._block, spot.gantry_bay - spot.bay
         bays = [bay for bay in range(1, block.bays + 1 - bool(half)) if not half or (bay - spot.bay) % 2 == 0]
         spots = [Spot(bay, row, 1, bay + half) for bay in bays for row in range(1, block.rows + 1)]
+        spots = [other for other in spots if other[:2] != spot[:2]]  # there it would bury the box that has its slot
         return sorted(spots, key=lambda other: (abs(other.bay - spot.bay), abs((other.row or 0) - (spot.row or 0))))
 
     def _fill_under(self, spot: Spot) -> None:

@@ -76,7 +76,10 @@ class Replays:
         seen = {cell for move in moves for spot in (move.origin, move.destination) for cell in cells_of(spot)}
         seen |= {(box["bay"], box["row"]) for box in self.log.opening.inventory}
         cells = ((bay, row) for bay in range(1, block.bays + 1) for row in range(1, block.rows + 1))
-        return [cell for cell in cells if cell not in seen]
+        handshake = range(block.handshake[0], block.handshake[1] + 1)
+        # A short log may show no handover, but we need a place for ours.
+        kept_open = () if any(bay in handshake for bay, _ in seen) else handshake
+        return [cell for cell in cells if cell not in seen and cell[0] not in kept_open]
 
     def assumptions(self) -> Iterator[str]:
         """What the runs take for granted."""

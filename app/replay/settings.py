@@ -21,6 +21,8 @@ class ReplaySettings(Conditions):
     """The days from the log's first move to the part that is replayed."""
     days: Annotated[Number, Field(ge=0.001, le=90)] | None = None
     """The length of that part. Null: to the end."""
+    max_generations: Annotated[Whole, Field(ge=0, le=1_000)] = 2
+    """The search effort of each `ga` plan. It is half that of a simulation, so that a day's log is soon done."""
     loading_run: Annotated[Whole, Field(ge=1, le=10_000)] | None = None
     """Boxes are loaded in the log's order, within runs of so many. Null: all of them. 1: in any order."""
     sea_approach_s: Approach | None = None

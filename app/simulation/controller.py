@@ -132,7 +132,7 @@ class Controller:
         if not order:
             break_bay = self._timetable.break_bay(name, wanted, 0)
         elif order.operation == "pick":
-            drop = next(coming)
+            drop = next(coming, order)
             carry_s = self._motion.travel_s(drop.gantry_bay - order.gantry_bay, drop.row - order.row)
             leg_s = work_s + carry_s + self._longest * drop.handling_s
             break_bay = self._timetable.break_bay(name, drop.gantry_bay, leg_s)

@@ -131,6 +131,7 @@ class _Rows:
         if visit.leaves_s <= visit.comes_s:
             field = "leaves_s" if record.has("leaves_s") else "leaves_at"
             record.refuse(field, "The box does not leave after it has come.", "A later time, or an empty cell.")
+            return
         for other, row in earlier:
             if other.comes_s < visit.leaves_s and visit.comes_s < other.leaves_s:
                 detail = f"{quoted(number)} is in the block at the same time by row {row}."

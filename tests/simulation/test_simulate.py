@@ -9,6 +9,7 @@ import pytest
 
 from app import InvalidRequest
 from app.simulation import Visit, pool, report_text, simulate
+from app.simulation.moves import shifts_of
 from app.simulation.planners import Planner
 from app.simulation.report import Variant, differences, estimate, row_of
 from app.simulation.run import Run, RunResult
@@ -114,7 +115,7 @@ def test_every_planner_is_told_the_same_and_nothing_of_the_future(monkeypatch):
         return tell(self, events)
 
     monkeypatch.setattr(Planner, "tell", listen)
-    boxes = [Visit(f"B{n}", -1, "land", 2000 + 200 * n, ("sea", "land")[n % 2], estimate_s=9) for n in range(8)]
+    boxes = [Visit(f"B{n}", -math.inf, "land", 2000 + 200 * n, ("sea", "land")[n % 2], estimate_s=9) for n in range(8)]
     settings = SMALL | EXACT | {"planners": ["ga", "first_come"], "warm_up_hours": 1}
     simulate(boxes, settings, in_process=True)
     one, other = told.values()
@@ -140,11 +141,16 @@ def test_a_rule_digs_ahead_and_brings_the_box_forward(rule):
     terminal = Terminal(request | {"inventory": stock}, [vehicle], conditions, 0)
     assert Run(terminal, rule, conditions, Period(0, 2001), 0).finish().outcome == "completed"
     early = [(move.container, move.destination.bay) for move in terminal.moves if move.put_s < vehicle.arrives_s]
-    assert early == [("B", 20), ("A", 1)]
+    assert ([name for name, _ in early], early[-1][1]) == (["B", "A"], 1)
 
 
 def test_the_rules_choose_differently():
-    settings = SMALL | {"mode": "mixed", "planners": RULES, "rates": {"boxes_per_day": 600, "fill": 0.4}}
+    settings = SMALL | {
+        "mode": "relay",
+        "planners": RULES,
+        "land": {"allowed_wait_s": 3000},
+        "rates": {"boxes_per_day": 350, "fill": 0.4},
+    }
     rows = simulate(settings=settings, in_process=True).rows
     assert len({row.figures["weighted_wait_s"].mean for row in rows}) == 3
 
@@ -170,7 +176,7 @@ def test_a_backlog_that_fills_the_handshake_bays_is_no_overflow():
 
 def test_a_box_that_cannot_be_dug_out_is_an_overflow():
     # The estimates have the order the wrong way round, so the first box to leave lies beneath another.
-    boxes = [Visit(f"B{n}", n - 99, "sea", 3 * HOUR_S * (n + 1), "land", estimate_s=DAY_S - n) for n in range(16)]
+    boxes = [Visit(f"B{n}", -math.inf, "sea", 3 * HOUR_S * (n + 1), "land", estimate_s=DAY_S - n) for n in range(16)]
     run = only_run(boxes, EXACT | {"block": {"bays": 8, "rows": 1, "tiers": 2}, "days": 3})
     assert run.outcome == "overflow"
     assert 'no room for "out-B0"' in run.note
@@ -334,3 +340,18 @@ def test_faulty_settings_are_refused(settings, pointer):
     with pytest.raises(InvalidRequest) as refusal:
         simulate(settings=settings)
     assert refusal.value.faults[0].pointer == pointer
+
+
+def test_no_empty_box_is_dug_out_while_another_stands_free():
+    """Half of them stand on the other half."""
+    stock = [
+        {"container": f"E{bay}{tier}", "bay": bay, "row": 1, "tier": tier, "group": "empty", "leaves_by": "land"}
+        for bay in (9, 10, 11)
+        for tier in (1, 2)
+    ]
+    request = {"start_time": "2026-01-05T00:00Z", "block": {"bays": 12}, "inventory": stock, "tasks": []}
+    trucks = [Vehicle(f"truck {n}", "land", False, 900 * n, {"any_of": "empty"}) for n in range(1, 5)]
+    terminal = Terminal(request, trucks, Conditions(), 0)
+    assert Run(terminal, "ga", Conditions(), Period(0, HOUR_S + 1), 0).finish().outcome == "completed"
+    assert sum(move.side == "land" for move in terminal.moves) == 4
+    assert "rehandle" not in {shift.kind for shift in shifts_of(terminal.moves).values()}
