@@ -144,15 +144,16 @@ def test_a_rule_digs_ahead_and_brings_the_box_forward(rule):
     assert ([name for name, _ in early], early[-1][1]) == (["B", "A"], 1)
 
 
-def test_the_rules_choose_differently():
-    settings = SMALL | {
-        "mode": "relay",
-        "planners": RULES,
-        "land": {"allowed_wait_s": 3000},
-        "rates": {"boxes_per_day": 350, "fill": 0.4},
-    }
-    rows = simulate(settings=settings, in_process=True).rows
-    assert len({row.figures["weighted_wait_s"].mean for row in rows}) == 3
+@pytest.mark.parametrize(("rule", "second"), [("first_come", "T"), ("earliest_due", "V"), ("nearest_task", "N")])
+def test_the_rules_choose_differently(rule, second):
+    """When the sea crane is free again, a truck has waited longest, a vessel's box is due first, and one is nearer."""
+    wanted = [("F", 1, "sea", 0), ("T", 9, "land", 10), ("V", 10, "sea", 20), ("N", 2, "sea", 30)]
+    stock = [{"container": name, "bay": bay, "row": 1, "tier": 1} for name, bay, _, _ in wanted]
+    vehicles = [Vehicle(name, side, False, comes_s, {"container": name}) for name, _, side, comes_s in wanted]
+    conditions = Conditions(sea={"notice_s": 0}, land={"notice_s": 0})
+    terminal = Terminal({"start_time": "2026-01-05T00:00Z", "inventory": stock, "tasks": []}, vehicles, conditions, 0)
+    assert Run(terminal, rule, conditions, Period(0, 31), 0).finish().outcome == "completed"
+    assert [move.container for move in terminal.moves][:2] == ["F", second]
 
 
 @pytest.mark.parametrize("planner", ["ga", "first_come"])
