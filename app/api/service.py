@@ -45,7 +45,11 @@ class Service:
 
     async def write(self, change: Callable[[*Arguments], T], *arguments: *Arguments) -> T:
         """On threads of their own: writes that wait for a lock must not use up those that answer polls."""
-        return await self._call(self._writers, lambda: change(*arguments))
+        try:
+            return await self._call(self._writers, lambda: change(*arguments))
+        except sa.exc.TimeoutError:  # its thread may still be waiting, but `/ready` must know now
+            self.store.database.has_refused_a_write = True
+            raise
 
     async def wait_for(self, job: Job, seconds: float) -> Job:
         """The job once it has ended, or as it is after so many seconds."""
