@@ -71,7 +71,7 @@ def one_at_a_time(plan: Plan) -> Iterator[Violation]:
 
 def stranded_tasks(plan: Plan) -> list[Task]:
     """Tasks that are left out while their vehicle is in a lane. It stays there."""
-    return [task for task in plan.unscheduled.values() if task.vehicle == "in_lane" and not plan.vehicle_step(task)]
+    return [task for task in plan.unscheduled.values() if plan.is_in_lane(task) and not plan.vehicle_step(task)]
 
 
 def _use(plan: Plan, step: Step) -> _Use:
@@ -80,9 +80,7 @@ def _use(plan: Plan, step: Step) -> _Use:
         end_s += plan.block.lanes.change_s if plan.block.lanes else 0
     elif task and (service := plan.services.get(task.id)) and service.step is step:
         start_s, end_s = min(start_s, service.start_s), max(end_s, service.end_s)
-    return _Use(
-        start_s, end_s, step, task is not None and task.vehicle == "in_lane" and plan.vehicle_step(task) is step
-    )
+    return _Use(start_s, end_s, step, task is not None and plan.is_in_lane(task) and plan.vehicle_step(task) is step)
 
 
 def _overlaps(plan: Plan, lane: Lane, uses: list[_Use]) -> Iterator[Violation]:
@@ -99,7 +97,7 @@ def _overlaps(plan: Plan, lane: Lane, uses: list[_Use]) -> Iterator[Violation]:
 
 
 def _ahead_of_a_vehicle(plan: Plan, uses: list[_Use], stranded: Task | None) -> Iterator[Violation]:
-    if stranded and any(use.is_in_lane for use in uses):
+    if stranded and any(use.is_in_lane and not plan.is_past(use.step) for use in uses):
         stranded = None  # of two vehicles said to be in one lane, the one that is left out is not believed
     # A re-plan may tell of a vehicle that came into the lane after the older orders.
     new = [use for use in uses if not plan.is_past(use.step)]

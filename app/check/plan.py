@@ -214,6 +214,10 @@ class Plan:
         """The transfer point of which the task's `lane` and `vehicle` speak."""
         return next((self.bay_of(place) for place in (task.origin, task.destination) if self.is_vehicle(place)), None)
 
+    def is_in_lane(self, task: Task) -> bool:
+        """Whether its vehicle stands in its lane from the start or, in a re-plan, has come in since."""
+        return task.vehicle == "in_lane" or (self.history is not None and task.id in self.history.in_lane)
+
     def vehicle_step(self, task: Task) -> Step | None:
         """The task's pick or drop at that transfer point, if the plan has it."""
         bay, legs = self.vehicle_bay(task), self.legs_by_task.get(task.id, ())

@@ -12,7 +12,7 @@ from app.model.container import Container, Size
 from app.model.motion import Motion
 from app.model.places import End, Spot
 from app.model.request import Request
-from app.model.schedule import Location, Unscheduled
+from app.model.schedule import Operation, Unscheduled
 from app.model.task import Task
 from app.model.wording import shown
 from app.validation.storage import Grid, Requirements, Storage
@@ -120,8 +120,8 @@ class PreviousLeg(NamedTuple):
     move: int | None  # None: a rehandle
     box: str
     is_last: bool  # of its move
-    pick: Location | None
-    drop: Location
+    pick: Operation | None
+    drop: Operation
     pick_s: float
     drop_s: float
 

@@ -2,6 +2,10 @@
 
 import pytest
 
+from app import solve
+from app.check import check
+from app.model.parse import parse_request
+from app.model.replan import replan
 from tests.check.plans import box, changed, leg, one_by_one, request_of, rules, schedule_of, slot, task, unscheduled
 
 SEA = "schedule/cranes/sea/sequence"
@@ -189,3 +193,14 @@ def test_the_reasons_for_waits_and_rehandles_are_true(changes, expected):
     reports = [report("A", 120, 130, vehicle_wait_s=100, wait_causes={"digging_s": 60, "own_move_s": 40})]
     schedule = schedule_of(legs, tasks=reports, rehandles=[listed | {"frees_task_id": "A"}])
     assert rules(*changed((request, schedule), changes)) == expected
+
+
+def test_a_vehicle_that_came_into_its_lane_before_a_replan_is_served_first():
+    block = request_of()["block"] | {"lanes": {"land": [{"name": "L1", "row": 1}]}}
+    tasks = task("A", "land", slot(20), release_s=100, due_s=100), task("B", "land", slot(19), release_s=200)
+    request = parse_request(request_of(*tasks, block=block))
+    request, history = replan(request, solve(request), None, {"now_s": 1, "alter": [{"id": "B", "lane": "L1"}]})
+    schedule = solve(request, history=history)
+    assert check(request, schedule, history) == []
+    came_in = history.model_copy(update={"in_lane": ["B"]})
+    assert [violation.rule for violation in check(request, schedule, came_in)] == ["lane"]

@@ -28,7 +28,7 @@ def has_fixed_slots(encoded: Encoded) -> bool:
     is_long = len(moves) > MOST_MOVES_WITH_DUE_TIMES and encoded.problem.rules["weight"].any()
     block, has_waits = data.request.block, bool(data.lanes or encoded.pauses or encoded.has_doubt)
     has_rules = block.max_stack_height_m or any(zone.max_tiers or zone.strict for zone in block.zones)
-    has_rules = has_rules or (block.segregation and any(box.hazards for box in data.boxes.values()))
+    has_rules = has_rules or (bool(block.segregation) and any(box.hazards for box in data.boxes.values()))
     return data.state.stacks is None and not (is_bound or data.has_long_boxes or is_long or has_waits or has_rules)
 
 

@@ -68,7 +68,9 @@ class _Housekeeper:
         self._names, self._visits, self._next_op = list(encoded.data.boxes), timetable(encoded, plan), len(plan.genes)
         put_off(encoded, self._visits)
         places, ends = encoded.genes[["position", "row"]][:2].tolist(), encoded.times["end"][:2].tolist()
-        self._starts = [Visit(crane, None, "", *places[crane], 0, 0, ends[crane]) for crane in (SEA, LAND)]
+        self._starts = [
+            Visit(crane, None, "", position, row, 0, 0, ends[crane]) for crane, (position, row) in enumerate(places)
+        ]
         self._yard = encode_yard(encoded)
         self._busy_until = np.zeros(len(self._yard.cells), np.int64)
         self._carry_out_plan()

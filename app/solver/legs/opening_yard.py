@@ -171,7 +171,7 @@ def _separations(data: ProblemData, boxes: Records) -> Integers:
     for (one, first), (other, second) in product(kinds.items(), repeat=2):
         for distance in clash_distances(block, one, other):  # each has more rows and fewer bays than the last
             separations[first, second, : distance.bays + 1] = distance.rows + 1
-    boxes["hazard"] *= separations.any(axis=(1, 2))[boxes["hazard"]]
+    boxes["hazard"] *= separations.max(axis=(1, 2))[boxes["hazard"]] > 0
     return separations
 
 
