@@ -144,13 +144,17 @@ def _plan_again(case: Json, request: Request, older: Schedule, judge: Judge | No
 
 
 def _loss(request: Request, older: Schedule, newer: Schedule) -> tuple[str, str] | None:
-    """The makespan may rise where the objective also counts the stacks that a plan leaves."""
+    """The makespan may rise where the objective also counts the stacks that a plan leaves.
+
+    Where vehicles are uncertain, the search goes by the lateness that it expects, and not by the one that it reports.
+    """
+    is_uncertain = any(task.release_spread_s or task.vehicle == "expected" for task in request.tasks)
     left_out = [{entry.task_id for entry in schedule.unscheduled} for schedule in (older, newer)]
     boxes = [*request.inventory, *request.tasks] if request.inventory is not None else []
     weighs_stacks = any(box.is_long or box.group or request.leaves_of(box) is not None for box in boxes)
     weighs_stacks |= request.inventory is not None and bool(request.block.long_box_bays)
     figures = {"unscheduled": [float(len(ids)) for ids in left_out]}
-    if left_out[0] == left_out[1]:
+    if left_out[0] == left_out[1] and not is_uncertain:
         figures["weighted lateness"] = [schedule.weighted_lateness_s or 0 for schedule in (older, newer)]
         figures |= {} if weighs_stacks else {"makespan": [older.makespan_s, newer.makespan_s]}
     for name, (before, after) in figures.items():

@@ -53,6 +53,9 @@ def _excused(plan: Plan, boxes: dict[str, Box | None]) -> set[str]:
         excused.update(*(dependents[task_id] for task_id in plan.unscheduled))  # they may form a circle
         # Under `bypass` its followers have gone on, so the plan's end is too late for it.
         excused |= plan.unscheduled.keys() & {id_ for done in plan.done.values() for id_ in plan.earlier_ids(done.task)}
+    # A rehandle for another task may have brought its box within reach, which no planner can count on.
+    shifted = {leg.drop.box for leg in plan.all_legs if leg.pick and leg.drop.leg.task_id is None}
+    excused |= {task_id for task_id in plan.unscheduled if plan.boxes.of_task[task_id] in shifted}
     end = EndState(plan)
     boxes |= {task.id: end.box_for(task) for task in plan.unscheduled.values() if task.id not in excused}
     excused |= {task_id for task_id, box in boxes.items() if box is None}

@@ -43,7 +43,7 @@ def _order_faults(draft: Draft, reach: Reach, name: CraneName, order: list[int])
             pointer=f"/cranes/{name}/first_tasks/0",
             detail=f"The {name} crane holds the box of task {shown(task_id)}, so no other task can come first.",
             accepted=f"{shown(task_id)} as the first entry.",
-            task_id=task_id,
+            task_id=draft.moves[order[0]].task.id,
         )
 
 

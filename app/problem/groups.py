@@ -14,7 +14,7 @@ from app.model.order import CraneOrder
 from app.model.places import at_vehicle, slot_in_block, spot_of
 from app.model.schedule import Schedule
 from app.model.wording import shown
-from app.problem.data import Stack
+from app.problem.data import Stack, is_private
 from app.problem.draft import Choice, Draft
 from app.problem.reach import Reach
 from app.validation.storage import Requirements, requirements_of
@@ -89,7 +89,7 @@ def _candidates(draft: Draft, groups: Iterable[str | None], taken: set[str]) -> 
             places[name] = stack, above
             above += name not in last_task  # another task takes it away
     for name, box in draft.boxes.items():
-        if box.group not in found or box.fixed or name in taken or name in stock.immovable:
+        if box.group not in found or box.fixed or name in taken or name in stock.immovable or is_private(name):
             continue
         if (index := last_task.get(name)) is None:
             found[box.group] += [_Candidate(name, box, *places[name])] if name in places else []

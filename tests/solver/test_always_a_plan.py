@@ -8,7 +8,7 @@ from app.model.history import History
 from app.model.parse import parse_request
 from app.model.schedule import FALLBACK_WARNING
 from tests.check.plans import box, request_of, slot, task
-from tests.solver.small_block import all_legs, solved, solved_as_stored, stored_request
+from tests.solver.small_block import all_legs, small_block, solved, solved_as_stored, stored_request
 
 LIMITS = [{"max_generations": 2}, {"time_limit_s": 0.01}]
 
@@ -64,6 +64,26 @@ def test_any_of_falls_back_on_a_box_that_can_be_dug_out():
     inventory += [box("FAR", 16, group="E"), box("ONE", 16, tier=2), box("TWO", 16, tier=3)]
     schedule = solved(task("A", None, "land", any_of="E"), inventory=inventory, on_bad_task="skip")
     assert [leg.container for leg in all_legs(schedule)] == ["TWO", "ONE", "FAR"]
+
+
+def test_any_of_does_not_take_a_box_without_a_number():
+    tasks = task("in", "land", "yard", group="E"), task("out", None, "land", any_of="E")
+    assert [entry.task_id for entry in solved(*tasks, inventory=[], on_bad_task="skip").unscheduled] == ["out"]
+
+
+def test_a_first_task_gives_way_to_the_box_on_its_crane():
+    tasks = task("held", "sea_crane", "sea"), task("first", slot(2), slot(3))
+    schedule = solved(*tasks, cranes={"sea": {"first_tasks": ["first"]}}, on_bad_task="skip")
+    assert [entry.task_id for entry in schedule.unscheduled] == ["first"]
+
+
+def test_a_task_out_of_reach_is_left_out_although_digging_for_another_brings_it_closer():
+    closed = [{"bay": bay} for bay in (10, 11, 17, 18, 19, 20)] + [{"bay": 16, "row": row} for row in (2, 3)]
+    block = small_block(closed_stacks=closed)
+    inventory = [box("BELOW", 16), box("TOP", 16, tier=2)]
+    tasks = task("A", None, "land", container="BELOW"), task("B", None, "sea", container="TOP")
+    schedule = solved(*tasks, inventory=inventory, block=block, on_bad_task="skip")
+    assert ([entry.task_id for entry in schedule.unscheduled], schedule.warnings) == (["B"], [])
 
 
 @pytest.mark.parametrize("down", ["sea", "land", None])

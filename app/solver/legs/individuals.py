@@ -193,7 +193,8 @@ class LegLists:
 
     def _with_room_made(self, random: np.random.Generator, keys: first_plans.Keys, search: Search) -> LegList:
         encoded, data = self.encoded, self.encoded.data
-        obstacles, most_done = {}, NONE
+        obstacles, most_done = {}, (NONE, NONE)
+        planned = list({leg.move for leg in data.previous or () if leg.move is not None})  # these give way last
         kept_back_s = search.remaining_s / 2 if data.may_leave_tasks_out else 0  # for planning the rest
 
         def is_late() -> bool:
@@ -215,7 +216,8 @@ class LegLists:
                 individual := self._individual(yard, random)
             ):
                 return individual
-            if (done := int(np.count_nonzero(yard.tasks["stage"]))) > most_done:
+            stages = yard.tasks["stage"]
+            if (done := (int(np.count_nonzero(stages[planned])), int(np.count_nonzero(stages)))) > most_done:
                 obstacles, most_done = builder.obstacles(), done
             if is_late():
                 break
