@@ -91,8 +91,8 @@ class Books:
 
     def knows(self, name: str) -> bool:
         """Whether a task or a box has this name."""
-        is_task = any(name in (task.key, task.box) for task in self.tasks.values())
-        return is_task or self.yard.spelt(name) in self.yard.boxes
+        is_box = self.yard.spelt(name) in self.yard.boxes
+        return is_box or any(name in (task.key, task.box) for task in self.tasks.values())
 
     def described(self, task: OpenTask) -> Container:
         """What is known of the task's box."""
