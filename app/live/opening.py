@@ -18,7 +18,7 @@ from app.model.request import Request
 from app.model.solver_settings import SolverSettings
 from app.problem.parse import parse_request, request_faults
 
-_GENERATIONS, _TIME_LIMIT_S = 4, 0.7  # a plan must come within a second
+_GENERATIONS, _TIME_LIMIT_S = 10, 0.7  # a plan must come within a second
 _NEVER_REACHED_S = 60  # with `max_generations` alone, the time must not end the search
 
 
