@@ -87,6 +87,7 @@ def _read(arguments: argparse.Namespace, limits: Limits) -> tuple[Path | Upload 
     traffic: Path | Upload | None = path if path.is_dir() else read_upload(arguments.traffic, limits)
     contents = [read_upload(arguments.settings, limits).content] if arguments.settings else []
     if isinstance(traffic, Upload) and traffic.content.translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip()[:1] == b"{":
-        traffic, contents = None, [traffic.content, *contents]
+        contents.insert(0, traffic.content)
+        traffic = None
     options = "days", "seeds", "mode", "levels", "planners", "lane_counts"
     return traffic, layered_settings(contents, arguments, options, limits)

@@ -83,7 +83,7 @@ def block_to_read(given: Json, tables: Sequence[Table], limits: Limits) -> Block
 
 def completed(given: Json, read_as: Block, spots: Sequence[Spot], assumptions: list[str]) -> Json:
     """The block, with the name, size and `long_box_bays` that these places show where the settings give none."""
-    block = given if read_as.name == _NO_NAME else {"name": read_as.name} | given
+    block: Json = given if read_as.name == _NO_NAME else {"name": read_as.name} | given
     shown = {
         "bays": max(_LEAST_BAYS, *(round(2 * spot.gantry_bay - spot.bay) for spot in spots)),
         "rows": max(spot.row or 1 for spot in spots),

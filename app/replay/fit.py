@@ -196,7 +196,7 @@ class _Model:
     def information(self, logs: Floats, weights: Floats) -> Floats:
         """The inverse of the logarithms' covariance."""
         slopes = self.slopes(logs)
-        return slopes.T @ (weights[:, None] * slopes) + np.diag(self._precision)
+        return np.asarray(slopes.T @ (weights[:, None] * slopes) + np.diag(self._precision))
 
     def solve(self, resolution_s: float) -> tuple[Floats, Floats, Floats, float]:
         """The logarithms, each timing's chance to hold no wait and its noise, and the spread of the handling times."""

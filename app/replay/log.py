@@ -111,7 +111,7 @@ def read_log(
     parsed = ReplaySettings.parse({name: value for name, value in given.items() if name not in later})
     assert isinstance(block, dict)
     block = {name: value for name, value in block.items() if value is not None}
-    files = _read_files(_upload(moves), inventory and _upload(inventory), parsed, block, encoding, limits)
+    files = _read_files(_upload(moves), _upload(inventory) if inventory else None, parsed, block, encoding, limits)
     if unused:
         files.warnings.append(f"These settings have no effect on a replay: {', '.join(unused)}.")
     cranes = parsed.cranes.model_dump(mode="json", exclude_unset=True)

@@ -137,11 +137,11 @@ class _Builder:
                 if all(lowest[cell].tier == spot.tier for cell in cells_of(spot)):
                     self._fill_under(spot)
         for each in homeless:
-            spot = next(filter(None, map(self._stacks.top_for, self._around(each.spot))), None)
-            outcome = f"It is put at {self._named(spot)}." if spot else "There is no room for it, so it is left out."
+            free = next(filter(None, map(self._stacks.top_for, self._around(each.spot))), None)
+            outcome = f"It is put at {self._named(free)}." if free else "There is no room for it, so it is left out."
             self._blame_box(each, f"Another box stands at {self._named(each.spot)} when the log begins. {outcome}")
-            if spot:
-                self._put(each.box, spot)
+            if free:
+                self._put(each.box, free)
 
     def follow_stacks(self) -> None:
         """No box is lifted from under another, or set down in another or in the air.
@@ -236,5 +236,5 @@ class _Builder:
         if each.is_implied and each.row:
             self._blamed.add(each.row)
         file = "moves" if each.is_implied else "inventory"
-        found = Contradiction(file=file, row=each.row, container=each.box["container"], detail=detail)  # type: ignore[arg-type]
+        found = Contradiction(file=file, row=each.row, container=each.box["container"], detail=detail)
         self.opening.contradictions.append(found)

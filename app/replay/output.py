@@ -1,7 +1,7 @@
 """A replay's report as text for the terminal, and as a workbook."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from app.formats.schedule_sheet import Value, fill_sheet
 from app.model.wording import printable
@@ -66,7 +66,7 @@ def report_xlsx(report: ReplayReport) -> bytes:
         return [getattr(work, name) for name in _HEADINGS]
 
     results, margins = list(_results(report)), report.planned.margins if report.planned else {}
-    sheets: dict[str, list[list[Value]]] = {
+    sheets: dict[str, list[Sequence[Value]]] = {
         "Summary": [[report.name or "Replay"], *([sentence] for sentence in report.summary)],
         "Figures": [
             ["Figure", *(title for title, _ in results), "95% margin"],
@@ -96,7 +96,7 @@ def report_xlsx(report: ReplayReport) -> bytes:
     }
     book, content = Workbook(write_only=True), io.BytesIO()
     for title, rows in sheets.items():
-        fill_sheet(book.create_sheet(title), rows)
+        fill_sheet(book.create_sheet(title), [list(row) for row in rows])
     book.save(content)
     return content.getvalue()
 

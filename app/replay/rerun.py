@@ -128,7 +128,7 @@ def compare(logged: Sequence[Move], again: Sequence[Move], motion: Motion) -> li
             # On racks the mean turn time may be near zero, where a share would say nothing.
             scale_s = max(1, statistics.fmean(abs(value) for value, _ in values))
             share = round((model_s - logged_s) / scale_s, 3)
-            comparisons.append(ModelComparison(figure=figure, logged=logged_s, model=model_s, share=share))  # type: ignore[arg-type]
+            comparisons.append(ModelComparison(figure=figure, logged=logged_s, model=model_s, share=share))
     return comparisons
 
 

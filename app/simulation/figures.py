@@ -83,6 +83,6 @@ def _moves(run: Run, visits: Mapping[str, Visit]) -> Figures:
     digs = Counter(shift.frees for shift in shifts.values())
     empties = [move for move in leaving if visits[move.container].is_empty]
     exports = [move for move in leaving if move.side == "sea" and not visits[move.container].is_empty]
-    for name, moves in ("empty", empties), ("export", exports):
+    for kind, moves in ("empty", empties), ("export", exports):
         if moves:
-            yield f"rehandles_per_{name}", sum(digs[move] for move in moves) / len(moves)
+            yield f"rehandles_per_{kind}", sum(digs[move] for move in moves) / len(moves)

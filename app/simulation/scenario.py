@@ -141,7 +141,7 @@ class _Stock:
             costs += _FAR_FROM_EXIT * abs((box.leaves_by == "land") - self._bays / block.bays)
         if not box.all_needs:
             costs += _FOREIGN_ZONE * self._zoned
-        return costs + 0.1 * self._chance.random(costs.shape)
+        return np.asarray(costs + 0.1 * self._chance.random(costs.shape))
 
     def _within(self, bays: tuple[int, int], box: Container) -> np.ndarray:
         inside: np.ndarray = (self._bays >= bays[0]) & (self._bays <= bays[1] - box.is_long)
