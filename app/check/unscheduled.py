@@ -53,9 +53,7 @@ def _excused(plan: Plan, boxes: dict[str, Box | None]) -> set[str]:
         excused.update(*(dependents[task_id] for task_id in plan.unscheduled))  # they may form a circle
         # Under `bypass` its followers have gone on, so the plan's end is too late for it.
         excused |= plan.unscheduled.keys() & {id_ for done in plan.done.values() for id_ in plan.earlier_ids(done.task)}
-    # A rehandle for another task may have brought its box within reach, which no planner can count on.
-    shifted = {leg.drop.box for leg in plan.all_legs if leg.pick and leg.drop.leg.task_id is None}
-    excused |= {task_id for task_id in plan.unscheduled if plan.boxes.of_task[task_id] in shifted}
+    excused |= _helped_by_chance(plan)
     end = EndState(plan)
     boxes |= {task.id: end.box_for(task) for task in plan.unscheduled.values() if task.id not in excused}
     excused |= {task_id for task_id, box in boxes.items() if box is None}
@@ -65,6 +63,18 @@ def _excused(plan: Plan, boxes: dict[str, Box | None]) -> set[str]:
         excused |= fresh
         pending += fresh
     return excused
+
+
+def _helped_by_chance(plan: Plan) -> set[str]:
+    """No planner can count on other legs to bring a box within reach, or to build up the stack under a slot."""
+    shifted = {leg.drop.box for leg in plan.all_legs if leg.pick and leg.drop.leg.task_id is None}
+    stored = {None, *(task.id for task in plan.request.tasks if task.destination == "yard")}
+    built_on = {cell for leg in plan.all_legs if leg.drop.leg.task_id in stored for cell in leg.drop.cells}
+    return {
+        task.id
+        for task in plan.unscheduled.values()
+        if plan.boxes.of_task[task.id] in shifted or not built_on.isdisjoint(plan.named_cells(task, task.destination))
+    }
 
 
 def _is_well_formed(plan: Plan, task: Task) -> bool:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from app.model.base import CRANE_NAMES
 from app.model.places import leaves_yard
 from app.problem.data import ProblemData
-from app.solver.arrays import DROP, FIRST_OP, NEVER, NONE, Records
+from app.solver.arrays import DROP, FIRST_OP, NEVER, NONE, SEA, Records
 from app.solver.encode import Encoded
 from app.solver.legs.plans import ListedLeg, leg_list
 from app.solver.legs.yard import FINAL, HANDOVER, Yard
@@ -18,6 +18,7 @@ from app.solver.previous import urgency_s
 from app.solver.timing import handling_time
 
 Keys = NDArray[np.float64]
+HELP_LEAD = 3  # legs by which a handover comes before the leg that it helps
 
 
 def by_urgency(data: ProblemData, backlog_s: float = 0) -> Keys:
@@ -73,6 +74,21 @@ def in_order(encoded: Encoded, yard: Yard, keys: Keys) -> Records:
     either = np.flatnonzero((yard.tasks["cranes"] == 3) & (yard.tasks["to_yard"] > 0)).tolist()
     others = ((FINAL, 1 - finals[move][1], *finals[move][2:]) for move in either)
     return leg_list([*(finals[move] for move in order), *others, *handovers])
+
+
+def with_help(yard: Yard, legs: Records, helper: int, share: float) -> Records:
+    """The list, in which a crane brings this share of the other's boxes to the edge of its range, the farthest first."""
+    tasks, stride, crane = yard.tasks[legs["move"]], int(yard.facts["stride"][0]), yard.cranes[helper]
+    edge, outward = (crane["last"], 1) if helper == SEA else (crane["first"], -1)
+    cells = yard.boxes["cell"][tasks["box"]]
+    saved = outward * (edge - yard.cells["position"][cells])
+    is_beyond = (outward * (tasks["to_position"] - edge) > 0) & (tasks["to_yard"] == 0) & (tasks["relayable"] > 0)
+    places = np.flatnonzero((legs["kind"] == FINAL) & (cells != NONE) & is_beyond & (saved > 0))
+    places = np.sort(places[np.argsort(-saved[places], kind="stable")][: round(share * len(places))])
+    handovers = legs[places]
+    handovers["kind"], handovers["crane"] = HANDOVER, helper
+    handovers["target"] = cells[places] // stride * stride + edge // 2 - outward * (np.arange(len(places)) % 2)
+    return np.insert(legs, (places - HELP_LEAD).clip(min=0), handovers)
 
 
 def final_legs(encoded: Encoded, yard: Yard) -> list[ListedLeg]:

@@ -42,6 +42,7 @@ FINAL_LATENESS_RISE = 1_000  # in the end, lateness comes first
 # effort on a few thorough sweeps.
 LONG_PLAN_MOVES = 200
 LEAST_SWEEPS, MOVES_WITH_LEAST_SWEEPS = 3, 2_000
+LEAST_MOVES_HELPED, HELPED_SHARES, HELPER_PRICE = 100, (0.6, 1.0), 0.5  # for first plans in which one crane helps
 LEAST_TRIALS = 48  # at each place of the cursor
 TRIAL_EFFORT_PER_MOVE = 50  # of a sweep with one trial at each place
 
@@ -148,6 +149,8 @@ class LegLists:
             if individual := self._in_order(keys, random):
                 found, lateness = True, min(lateness, individual.best.rank.lateness)
                 yield individual
+        if found and data.request.hands_over_anywhere and len(data.moves) >= LEAST_MOVES_HELPED:
+            yield from self._helped(orders[0], random)
         if (
             0 < lateness < np.inf
             and encoded.problem.rules["preferred_weight"].any()
@@ -190,6 +193,20 @@ class LegLists:
         yard = self.yard.fresh()
         is_done = decoded(self.encoded, yard, first_plans.in_order(self.encoded, yard, keys))
         return self._individual(yard, random) if is_done else None
+
+    def _helped(self, keys: first_plans.Keys, random: np.random.Generator) -> Iterator[LegList]:
+        """Edits add one handover at a time, which is slow where a crane should help with most of the other's boxes."""
+        legs = first_plans.in_order(self.encoded, yard := self.yard.fresh(), keys)
+        if not decoded(self.encoded, yard, legs):
+            return
+        totals = yard.totals[yard.facts["legs"][0]]
+        helper = int(totals["sea_busy"] > totals["land_busy"])
+        for share in HELPED_SHARES:
+            yard = self.yard.fresh()
+            yard.cranes["price"][[helper, 1 - helper]] = HELPER_PRICE, 2 - HELPER_PRICE
+            is_done = decoded(self.encoded, yard, first_plans.with_help(yard, legs, helper, share))
+            if is_done and (individual := self._individual(yard, random)):
+                yield individual
 
     def _with_room_made(self, random: np.random.Generator, keys: first_plans.Keys, search: Search) -> LegList:
         encoded, data = self.encoded, self.encoded.data
