@@ -77,7 +77,7 @@ def in_order(encoded: Encoded, yard: Yard, keys: Keys) -> Records:
 
 
 def with_help(yard: Yard, legs: Records, helper: int, share: float) -> Records:
-    """The list, in which a crane brings this share of the other's boxes to the edge of its range, the farthest first."""
+    """The list, with a crane bringing this share of the other's boxes to the edge of its range: the farthest."""
     tasks, stride, crane = yard.tasks[legs["move"]], int(yard.facts["stride"][0]), yard.cranes[helper]
     edge, outward = (crane["last"], 1) if helper == SEA else (crane["first"], -1)
     cells = yard.boxes["cell"][tasks["box"]]

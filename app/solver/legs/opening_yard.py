@@ -35,8 +35,7 @@ BREADTH_BAYS = 2
 LIGHTEST_KG, HEAVIEST_KG = 2_000, 32_000
 # Where vehicles are uncertain, others will come unannounced. They will wait so many seconds, at the usual priority, for
 # each second of crane time that is spent in this plan, or that is left in the stacks for later.
-CRANE_TIME, LATER_WORK = (0.6, 0.6), 0.1  # the first by crane
-QUIET_S = 1, 1  # by crane: work that is done sooner than this meets fewer of them
+CRANE_TIME, LATER_WORK = 0.6, 0.1
 
 
 def cell_of(data: ProblemData, bay: int, row: int) -> int:
@@ -77,7 +76,7 @@ def encode_yard(encoded: Encoded) -> Yard:
         alternatives=_alternatives(data, numbers, tasks),
         lanes=np.zeros(len(problem.lanes), np.int64),
         facts=facts,
-        prices=_prices(encoded, cranes),
+        prices=_prices(encoded),
         allowed=np.array([_allowed(data, kind) for kind in kinds]),
         first_moves=first_moves,
         cells=cells,
@@ -117,7 +116,7 @@ def _cranes(data: ProblemData, numbers: dict[str, int]) -> Records:
     for crane, name in enumerate(CRANE_NAMES):
         state = data.state.cranes[name]
         first, last = (position_of(state.first_bay), position_of(state.last_bay)) if state.works else (1, 0)
-        cranes[crane] = 1, 0, 1, first, last, held.get(name, NONE), len(state.first_moves), 1
+        cranes[crane] = 1, first, last, held.get(name, NONE), len(state.first_moves), 1
     return cranes
 
 
@@ -261,8 +260,7 @@ def _allowed(data: ProblemData, requirements: Requirements) -> NDArray[np.uint8]
     return allowed
 
 
-def _prices(encoded: Encoded, cranes: Records) -> Records:
-    """Also notes the price of each crane's time."""
+def _prices(encoded: Encoded) -> Records:
     data, problem, block = encoded.data, encoded.problem, encoded.data.request.block
     step = min(gantry_time(problem, 0, 2), trolley_time(problem, 1, 2) if block.rows > 1 else NEVER)
     rehandle = float(2 * handling_time(problem, (block.tiers + 2) // 2) + 2 * step)
@@ -284,6 +282,5 @@ def _prices(encoded: Encoded, cranes: Records) -> Records:
     if problem.rules["spread"].any():
         weights = problem.rules["preferred_weight"]
         usual = weights[weights > 0].mean() if weights.any() else 0
-        prices["later_work"] = usual * LATER_WORK
-        cranes["time_price"], cranes["quiet"] = usual * np.array(CRANE_TIME), 1000 * np.array(QUIET_S)
+        prices["crane_time"], prices["later_work"] = usual * CRANE_TIME, usual * LATER_WORK
     return prices

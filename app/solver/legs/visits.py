@@ -142,9 +142,7 @@ def add_visit(problem: ProblemArrays, yard: Yard, leg: Any, totals: Any) -> None
             visit.last_in_lane, yard.lanes[visit.lane] = yard.lanes[visit.lane], crane.visits
     trolley = trolley_time_from(problem, last.low_row, last.high_row, visit.row)
     busy = max(gantry_time(problem, visit.position, last.position), trolley) + visit.end - visit.start
-    if crane.time_price:
-        elapsed = visit.end - yard.visits[leg.crane, 0].end
-        totals.lateness += crane.time_price * busy * min(1.0, elapsed / crane.quiet)
+    totals.lateness += yard.prices[0].crane_time * busy
     if leg.crane == SEA:
         totals.sea_finish, totals.sea_busy = visit.end, totals.sea_busy + busy
     else:

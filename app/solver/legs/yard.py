@@ -84,8 +84,6 @@ TASK = record(  # a move and how far it has come
 )
 CRANE = record(
     price=np.float64,  # of its time; the two add up to 2, and the crane with more work is dearer
-    time_price=np.float64,  # the lateness that vehicles not yet announced will have, for each millisecond of its work,
-    quiet=np.float64,  # which holds in full from so long after its start
     first=np.int32,  # the positions that it works; none if it is out of service
     last=np.int32,
     holds=np.int32,  # the box on it at the start, or NONE
@@ -138,7 +136,8 @@ PRICES = record(  # in milliseconds of one crane's time
     handshake_later=np.float64,
     mixing=np.float64,  # of a box on one of another group,
     wrong_weight=np.float64,  # and of a box on a heavier one of its group
-    later_work=np.float64,  # like a crane's `time_price`, for work that is left in the stacks
+    crane_time=np.float64,  # these two are lateness that vehicles not yet announced will have, for each millisecond
+    later_work=np.float64,
 )
 FACTS = record(
     stride=np.int64,

@@ -1,6 +1,6 @@
 """Who goes first in each conflict, decided best for two given sequences.
 
-This is a shortest path through the grid of (sea operations done, land operations done), as for two jobs in a job shop.
+This is a shortest path through the grid of (sea operations done, land operations done).
 Each cell keeps the pairs of finishing times that no other pair beats.
 """
 
