@@ -10,7 +10,7 @@ from typing import Any
 
 from app.check import UnsafePlan, Violation, check
 from app.collector import without_collections
-from app.model.base import CraneName
+from app.model.base import CRANE_NAMES, CraneName
 from app.model.history import History
 from app.model.limits import Limits
 from app.model.order import CraneOrder
@@ -130,13 +130,14 @@ class _Omissions:
         if self.best is None or len(schedule.unscheduled) <= len(self.best.unscheduled):
             self.best = schedule
         choosing = {task.id for task in self._request.tasks if task.any_of} & possible.keys()
-        self._boxes |= {id_: box for id_ in choosing if (box := possible[id_])}
         suspects = [id_ for id_ in possible if id_ in self._without_room or id_ in choosing]
         suspects = suspects or [*self._without_room] * bool(possible)
         if (task_id := next((id_ for id_ in suspects if self._retries[id_] < MOST_RETRIES), None)) is None:
             return None
         self._retries[task_id] += 1
         self._without_room.pop(task_id, None)
+        taken = {leg.task_id: leg.container for name in CRANE_NAMES for leg in schedule.cranes[name].sequence}
+        self._boxes = {id_: box for id_, box in (taken | {task_id: possible.get(task_id)}).items() if id_ and box}
         self._keeping -= {task.held_by for task in self._request.tasks if task.id == task_id}
         self._previous = schedule
         return self._problem()

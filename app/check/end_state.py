@@ -41,7 +41,12 @@ class EndState:
             return [plan.boxes.of_task[task.id]]
         claimed = set(plan.boxes.of_task.values())
         entries = (entry for entry in plan.request.inventory or () if entry.group == task.any_of)
-        return [box for entry in entries if (box := plan.boxes.named(entry.container, entry)) not in claimed]
+        boxes = (box for entry in entries if (box := plan.boxes.named(entry.container, entry)) not in claimed)
+        # In a stack on which an omitted task has its slot, a box may be kept as the support.
+        kept = {cell for other in plan.unscheduled.values() for cell in plan.named_cells(other, other.destination)}
+        return [
+            box for box in boxes if (cell := plan.replay.yard.cell_of(box)) and kept.isdisjoint(box.cells_at(*cell))
+        ]
 
     def _has_lane(self, task: Task, place: str | Slot | None) -> bool:
         """Whether the place needs no lane, or has one for the task in which no other vehicle is left standing."""
