@@ -51,11 +51,18 @@ class Builder:
         data, found, stuck = self._encoded.data, {}, self._open_moves()
         # A crane that is stuck at what it must do first holds up the rest, which may lack nothing.
         firsts = [next((move for move in c.first_moves if move in stuck), None) for c in data.state.cranes.values()]
-        for index in [move for move in stuck if move in firsts or data.moves[move].held_by] or stuck:
+        for index in [move for move in stuck if move in firsts or data.moves[move].held_by] or self._unbegun() or stuck:
             move, blockers = data.moves[index], self._blockers(index)
             aim = f"take {box_text(move.box)} to its destination" if move.destination else f"store {box_text(move.box)}"
             digging = f"rehandle {box_text(list(data.boxes)[blockers[0]])} and " if blockers else ""
             found[move.task.id] = f"no room and no order of work was found to {digging}{aim}"
+        return found
+
+    def _unbegun(self) -> list[int]:
+        """Each crane's next first move. It may wait for a move that only this crane could do."""
+        yard, found = self._yard, list[int]()
+        for crane, state in enumerate(self._encoded.data.state.cranes.values()):
+            found += state.first_moves[yard.visits["first_moves"][crane, yard.cranes["visits"][crane] - 1] :][:1]
         return found
 
     def _open_moves(self) -> list[int]:
