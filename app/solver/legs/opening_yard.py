@@ -36,6 +36,7 @@ LIGHTEST_KG, HEAVIEST_KG = 2_000, 32_000
 # Where vehicles are uncertain, others will come unannounced. They will wait so many seconds, at the usual priority, for
 # each second of crane time that is spent in this plan, or that is left in the stacks for later.
 CRANE_TIME, LATER_WORK = 0.6, 0.1
+LATER_WORK_WITH_GROUPS = 0.3  # groups tell more surely which box is in the way, so good stacks pay more
 
 
 def cell_of(data: ProblemData, bay: int, row: int) -> int:
@@ -282,5 +283,6 @@ def _prices(encoded: Encoded) -> Records:
     if problem.rules["spread"].any():
         weights = problem.rules["preferred_weight"]
         usual = weights[weights > 0].mean() if weights.any() else 0
-        prices["crane_time"], prices["later_work"] = usual * CRANE_TIME, usual * LATER_WORK
+        prices["crane_time"] = usual * CRANE_TIME
+        prices["later_work"] = usual * (LATER_WORK_WITH_GROUPS if prices["mixing"][0] else LATER_WORK)
     return prices
