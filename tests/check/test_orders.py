@@ -104,6 +104,7 @@ def test_a_violation_gives_its_cause_and_its_place():
     request["tasks"][1]["release_s"] = 61.5
     [violation] = violations(request, schedule)
     assert violation.model_dump() == {
+        "container": None,
         "rule": "release",
         "detail": "The drop starts at 50 s, before the release at 61.5 s.",
         "task_id": "B",
