@@ -64,10 +64,11 @@ def _print_lateness(plan: Planner, limit_s: float, seeds: int) -> None:
     for name, known_s in _best_known("weighted_lateness_s").items():
         schedules = [plan(load_case(f"stocked/{name}"), "mixed", limit_s, seed) for seed in range(seeds)]
         found_s = [schedule["weighted_lateness_s"] for schedule in schedules]
-        ratios += [lateness_s / known_s for lateness_s in found_s]
+        own = [max(1, lateness_s) / max(1, known_s) for lateness_s in found_s]  # a case may have no lateness
+        ratios += own
         bound_s = max(schedule["lateness_lower_bound_s"] for schedule in schedules)
         each = " / ".join(f"{lateness_s:,.0f}" for lateness_s in found_s)
-        print_row(name, f"{known_s:,.0f}", each, f"{mean(found_s) / known_s:.2f}", f"{bound_s:,.0f}")
+        print_row(name, f"{known_s:,.0f}", each, f"{mean(own):.2f}", f"{bound_s:,.0f}")
     print(f"\nOver best known: {mean(ratios):.2f} on average, {max(ratios):.2f} at worst.")
 
 
