@@ -148,8 +148,7 @@ def _dependencies(plan: Plan) -> Iterator[tuple[str, str]]:
         yield from _around_fixed_drops(plan, [(cell, task_id) for cell, (is_drop, _), task_id in turns if is_drop])
     else:
         yield from _chains((cell, task_id) for cell, _, task_id in turns)
-        listed = {task_id: place for place, task_id in enumerate(plan.unscheduled)}  # for a slot that is used again
-        yield from _chains((cell, task_id) for cell, _, task_id in sorted(turns, key=lambda turn: listed[turn[2]]))
+        yield from _chains((key_of(task.container), task.id) for task in plan.unscheduled.values() if task.container)
         waiting = sorted(plan.half_done.items(), key=lambda entry: -entry[1].drop.operation.tier)
         yield from _chains((leg.drop.cells, task_id) for task_id, leg in waiting)
 
