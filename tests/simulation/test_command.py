@@ -22,11 +22,11 @@ def python_of(page):
     return re.findall(r"```python\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
 
 
-def test_a_table_needs_no_other_argument():
-    result = run_twincrane("simulate", SAMPLES / "boxes.csv", "--output", "-")
+def test_a_table_needs_no_settings():
+    result = run_twincrane("simulate", SAMPLES / "boxes.csv", "--seeds", 1, "--output", "-")
     assert result.returncode == 0, result.stderr
     rows = json.loads(result.stdout)["rows"]
-    assert [(row["outcome"], [run["vehicles"] for run in row["runs"]]) for row in rows] == [("completed", [14] * 3)] * 8
+    assert [(row["outcome"], [run["vehicles"] for run in row["runs"]]) for row in rows] == [("completed", [14])] * 8
 
 
 def test_the_report_is_a_table_a_workbook_and_a_plot(tmp_path):

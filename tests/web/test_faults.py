@@ -131,9 +131,9 @@ def test_markup_stays_text_everywhere(sqlite_server, visit):
     shown_job(page)
     editor(page).fill(json.dumps(request | {MARKUP: 1}))
     schedule(page)
+    expect(page.locator("#faults")).to_contain_text(MARKUP)  # showing them moves the chart
     page.locator(".chart .marks .pick").first.hover(force=True)
     for place in (
-        "#faults",
         "#recent",
         ".job-heading",
         ".planned-on",
