@@ -81,6 +81,17 @@ def segregation(plan: Plan) -> Iterator[Violation]:
             by_class[name][place, step.box] = new
 
 
+def clash(plan: Plan, one: Step, other: Step) -> bool:
+    """Whether the boxes of these two steps in the block may not be in their places at once."""
+    pair = [_Standing(step.box, step.cells, is_chosen=True) for step in (one, other)]
+    classes, other_classes = classes_of(one.box.described_by), classes_of(other.box.described_by)
+    return any(
+        here in classes and there in other_classes and _too_near(rule, *pair)
+        for rule in plan.block.segregation
+        for here, there in (rule.classes, rule.classes[::-1])
+    )
+
+
 def _at_start(plan: Plan) -> Iterator[tuple[Place, Box]]:
     """The boxes that segregation concerns: those of the inventory, or else those in the tasks' origins."""
     if plan.request.inventory is not None:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from app.check import tolerance
 from app.check.plan import Plan, Step
+from app.check.storage import clash
 from app.check.violation import Violation, seconds_text
 from app.check.yard import Cell, key_of
 from app.model.base import CRANE_NAMES, CraneName, other_crane
@@ -17,10 +18,11 @@ def waits_for(plan: Plan) -> Iterator[Violation]:
     """Each operation is held back until its last cause has ended, and none waits without a cause or for ever.
 
     A cause is an operation of the other crane that ends before this one starts, and that is too close to run at the
-    same time or is tied to it by a cell, as in a handover, or by `after`. An earlier wait of the same crane may imply
-    the order. Waiting for the same box elsewhere is allowed but not required: if it leaves at one end and comes back
-    at the other, its vehicles keep that order. So is waiting for a segregated box, and for `after` at a rack or past a
-    bypassed task. A schedule that says nothing of waits is not judged.
+    same time or is tied to it by a cell, as in a handover, or by `after`. For a drop in a chosen place, so is the pick
+    of a box that may not stand so near. An earlier wait of the same crane may imply the order. Waiting for the same
+    box elsewhere is allowed but not required: if it leaves at one end and comes back at the other, its vehicles keep
+    that order. So is waiting for `after` at a rack or past a bypassed task.
+    A schedule that says nothing of waits is not judged.
     """
     if not _has_waits(plan):
         return
@@ -55,7 +57,7 @@ class _Causes:
         self.steps, self.others = plan.steps_of[name], plan.steps_of[other_crane(name)]
         self._away = 1 if name == "sea" else -1  # the direction in which the other crane keeps its distance
         self._safety = plan.request.cranes.safety_distance_bays - tolerance.FLOAT_NOISE
-        self._is_segregated = plan.layout.is_segregated
+        self._plan = plan
         self._must_follow: dict[Step, list[Step]] = {}
         self._may_follow: dict[Step, list[Step]] = {}
         serving = {task_id: service.step for task_id, service in plan.services.items()}
@@ -73,11 +75,14 @@ class _Causes:
         last_at: dict[Cell, int] = {}
         # The ended steps that came nearer than all later ones, with their bays counted in the direction `away`.
         nearest, nearest_bays = [NO_STEP], [-math.inf]
+        dangerous_picks: list[Step] = []  # since the last cause
         for step in self.steps:
             start_s = step.operation.start_s + tolerance.TIME_S
             while ended < len(others) and (other := others[ended]).operation.end_s <= start_s:
                 for cell in other.cells:
                     last_at[cell] = ended
+                if other.kind == "pick" and self._is_dangerous(other):
+                    dangerous_picks.append(other)
                 kept = bisect_left(nearest_bays, bay := away * other.gantry_bay)
                 nearest[kept:], nearest_bays[kept:] = (ended,), (bay,)
                 ended += 1
@@ -88,7 +93,13 @@ class _Causes:
             for first in self._must_follow.get(step, ()):
                 if last < first.turn < ended:
                     last = first.turn
+            if dangerous_picks and self._is_dangerous(step) and step in self._plan.chosen_drops:
+                last = max([last, *(pick.turn for pick in dangerous_picks if clash(self._plan, step, pick))])
+                dangerous_picks = [pick for pick in dangerous_picks if pick.turn > last]
             yield last
+
+    def _is_dangerous(self, step: Step) -> bool:
+        return bool(step.cells) and self._plan.layout.is_segregated(step.box.described_by)
 
     def objection(self, step: Step, other: Step) -> str | None:
         """Why `other` is no cause of `step`, if it is none."""
@@ -97,11 +108,11 @@ class _Causes:
         is_close = self._away * (other.gantry_bay - step.gantry_bay) < self._safety
         number = key_of(step.box.container)
         same_box = other.box is step.box or (number is not None and number == key_of(other.box.container))
-        hazards = self._is_segregated(step.box.described_by) and self._is_segregated(other.box.described_by)
+        hazards = self._is_dangerous(step) and self._is_dangerous(other) and clash(self._plan, step, other)
         is_tied = same_box or hazards or set(step.cells) & set(other.cells) or other in self._may_follow.get(step, ())
         if is_close or is_tied:
             return None
-        return "the two are neither too close nor tied by a stack, a box or `after`"
+        return "the two are neither too close nor tied by a stack, a box, segregation or `after`"
 
 
 def _causes(plan: Plan, name: CraneName, awaited: list[int]) -> Iterator[Violation]:

@@ -10,6 +10,7 @@ from app.model.places import End, leaves_yard
 from app.model.request import Request
 from app.model.schedule import Leg, Operation, WaitsFor
 from app.output.services import Service
+from app.problem.clashes import Turn, segregation_order
 from app.validation.layout import BAY_TOLERANCE
 from app.validation.storage import cells_of
 
@@ -31,13 +32,18 @@ def fill_waits(request: Request, sequences: Mapping[CraneName, list[Leg]], servi
     for task_id, service in services.items():
         if not service.is_at_rack:  # there the vehicles keep the order
             serving[service.crane][task_id] = places[id(service.operation)]
+    clashes = _last_clashes(request, steps)
     for name in CRANE_NAMES:
         rivals, rival_services = steps[other_crane(name)], serving[other_crane(name)]
         causes = _last_in_the_way(request, name, steps[name], rivals)
         for task in request.tasks:
             if task.after and (own := serving[name].get(task.id)) is not None:
                 causes[own] = max(causes[own], *(rival_services.get(first, _NOTHING) for first in task.after))
-        for step, cause in zip(steps[name], causes, strict=True):
+        implied = _NOTHING
+        for place, (step, cause) in enumerate(zip(steps[name], causes, strict=True)):
+            if (clash := clashes.get((name, place), _NOTHING)) > max(cause, implied):
+                cause = clash
+            implied = max(implied, cause)
             wait = None if cause == _NOTHING else WaitsFor(index=rivals[cause].number, operation=rivals[cause].kind)
             step.operation.waits_for = wait
 
@@ -62,6 +68,24 @@ def _steps(sequence: list[Leg]) -> list[_Step]:
         for number, leg in enumerate(sequence)
         for operation in leg.operations
     ]
+
+
+def _last_clashes(request: Request, steps: Mapping[CraneName, list[_Step]]) -> dict[tuple[CraneName, int], int]:
+    """By crane and place of a drop, the other crane's last pick that takes away a box from which it is segregated."""
+    if not request.block.segregation:
+        return {}
+    timed = sorted(
+        (step.operation.start_s, name, place) for name in CRANE_NAMES for place, step in enumerate(steps[name])
+    )
+    turns = []
+    for _, name, place in timed:
+        _, kind, leg, at = steps[name][place]
+        turns.append(Turn((name, place), kind == "drop", leg.container, leg.task_id, (at.bay, at.row)))
+    last: dict[tuple[CraneName, int], int] = {}
+    for (picker, pick), drop in segregation_order(request, turns):
+        if picker != drop[0]:
+            last[drop] = max(pick, last.get(drop, _NOTHING))
+    return last
 
 
 def _last_in_the_way(request: Request, name: CraneName, own: list[_Step], rivals: list[_Step]) -> list[int]:

@@ -12,6 +12,7 @@ from app.model.base import CRANE_NAMES, CraneName
 from app.model.block import Closure
 from app.model.request import Request
 from app.model.schedule import Schedule
+from app.problem.clashes import Turn, segregation_order
 from app.simulation.controller import Controller, Order, UnsafeRun, orders_of
 from app.simulation.pauses import SLACK_S
 from app.simulation.rail import TOLERANCE_BAYS, Process, Rail
@@ -43,8 +44,9 @@ def execute(
     """Follow a schedule by the rule of motion. With the defaults, everything takes as long as planned.
 
     Each pick and drop takes its planned time multiplied by a random factor in the range `handling`. A stall stops one
-    crane, also while it moves. Raises `UnsafeRun` if the gantries come too close, if a stack, a handover or `after` is
-    taken out of order, or if the cranes deadlock. Without stalls, it also does so if a closure is not kept.
+    crane, also while it moves. Raises `UnsafeRun` if the gantries come too close, if a stack, a handover, `after` or
+    segregation is taken out of order, or if the cranes deadlock. Without stalls, it also does so if a closure is not
+    kept.
     """
     clock, chance, orders = simpy.Environment(), random.Random(seed), orders_of(schedule)
     everything = sorted([*orders["sea"], *orders["land"]], key=lambda order: order.planned_start_s)
@@ -96,6 +98,8 @@ def _ties(request: Request, planned: list[Order]) -> Iterator[tuple[Order, Order
                 chains["stack", cell].append(order)
     for (tie, _), chain in chains.items():
         yield from ((first, then, tie) for first, then in pairwise(chain))
+    turns = (Turn(one, one.operation == "drop", one.container, one.task_id, (one.bay, one.row)) for one in planned)
+    yield from ((pick, drop, "segregation") for pick, drop in segregation_order(request, turns))
 
     services = {}
     for task in request.tasks:

@@ -150,9 +150,14 @@ def area_around(cell: Cell, distance: Distance) -> tuple[slice, slice]:
 
 def are_too_close(block: Block, box: Container, place: Cell, other: Container, other_place: Cell) -> bool:
     """Whether two boxes in these places break `block.segregation`."""
-    bays = max(place[0] - other_place[0] - other.is_long, other_place[0] - place[0] - box.is_long)
-    rows = abs(place[1] - other_place[1])
-    return any(bays <= near.bays and rows <= near.rows for near in clash_distances(block, box.hazards, other.hazards))
+    distances = clash_distances(block, box.hazards, other.hazards)
+    return are_within(distances, place, box.is_long, other_place, other.is_long)
+
+
+def are_within(distances: Iterable[Distance], place: Cell, is_long: bool, other: Cell, other_is_long: bool) -> bool:
+    """Whether boxes of these lengths in these two places are within one of the distances."""
+    bays = max(place[0] - other[0] - other_is_long, other[0] - place[0] - is_long)
+    return any(bays <= near.bays and abs(place[1] - other[1]) <= near.rows for near in distances)
 
 
 def is_too_high(block: Block, height_mm: int) -> bool:

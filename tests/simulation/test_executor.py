@@ -90,6 +90,16 @@ def test_closures_are_kept_among_all_other_features(slips):
         assert all(order.end_s < math.inf for own in orders.values() for order in own)
 
 
+def test_segregation_is_kept_among_all_other_features():
+    executed = 0
+    for seed in range(60):
+        data = mixed_case(seed, without=["short_limit", "down"], having=["segregation", "inventory"])["request"]
+        with suppress(InvalidRequest, NoPlan):
+            request = parse_request(data | {"solver": {"max_generations": 0}})
+            executed += execute(request, solve(request, threads=1, quick_bounds=True), **SLIPPING).makespan_s > 0
+    assert executed > 25
+
+
 def test_cranes_that_ignore_a_closure_are_found_out(monkeypatch):
     plans = plans_with_pauses()
     monkeypatch.setattr(Timetable, "target", lambda self, name, wanted, work_s: wanted)

@@ -2,7 +2,11 @@
 
 import pytest
 
-from tests.check.plans import box, slot, task
+from app import solve
+from app.check import check
+from app.model.parse import parse_request
+from app.simulation import UnsafeRun, execute
+from tests.check.plans import box, request_of, slot, task
 from tests.solver.small_block import all_legs, path_of, small_block, solved, solved_as_stored
 
 ONLY_BAY_1 = [{"bay": bay} for bay in range(2, 21)] + [{"bay": 1, "row": 3}]
@@ -32,6 +36,45 @@ def test_an_oxidiser_is_kept_away_from_a_flammable_liquid():
     hazards = {"in CL3": {"hazards": ["3"]}, "in CL51": {"hazards": ["5.1"]}}
     one, other = (leg.drop for leg in all_legs(solved_as_stored("dg-stacked", block=table, changes=hazards)))
     assert abs(one.bay - other.bay) > 1 or abs(one.row - other.row) > 2
+
+
+def beside_a_box_that_leaves(*bays):
+    """The land crane stores an oxidiser in one of these bays, after the sea crane has lifted a liquid from bay 10."""
+    closed = [{"bay": bay} for bay in range(1, 21) if bay not in (10, *bays)]
+    closed += [{"bay": 10, "row": row} for row in (2, 3)]
+    table = [{"classes": ["3", "5"], "bays": 3, "rows": 3}]
+    tasks = (
+        task("OUT", None, "sea", container="LIQUID"),
+        task("IN", "land", "yard", container="OXIDISER", hazards=["5.1"], release_s=100, crane="land"),
+    )
+    request = request_of(
+        *tasks,
+        inventory=[box("LIQUID", 10, hazards=["3"])],
+        block=small_block(closed_stacks=closed, segregation=table),
+        cranes={"land": {"reach_bay": min(bays)}},
+        solver={"max_generations": 4},
+    )
+    return parse_request(request), solve(request, threads=1)
+
+
+def test_a_place_that_would_add_a_wait_for_segregation_is_the_last_resort():
+    _, schedule = beside_a_box_that_leaves(11, 13)
+    assert schedule.cranes.land.sequence[0].drop.bay == 11  # the cranes are in each other's way there anyway
+
+
+def test_a_drop_waits_for_the_pick_of_a_box_that_it_may_not_stand_near():
+    request, schedule = beside_a_box_that_leaves(13)
+    drop = schedule.cranes.land.sequence[0].drop
+    assert (drop.bay, drop.waits_for.index, drop.waits_for.operation) == (13, 0, "pick")
+
+    schedule.cranes.sea.sequence[0].pick.not_before_s = 500  # the sea crane is held up
+    orders = execute(request, schedule).orders
+    assert orders["land"][1].start_s >= orders["sea"][0].end_s > 500
+    drop.waits_for = None
+    with pytest.raises(UnsafeRun, match="segregation"):
+        execute(request, schedule)
+    schedule.cranes.sea.sequence[0].pick.not_before_s = None
+    assert [violation.rule for violation in check(request, schedule)] == ["waits_for"]
 
 
 def test_a_strict_zone_holds_for_a_handover_too():

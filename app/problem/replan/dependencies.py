@@ -5,12 +5,12 @@ from itertools import accumulate, chain
 from typing import NamedTuple
 
 from app.model.base import CRANE_NAMES, CraneName, other_crane
-from app.model.container import Container
 from app.model.places import End, service_end
 from app.model.request import Request
 from app.model.schedule import Leg, Operation, Schedule
+from app.problem.clashes import Turn, segregation_order
 from app.problem.replan.edits import Edits, bridged
-from app.validation.storage import are_too_close, cells_of
+from app.validation.storage import cells_of
 
 Counts = dict[CraneName, int]  # how many legs of each crane's sequence, from its first
 
@@ -29,7 +29,8 @@ class Dependencies:
     def __init__(self, request: Request, schedule: Schedule, edits: Edits) -> None:
         direct = {name: [0] * (len(schedule.cranes[name].sequence) + 1) for name in CRANE_NAMES}
         operations = _in_time_order(schedule)
-        orders = _physical_order(request, operations), _segregation_order(request, operations)
+        turns = (Turn(ref, at is leg.drop, leg.container, leg.task_id, (at.bay, at.row)) for at, leg, ref in operations)
+        orders = _physical_order(request, operations), segregation_order(request, turns)
         for first, then in chain(*orders, _service_order(request, schedule, edits)):
             if first.crane != then.crane:
                 needed = direct[then.crane]
@@ -70,26 +71,6 @@ def _physical_order(request: Request, operations: Sequence[_Step]) -> Iterator[t
         for subject in subjects:
             yield latest.get(subject, here), here
             latest[subject] = here
-
-
-def _segregation_order(request: Request, operations: Sequence[_Step]) -> Iterator[tuple[_LegRef, _LegRef]]:
-    """A drop needs the picks that took away the boxes with which it would clash."""
-    if not request.block.segregation:
-        return
-    by_task = {task.id: box for task, box in zip(request.tasks, request.boxes_of(request.tasks), strict=True)}
-    by_number: dict[str | None, Container] = {task.container: by_task[task.id] for task in request.tasks}
-    by_number.update((box.container, box) for box in request.inventory or ())
-    picks: list[tuple[Container, tuple[int, int], _LegRef]] = []
-    for operation, leg, here in operations:
-        box = by_number.get(leg.container) if leg.container else by_task.get(leg.task_id or "")
-        if box and box.hazards and request.block.contains(operation.bay):
-            place = operation.bay, operation.row
-            if operation is leg.pick:
-                picks.append((box, place, here))
-            else:
-                yield from (
-                    (ref, here) for other, at, ref in picks if are_too_close(request.block, box, place, other, at)
-                )
 
 
 def _service_order(request: Request, schedule: Schedule, edits: Edits) -> Iterator[tuple[_LegRef, _LegRef]]:

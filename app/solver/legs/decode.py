@@ -23,6 +23,7 @@ from app.solver.arrays import (
 )
 from app.solver.jit import inlined, kernel, routine
 from app.solver.legs.stacking import (
+    adds_a_wait,
     choose_stack,
     fits,
     is_claimed,
@@ -388,7 +389,8 @@ def _find_target(
         cell, position = yard.cells[listed.target], position_in(yard, leg.box, listed.target)
         is_stale = rechoose & BY_SUCCESSOR and listed.successor != leg.successor
         if not (is_stale or (rechoose & BY_BENEATH and listed.beneath != cell.top)):
-            if first <= position <= last and may_put(yard, leg.box, listed.target, purpose):
+            is_good = first <= position <= last and may_put(yard, leg.box, listed.target, purpose)
+            if is_good and not (it.hazard and adds_a_wait(problem, yard, leg.crane, leg.box, listed.target)):
                 leg.target = listed.target
                 return True
             if rechoose == 0:

@@ -5,7 +5,9 @@ import numpy as np
 from app.solver.arrays import LAND, NONE, SEA, ProblemArrays
 from app.solver.jit import inlined, kernel, routine
 from app.solver.legs.yard import HANDED_OVER, STORING, UNWANTED, Yard
-from app.solver.timing import clear_of_pauses, gantry_time, handling_time, quickest_handling, trolley_time
+from app.solver.timing import clear_of_pauses, gantry_time, handling_time, overlap, quickest_handling, trolley_time
+
+LAST_RESORT = 1e12  # dearer than any other stack
 
 
 @inlined
@@ -67,6 +69,25 @@ def is_too_near(
     """Whether boxes with these hazards may not stand in these places at once. An odd position is a long box's."""
     bays = max(0, (position >> 1) - ((other_position + 1) >> 1), (other_position >> 1) - ((position + 1) >> 1))
     return bool(abs(row - other_row) < yard.separations[hazard, other_hazard, bays])
+
+
+@routine
+def adds_a_wait(problem: ProblemArrays, yard: Yard, crane: int, box: int, cell: int) -> bool:
+    """Whether a drop here would wait for the other crane only because that takes a clashing box away.
+
+    Such a place is the last resort, since a delay of one crane would then spread to the other.
+    """
+    position, row = position_in(yard, box, cell), yard.cells[cell].row
+    own = yard.visits[crane, yard.cranes[crane].visits - 1]
+    for place in range(yard.cranes[1 - crane].visits - 1, 0, -1):
+        rival = yard.visits[1 - crane, place]
+        is_near = overlap(problem, crane, position, rival.position) > 0
+        hazard = 0 if rival.op & 1 else yard.boxes[rival.box].hazard
+        if is_too_near(yard, yard.boxes[box].hazard, position, row, hazard, rival.position, rival.row):
+            return not is_near
+        if is_near and rival.end <= own.end:  # the drop waits for this one anyway
+            break
+    return False
 
 
 @inlined
@@ -294,6 +315,8 @@ def choose_stack(
             work_ahead, later = worth(problem, yard, box, move, cell)
             soonest = soonest_from(yard, yard.cells[cell].top)
             cost += work_ahead + later + prices.tight_fit * _looseness(turn, soonest, len(yard.tasks))
+            if cost < least and it.hazard and adds_a_wait(problem, yard, crane, box, cell):
+                cost, soonest = cost + LAST_RESORT, NONE
             if cost < least:
                 best, least, is_good = cell, cost, soonest >= turn and not hangs
     return best
