@@ -43,8 +43,10 @@ export function queueInWords({ waiting, longest_wait_s, recent_wait_s }) {
   return recent_wait_s === null ? now : `${now}; lately ${duration(recent_wait_s)} on average`;
 }
 
-export async function showBlock(element, name, signal) {
+export async function showBlock(element, name, leaving) {
   document.title = `${name} · twincrane`;
+  const ending = new AbortController();
+  const signal = AbortSignal.any([leaving, ending.signal]);
   let view = await callForJson(blockPath(name, "/view"), { signal });
   const isSimulated = (await callForJson("blocks", { signal })).blocks.some(
     (one) => one.name === name && one.demonstration,
@@ -54,8 +56,12 @@ export async function showBlock(element, name, signal) {
   const orders = CRANES.map(orderCard);
   const alertCard = card("Alerts", null, alerts);
   const end = reporting(async () => {
-    await call(blockPath(name), { method: "DELETE" });
-    goTo({ view: "blocks" });
+    ending.abort(); // or the view would report that its block is gone
+    try {
+      await call(blockPath(name), { method: "DELETE" });
+    } finally {
+      goTo({ view: "blocks" });
+    }
   });
   const tools = html(
     "div",
