@@ -12,7 +12,7 @@ run: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/python -m compileall -q app
 	$(BIN)/twincrane compile
-	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -41,6 +41,7 @@ def main() -> int:
         kinds[outcome.kind] += 1
         if outcome.kind in FAILURES:
             seeds_by_cause.setdefault(outcome[:2], []).append(seed)
+            print(f"Seed {seed}: {outcome.kind} ({outcome.cause})", file=sys.stderr)
     print(f"| Seeds {options.first:,} to {options.first + options.count - 1:,} | Requests |\n| --- | --- |")
     for kind in (*HARMLESS, *FAILURES[: None if options.judge else -1]):
         print(f"| {kind} | {kinds[kind]:,} |")

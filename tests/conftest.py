@@ -1,5 +1,7 @@
 """Fixtures that start the real service. Nothing is started until a test asks for it."""
 
+import gc
+
 import pytest
 
 from tests.harness.databases import Postgres
@@ -9,10 +11,22 @@ from tests.harness.processes import Cluster
 SHARED_CORES = {"threads": 1, "worker_nice": 0}
 
 
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
-    """Files that use a shared server run last, because its worker takes a share of a core even while it is idle."""
-    late = {item.path for item in items if {"server", "sqlite_server", "postgres_server"} & set(item.fixturenames)}
-    items.sort(key=lambda item: item.path in late)
+    """Each shared server's tests run in one process, so that it starts once. They take longest, so they begin first."""
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(_shared_server_of(item) or item.path.stem))
+    yield
+    items.sort(key=lambda item: not _shared_server_of(item))
+    gc.freeze()  # or every full collection would look at all libraries and tests again
+
+
+def _shared_server_of(item):
+    if "server" in item.fixturenames:
+        return item.callspec.params["backend"]
+    if "postgres_server" in item.fixturenames:
+        return "postgres"
+    return "sqlite" if {"sqlite_server", "browser"} & set(item.fixturenames) else None
 
 
 @pytest.fixture(scope="session")

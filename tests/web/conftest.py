@@ -15,7 +15,8 @@ expect.set_options(timeout=1000 * PATIENCE_S / 3)
 
 @pytest.fixture(scope="session")
 def chromium():
-    found = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    names = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"  # the first is the lightest
+    found = next(filter(None, map(shutil.which, names)), None)
     if not found:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("the page's tests need Chromium on PATH")
     return found
