@@ -25,7 +25,7 @@ def documents_printed(script, server):
     """Runs a page's commands in one shell, against the test's server."""
     script = re.sub(r"(http://)?(localhost|127\.0\.0\.1):8000", server.url, script)
     prelude = f'twincrane() {{ {shlex.join(TWINCRANE)} "$@"; }}\ncurl() {{ command curl --fail-with-body "$@"; }}\n'
-    variables = environment() | {"no_proxy": "*"}
+    variables = environment(threads=1) | {"no_proxy": "*"}
     command = ["bash", "-eo", "pipefail", "-c", prelude + script]
     result = subprocess.run(command, cwd=ROOT, env=variables, capture_output=True, text=True, timeout=PATIENCE_S)
     assert result.returncode == 0, result.stdout + result.stderr

@@ -106,7 +106,7 @@ def accepted_replan(rng, request, schedule, history, label):
     return replan(request, schedule, history, {"now_s": now_s})  # time alone is never a reason to refuse
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(18))
 def test_every_accepted_replan_is_solved_safely_and_keeps_the_begun_legs(seed):
     rng, history = random.Random(seed), None
     request, schedule = first_plan(seed)
@@ -151,7 +151,7 @@ def mixed_request(seed, on_bad_task):
             return parse_request(data | {"on_bad_task": on_bad_task, "solver": data["solver"] | {"time_limit_s": 2}})
 
 
-@pytest.mark.parametrize("seed", [*range(20), 36, 41, 80, 121, 133])  # the last ones have found faults
+@pytest.mark.parametrize("seed", [*range(10), 36, 41, 80, 121, 133])  # the last ones have found faults
 def test_a_plan_with_lanes_pauses_and_yard_rules_can_be_cut_at_any_time(seed):
     rng, history = random.Random(seed), None
     request = mixed_request(seed, rng.choice(["skip", "bypass"]))

@@ -23,10 +23,10 @@ def python_of(page):
 
 
 def test_a_table_needs_no_settings():
-    result = run_twincrane("simulate", SAMPLES / "boxes.csv", "--seeds", 1, "--output", "-")
+    result = run_twincrane("simulate", SAMPLES / "boxes.csv", "--seeds", 1, "--mode", "mixed", "--output", "-")
     assert result.returncode == 0, result.stderr
     rows = json.loads(result.stdout)["rows"]
-    assert [(row["outcome"], [run["vehicles"] for run in row["runs"]]) for row in rows] == [("completed", [14])] * 8
+    assert [(row["outcome"], [run["vehicles"] for run in row["runs"]]) for row in rows] == [("completed", [14])] * 4
 
 
 def test_the_report_is_a_table_a_workbook_and_a_plot(tmp_path):

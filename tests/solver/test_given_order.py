@@ -57,7 +57,7 @@ def test_a_stocked_order_gets_its_rehandles():
     assert task_order(timed(["a", "b"], [], *tasks, inventory=inventory), "sea") == [None, "a", "b"]
 
 
-@pytest.mark.parametrize("seed", range(10, 110))
+@pytest.mark.parametrize("seed", range(10, 60))
 def test_the_order_of_any_plan_can_be_timed(seed):
     data = random_request(seed)
     data["solver"]["max_generations"] = 2

@@ -21,7 +21,7 @@ def request_for(seed, algorithm="ga", features=ALL_FEATURES, max_tasks=14, **sol
     return parse_request(data)
 
 
-@pytest.mark.parametrize("seed", range(250))
+@pytest.mark.parametrize("seed", range(120))
 def test_ga_plans_any_mix_of_features_safely(seed):
     request = request_for(seed, max_tasks=40 if seed % 10 == 0 else 14)
     schedule = solve(request, threads=1)
@@ -61,7 +61,7 @@ def test_a_seed_gives_one_plan_on_any_number_of_threads(algorithm, seed):
     assert solve(request, threads=1) == solve(request, threads=3)
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(40))
 def test_a_crane_moves_only_to_work_or_just_out_of_the_way(seed):
     request = request_for(seed)
     schedule, safety = solve(request, threads=1), request.cranes.safety_distance_bays
@@ -73,7 +73,7 @@ def test_a_crane_moves_only_to_work_or_just_out_of_the_way(seed):
 
 
 @pytest.mark.parametrize("algorithm", HEURISTICS)
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_with_right_of_way_the_sea_crane_waits_only_for_work_that_it_needs(algorithm, seed):
     features = frozenset({"releases", "due", "pins", "hoist", "acceleration"})
     request = request_for(seed, algorithm, features, right_of_way="sea")

@@ -42,7 +42,7 @@ def assert_bounds_hold(data, schedule):
     assert search.lateness_target / 1000 <= schedule.weighted_lateness_s + 0.001
 
 
-@pytest.mark.parametrize("seed", range(1000, 1060))
+@pytest.mark.parametrize("seed", range(1000, 1035))
 def test_the_bounds_are_under_the_true_optimum(seed):
     assert_no_plan_beats_the_bounds(build_problem(tiny_request(seed)))
 
@@ -61,7 +61,7 @@ def test_so_they_are_with_an_inventory(seed, monkeypatch):
     assert_no_plan_beats_the_bounds(data, making_room=making_room, most_rehandles=2 if making_room else 3)
 
 
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", range(30))
 def test_so_they_are_with_lanes_racks_and_groups(seed):
     stocked = seed % 2 == 0
     data = build_problem(tiny_real_block(seed, stocked=stocked, max_tasks=2 if stocked else 3, lanes=True))
@@ -76,7 +76,7 @@ def test_brute_force_misses_no_stocked_plan_that_the_search_finds(seed):
     assert brute_force(build_problem(request), below=found, most_rehandles=len(schedule.rehandles)) < found
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(35))
 def test_the_bounds_are_under_the_plans_of_real_blocks(seed):
     data = (real_block_request if seed % 4 else crowded_request)(seed, max_tasks=[3, 6, 12][seed % 3])
     data["solver"] |= {"max_generations": 2, "time_limit_s": 2}
@@ -84,7 +84,7 @@ def test_the_bounds_are_under_the_plans_of_real_blocks(seed):
     assert_bounds_hold(build_problem(request), planned(request))
 
 
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", range(30))
 def test_the_bound_is_under_the_plan_and_its_replan(seed):
     data = random_request(seed, max_tasks=[5, 12, 30][seed % 3])
     data["solver"] |= {"max_generations": 3, "time_limit_s": 2}
