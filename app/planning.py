@@ -110,6 +110,7 @@ class _Omissions:
         self.best: Schedule | None = None
         self._request, self._history, self._previous = data.request, history, previous
         self._without_room: dict[str, str] = {}
+        self._given_up: dict[str, str] = {}
         self._keeping: set[CraneName] = set()
         self._boxes: dict[str, str] = {}
         self._retries = Counter[str]()
@@ -129,11 +130,11 @@ class _Omissions:
             schedule.warnings.append(f"{FALLBACK_WARNING}: task {shown(min(possible))} is left out but can be done.")
         if self.best is None or len(schedule.unscheduled) <= len(self.best.unscheduled):
             self.best = schedule
-        choosing = {task.id for task in self._request.tasks if task.any_of} & possible.keys()
-        suspects = [id_ for id_ in possible if id_ in self._without_room or id_ in choosing]
-        suspects = suspects or [*self._without_room] * bool(possible)
-        if (task_id := next((id_ for id_ in suspects if self._retries[id_] < MOST_RETRIES), None)) is None:
+        if (task_id := self._next_to_retry(possible)) is None:
             return None
+        # If the search has not left it out, the count of the room may have put it behind tasks that were left out too.
+        others = () if task_id in self._without_room else schedule.unscheduled
+        self._given_up = {other.task_id: other.reason for other in others if other.task_id not in possible}
         self._retries[task_id] += 1
         self._without_room.pop(task_id, None)
         taken = {leg.task_id: leg.container for name in CRANE_NAMES for leg in schedule.cranes[name].sequence}
@@ -142,12 +143,21 @@ class _Omissions:
         self._previous = schedule
         return self._problem()
 
+    def _next_to_retry(self, possible: Mapping[str, str | None]) -> str | None:
+        """One that the search or the choice of a box has left out; else one that these may wait for, or any."""
+        choosing = {task.id for task in self._request.tasks if task.any_of}
+        suspects = [id_ for id_ in possible if id_ in self._without_room or id_ in choosing]
+        if possible and not suspects:
+            suspects = [*self._without_room, *possible]
+        return next((id_ for id_ in suspects if self._retries[id_] < MOST_RETRIES), None)
+
     def _problem(self) -> ProblemData:
         return build_problem(
             self._request,
             self._history,
             self._previous,
             without_room=self._without_room,
+            given_up=self._given_up,
             keeping=self._keeping,
             boxes=self._boxes,
         )

@@ -20,8 +20,11 @@ def test_no_mix_of_features_leaves_a_block_without_a_safe_plan(first):
     assert sum(outcome.kind == "planned" for outcome in outcomes.values()) > BATCH / 2
 
 
-@pytest.mark.parametrize("seed", [3104, 3232, 3486, 6004, 6071, 6689, 10651, 20156, 20735, 30256, 30518, 31107])
-def test_the_search_and_the_checker_agree_on_rare_reasons_to_leave_a_task_out(seed):
+RARE = [3104, 3232, 3486, 6004, 6071, 6689, 10651, 20156, 20735, 30256, 30518, 31107, 50279, 53220]
+
+
+@pytest.mark.parametrize("seed", RARE)
+def test_the_search_and_the_checker_agree_in_rare_cases(seed):
     assert outcome_of(mixed_case(seed)).kind == "planned"
 
 

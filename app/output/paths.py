@@ -70,6 +70,6 @@ def draw_path(
 
 
 def _rests(stands: Iterable[Stand], visits: Iterable[Visit] = ()) -> list[_Rest]:
-    rests = [_Rest(stand.bay, to_ms(stand.start_s), to_ms(stand.end_s)) for stand in stands]
+    rests = [_Rest(stand.bay, -to_ms(-stand.start_s), to_ms(stand.end_s)) for stand in stands]  # rounded outwards
     rests += [_Rest(visit.gantry_bay, visit.start, visit.end) for visit in visits]
     return sorted(rests, key=lambda rest: rest.start)
