@@ -11,7 +11,7 @@ from app.model.base import CRANE_NAMES, CraneName
 from app.model.container import Container
 from app.model.faults import Fault, task_fault
 from app.model.order import CraneOrder
-from app.model.places import at_vehicle, slot_in_block, spot_of
+from app.model.places import at_vehicle, spot_of
 from app.model.schedule import Schedule
 from app.model.wording import shown
 from app.problem.data import Stack, is_private
@@ -134,8 +134,9 @@ class _Group:
             if (key := (id(mask), kind)) not in shared:
                 others = np.flatnonzero(mask & spare).tolist()
                 shared[key] = tuple(self._candidates[other].name for other in others if self._kinds[other] == kind)
-            has_slot = slot_in_block(self._draft.request.block, self._draft.request.tasks[index].destination)
-            choices[index] = Choice(self._candidates[number].name, () if has_slot else shared[key])
+            # A box that stays in the block would be free for the next task to take again.
+            leaves = at_vehicle(self._draft.request.block, self._draft.request.tasks[index].destination)
+            choices[index] = Choice(self._candidates[number].name, shared[key] if leaves else ())
         return choices
 
     def _take(self, indices: list[int], earlier: Mapping[str | None, str]) -> dict[int, int]:
