@@ -20,7 +20,8 @@ def test_no_mix_of_features_leaves_a_block_without_a_safe_plan(first):
     assert sum(outcome.kind == "planned" for outcome in outcomes.values()) > BATCH / 2
 
 
-RARE = [3104, 3232, 3486, 6004, 6071, 6689, 10651, 20156, 20735, 30256, 30518, 31107, 50279, 53220, 60837]
+RARE = [3104, 3232, 3486, 6004, 6071, 6689, 10651, 20156, 20735, 30256, 30518, 31107, 50279, 53220]
+RARE += [60837, 62007, 62995, 64903]
 
 
 @pytest.mark.parametrize("seed", RARE)

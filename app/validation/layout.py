@@ -92,9 +92,15 @@ def lacking_distance(request: Request) -> float:
 
 
 def can_back_off(request: Request, name: CraneName) -> bool:
-    """Whether the rail has room for this crane to make up the distance that is lacking at the start."""
+    """Whether this crane has room to make up the distance that is lacking at the start."""
     bay = request.start_of(name).bay
-    return (bay if name == "sea" else request.block.bays + 1 - bay) >= lacking_distance(request) - BAY_TOLERANCE
+    goal = bay + (lacking_distance(request) - BAY_TOLERANCE) * (-1 if name == "sea" else 1)
+    for closure in request.block.closures:
+        (from_s, until_s), (first, last) = request.times_of(closure), closure.bays
+        enters = first - 1 < goal < last + 1 and not first - 1 < bay < last + 1
+        if enters and not closure.travel and from_s <= 0 < until_s:
+            return False
+    return 0 <= goal <= request.block.bays + 1
 
 
 def start_faults(request: Request) -> Iterator[Fault]:
