@@ -19,6 +19,7 @@ from app.model.solver_settings import SolverSettings
 from app.problem.parse import parse_request, request_faults
 
 _GENERATIONS, _TIME_LIMIT_S = 10, 0.7  # a plan must come within a second
+_HOUSEKEEPING_S = 900  # ahead of each plan
 _NEVER_REACHED_S = 60  # with `max_generations` alone, the time must not end the search
 
 
@@ -75,7 +76,7 @@ def _layout(request: Request) -> Request:
         cranes=request.cranes.model_copy(update=own),
         tasks=[],
         solver=_effort(request.solver),
-        housekeeping_until_s=request.housekeeping_until_s,
+        housekeeping_until_s=_HOUSEKEEPING_S if request.housekeeping_until_s is None else request.housekeeping_until_s,
     )
 
 

@@ -98,7 +98,7 @@ def _is_outdated(prospects: Prospects, dispatcher: Dispatcher) -> bool:
     """Whether time alone has made the plan a poor one."""
     books, planning = prospects.books, prospects.books.state.planning
     tasks = [task for task in prospects.tasks if books.has_come(task.release_s - PLANNED_AHEAD_S) or task.arrived_s]
-    if not tasks and books.state.layout.housekeeping_until_s is None:
+    if not tasks and not _keeps_house(books):
         planning.failure = None
         return False
     if planning.failure:
@@ -120,6 +120,12 @@ def _is_outdated(prospects: Prospects, dispatcher: Dispatcher) -> bool:
             if start_s > pick.start_s + _SLIP_S and books.now_s >= planning.made_s + _SLIP_S:
                 return True
     return False
+
+
+def _keeps_house(books: Books) -> bool:
+    """Without estimates or groups, nothing tells a good stack from a poor one."""
+    boxes = books.yard.boxes.values()
+    return bool(books.state.layout.housekeeping_until_s) and any(box.leaves_s is not None or box.group for box in boxes)
 
 
 def _is_stuck(prospects: Prospects) -> bool:

@@ -8,7 +8,6 @@ from app.simulation.settings import RULES, Conditions, PlannerName
 from app.simulation.vehicles import Json
 
 _RULE_EFFORT = 0.1  # of a run with `ga`
-_HOUSEKEEPING_S = 900
 _ENGINE_RULES: dict[PlannerName, RuleName] = {
     "nearest_task": "nearest",
     "first_come": "first_come",
@@ -39,8 +38,7 @@ class Planner:
         else:
             # With no time limit, a run can be repeated exactly.
             solver = {"max_generations": self._conditions.max_generations, "seed": self._seed}
-            housekeeping_s = _HOUSEKEEPING_S if self._name == "ga_housekeeping" else None
-            settings = {"solver": solver, "housekeeping_until_s": housekeeping_s}
+            settings = {"solver": solver, "housekeeping_until_s": None if self._name == "ga_housekeeping" else 0}
             self._block = PlannedBlock(request | settings)
         return self._block.answer().model_dump()
 

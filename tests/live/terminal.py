@@ -190,7 +190,8 @@ class Terminal:
         return self
 
     def is_busy(self):
-        return self.events or any(crane.holds or crane.order for crane in self.cranes.values())
+        at_work = any(crane.holds or crane.order for crane in self.cranes.values())
+        return self.events or at_work or self.block.figures().open_tasks  # a failed order is tried again later
 
     def report(self):
         if not self.events:

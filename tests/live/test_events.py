@@ -276,3 +276,17 @@ def test_the_last_rack_is_not_given_to_a_vehicle_that_may_never_come():
         block.tell([event("order_done", block.now_s + 20, order_id=order.id) for order in orders])
     assert [lane.container for lane in block.view().lanes if lane.container] == ["B"]
     assert len(block.tell(truck("N", block.now_s, origin="land", destination="yard")).calls) == 1
+
+
+@pytest.mark.parametrize(
+    ("leaves_s", "fields", "shifted"),
+    [((600, 500_000), {}, "B"), ((600, 500_000), {"housekeeping_until_s": 0}, None), ((None, None), {}, None)],
+    ids=["by default", "turned off", "without estimates"],
+)
+def test_an_idle_crane_frees_a_box_that_leaves_soon(leaves_s, fields, shifted):
+    request = opening(**fields)
+    for box, time_s in zip(request["inventory"], leaves_s, strict=True):
+        box["leaves_s"] = time_s
+    block = PlannedBlock(request)
+    picks = [order.container for _, order in block.answer().orders if order and order.action == "pick"]
+    assert (picks, block.figures().plans) == (([shifted], 1) if shifted else ([], 0))

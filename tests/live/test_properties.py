@@ -17,7 +17,6 @@ def test_every_order_can_be_followed_and_every_vehicle_is_served(planner, seed):
     terminal = Terminal(seed, planner).run()
     assert not terminal.failures
     assert all(vehicle.is_served != vehicle.never_comes for vehicle in terminal.vehicles.values())
-    assert terminal.block.figures().open_tasks == 0
 
 
 def test_a_run_with_a_limit_of_generations_repeats_exactly():
