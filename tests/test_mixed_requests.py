@@ -29,6 +29,11 @@ def test_the_search_and_the_checker_agree_in_rare_cases(seed):
     assert outcome_of(mixed_case(seed)).kind == "planned"
 
 
+def test_a_lane_that_the_order_of_a_stack_jams_is_refused_without_skip():
+    outcome = outcome_of(mixed_case(71401))
+    assert (outcome.kind, "No lane can serve it" in outcome.detail) == ("refused", True)
+
+
 def test_a_failure_shrinks_to_what_causes_it():
     def has_a_long_arrival(case):
         return any(task.get("size_ft") == 40 and task.get("origin") == "sea" for task in case["request"]["tasks"])

@@ -175,6 +175,12 @@ def _arrange(
     order = [index for index in order if index not in left_out]
     if draft.lanes.standing:
         order, jammed = draft.lanes.order(order, draft.links)
+        if jammed and not (request.skips_bad_tasks or outage):  # by the order in which a stack must be built
+            accepted = "A free lane for it, or slots that do not make a vehicle in a lane wait for it."
+            raise InvalidRequest(
+                task_fault(index, request.tasks[index], "", f"No lane can serve it: {why}.", accepted)
+                for index, why in jammed.items()
+            )
         left_out = with_dependents(draft, {i: f"No lane can serve it: {why}." for i, why in jammed.items()} | left_out)
     return order, left_out
 
