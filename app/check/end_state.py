@@ -52,7 +52,7 @@ class EndState:
         """Whether the place needs no lane, or has one for the task in which no other vehicle is left standing."""
         plan, bay = self._plan, self._plan.bay_of(place)
         is_own_end = bay == plan.vehicle_bay(task)
-        is_in_lane = is_own_end and task.vehicle == "in_lane"
+        is_in_lane = is_own_end and plan.is_in_lane(task)
         if not (lanes := plan.lanes.get(bay)):
             return not (is_in_lane and bay is not None)
         others = [other for other in self._stranded if other is not task and plan.vehicle_bay(other) == bay]

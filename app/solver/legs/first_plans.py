@@ -66,14 +66,19 @@ def in_order(encoded: Encoded, yard: Yard, keys: Keys) -> Records:
         ranks[index] = -np.inf if move_.held_by else ranks[index]
     order = topological(ranks, ((link.first, link.then) for link in data.precedences))
     finals = final_legs(encoded, yard)
-    # Tried only when no move can be done whole: each crane may have to hand a box over before it takes the other's.
+    return leg_list([*(finals[move] for move in order), *last_resorts(data, yard, finals)])
+
+
+def last_resorts(data: ProblemData, yard: Yard, finals: Sequence[ListedLeg]) -> list[ListedLeg]:
+    """Legs for the end of a list, where they are tried only when no move can be done as it is listed."""
+    # Each crane may have to hand a box over before it takes the other's.
     begun = [(crane, move) for crane, name in enumerate(CRANE_NAMES) for move in data.state.cranes[name].first_moves]
     begun += [(CRANE_NAMES.index(move.held_by), index) for index, move in enumerate(data.moves) if move.held_by]
     handovers = ((HANDOVER, crane, finals[move][2], move, NONE, NONE) for crane, move in begun)
     # Likewise, only the other crane may reach the room that there is.
     either = np.flatnonzero((yard.tasks["cranes"] == 3) & (yard.tasks["to_yard"] > 0)).tolist()
     others = ((FINAL, 1 - finals[move][1], *finals[move][2:]) for move in either)
-    return leg_list([*(finals[move] for move in order), *others, *handovers])
+    return [*others, *handovers]
 
 
 def with_help(yard: Yard, legs: Records, helper: int, share: float) -> Records:

@@ -11,7 +11,7 @@ from app.model.schedule import Location
 from app.problem.data import PreviousLeg, ProblemData
 from app.solver.arrays import LAND, NONE, SEA, Records
 from app.solver.encode import Encoded
-from app.solver.legs.first_plans import final_legs, topological
+from app.solver.legs.first_plans import final_legs, last_resorts, topological
 from app.solver.legs.opening_yard import cell_of
 from app.solver.legs.plans import ListedLeg, leg_list
 from app.solver.legs.yard import FINAL, HANDOVER, MAKE_ROOM, REHANDLE, Yard
@@ -43,7 +43,7 @@ def as_before(encoded: Encoded, yard: Yard, *, new_moves_last: bool) -> Records:
         )
     ranks, finals = [leg.pick_s for leg in old], {leg.move: place for place, leg in enumerate(old) if leg.is_last}
     last_s = max(ranks, default=0) + 1
-    for index, listed in enumerate(final_legs(encoded, yard)):
+    for index, listed in enumerate(new_legs := final_legs(encoded, yard)):
         if index not in finals:
             finals[index] = len(listing)
             listing.append(listed)
@@ -58,7 +58,8 @@ def as_before(encoded: Encoded, yard: Yard, *, new_moves_last: bool) -> Records:
     for place, leg in enumerate(old if lanes else ()):
         used = (lanes.get((block.end_at(at.bay) or "sea", at.lane or "")) for at in (leg.pick, leg.drop) if at)
         legs["lane"][place] = next((lane for lane in used if lane is not None), NONE)
-    return legs[topological(ranks, [*links, *_old_order(data)])]
+    order = topological(ranks, [*links, *_old_order(data)])
+    return np.concatenate([legs[order], leg_list(last_resorts(data, yard, new_legs))])
 
 
 def _owners(data: ProblemData) -> list[int]:
