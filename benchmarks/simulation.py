@@ -13,7 +13,7 @@ from benchmarks.report import mean, print_hardware, print_heading, print_row
 
 Settings = dict[str, Any]
 
-RULE = "nearest_task"
+RULE, SEARCH = "nearest_task", "ga_housekeeping"  # the second is a live block with default settings
 BOXES_PER_DAY = 360  # keeps the rule's cranes about 80% busy
 SHIFT = merged(
     TYPICAL_BLOCK, {"rates": {"boxes_per_day": BOXES_PER_DAY}, "warm_up_hours": 1, "days": 8 / 24, "seeds": 5}
@@ -25,7 +25,7 @@ class Case(NamedTuple):
     title: str
     changes: Settings
     target: float
-    """The most that `ga` may wait, as a share of the rule's wait."""
+    """The most that the search may wait, as a share of the rule's wait."""
     against: str | None = None
     """The case whose rule it is compared with, if not its own."""
 
@@ -104,13 +104,13 @@ class Runs:
 
 
 def print_waits(cases: Sequence[Case], runs: Runs) -> None:
-    columns = "Rule s", "`ga` s", "Share", "Target", "Each seed", "Trucks' share", "Worst truck s", "Longest hold s"
-    print_heading(f"Weighted wait of `ga` and of `{RULE}`, on the same seeds", "Case", *columns)
+    columns = "Rule s", "Search s", "Share", "Target", "Each seed", "Trucks' share", "Worst truck s", "Longest hold s"
+    print_heading(f"Weighted wait of `{SEARCH}` and of `{RULE}`, on the same seeds", "Case", *columns)
     notes = []
     for case in cases:
         rule = runs.of(RULE, merged(SHIFT, (CASES[case.against] if case.against else case).changes))
-        ours = runs.of("ga", merged(SHIFT, case.changes))
-        notes += _notes(case.title, {RULE: rule, "ga": ours})
+        ours = runs.of(SEARCH, merged(SHIFT, case.changes))
+        notes += _notes(case.title, {RULE: rule, SEARCH: ours})
         if any(run.outcome != "completed" for run in (*rule, *ours)):
             print_row(case.title, "A run was cut short.")
             continue
