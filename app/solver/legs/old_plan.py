@@ -78,10 +78,13 @@ def _owners(data: ProblemData) -> list[int]:
 
 def _needed_by_first_moves(data: ProblemData) -> dict[int, int]:
     """For each old rehandle that came before one of its crane's first moves: that move if it needs it, else NONE."""
-    needed: dict[int, int] = {}
+    old, needed = data.previous or (), dict[int, int]()
     for name, crane in data.state.cranes.items():
         pending, used = None, set[object]()
-        for place, leg in reversed(list(enumerate(data.previous or ()))):
+        # The other crane may lift a box before the rehandle that clears its target.
+        times = [leg.pick_s if leg.crane == name else leg.drop_s for leg in old]
+        for place in sorted(range(len(old)), key=times.__getitem__)[::-1]:
+            leg = old[place]
             if leg.crane == name and leg.move in crane.first_moves:
                 pending = leg.move
             elif pending is None:
