@@ -29,9 +29,13 @@ def test_the_search_and_the_checker_agree_in_rare_cases(seed):
     assert outcome_of(mixed_case(seed)).kind == "planned"
 
 
-def test_a_lane_that_the_order_of_a_stack_jams_is_refused_without_skip():
-    outcome = outcome_of(mixed_case(71401))
-    assert (outcome.kind, "No lane can serve it" in outcome.detail) == ("refused", True)
+@pytest.mark.parametrize(
+    ("seed", "cause"),
+    [(71401, "No lane can serve it"), (105629, "crossing other closed bays"), (105692, "crossing other closed bays")],
+)
+def test_rare_knots_are_refused_with_their_cause(seed, cause):
+    outcome = outcome_of(mixed_case(seed))
+    assert (outcome.kind, cause in outcome.detail) == ("refused", True)
 
 
 def test_a_failure_shrinks_to_what_causes_it():

@@ -47,10 +47,8 @@ class Pauses:
         closures = [(*request.times_of(closure), index) for index, closure in enumerate(request.block.closures)]
         self._closures = sorted(entry for entry in closures if max(entry[0], now_s) < entry[1])
         working = [name for name in CRANE_NAMES if states[name].in_service]
-        for from_s, until_s, index in self._closures:
-            for name in () if request.block.closures[index].travel else working:
-                if states[name].stands[-1].start_s < until_s:  # else the orders that a re-plan keeps outlast it
-                    self._choose_side(name, index, max(from_s, now_s), until_s)
+        for name in working:
+            self._choose_sides(name)
         self._add_breaks(working)
 
     def __bool__(self) -> bool:
@@ -114,6 +112,22 @@ class Pauses:
         state = self._states[name]
         return max(to_ms(state.free_s) + self._trip(bay - state.bay), self._freed_for(name, bay))
 
+    def _choose_sides(self, name: CraneName) -> None:
+        own, faults = self.of[name], len(self.faults)
+        barriers = [
+            (index, max(from_s, self._now_s), until_s)
+            for from_s, until_s, index in self._closures
+            if not self._request.block.closures[index].travel
+            and self._states[name].stands[-1].start_s < until_s  # else the orders that a re-plan keeps outlast it
+        ]
+        while True:  # a closure that cuts the crane off may bar its way out of one that was looked at before
+            cut_off = len(own.cut_off)
+            for barrier in barriers:
+                self._choose_side(name, *barrier)
+            if len(own.cut_off) == cut_off:
+                return
+            del own.limits[:], self.faults[faults:]
+
     def _choose_side(self, name: CraneName, index: int, from_s: float, until_s: float) -> None:
         (first, last), state, own = self._request.block.closures[index].bays, self._states[name], self.of[name]
         near, far = (first - 1, last + 1) if name == "sea" else (last + 1, first - 1)
@@ -123,7 +137,7 @@ class Pauses:
         else:
             is_in_time = self._soonest(name, near) < self._around(Stand(near, from_s, until_s), 0).start
         if not is_in_time and outward * (state.bay - far) >= -_NOISE:
-            own.cut_off.append(Stand(far, 0, until_s))
+            own.cut_off += {Stand(far, 0, until_s)} - set(own.cut_off)
         elif is_in_time or (is_in_force and not self._freed_for(name, near)):
             is_out_s = 0 if is_in_time else self._soonest(name, near) / 1000  # it does not turn on its way out
             own.limits.append(Stand(near, from_s, max(until_s, is_out_s)))
