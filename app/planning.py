@@ -11,6 +11,7 @@ from typing import Any
 from app.check import UnsafePlan, Violation, check
 from app.collector import without_collections
 from app.model.base import CRANE_NAMES, CraneName
+from app.model.faults import InvalidRequest
 from app.model.history import History
 from app.model.limits import Limits
 from app.model.order import CraneOrder
@@ -90,11 +91,12 @@ def solve(
         try:
             result = algorithms.run(search)
         except NoPlan as failure:
-            if not (data.may_leave_tasks_out and data.moves) or search.stopped():
+            goes_on = data.may_leave_tasks_out and data.moves and not search.stopped()
+            if not (goes_on and (smaller := omissions.leave_out(data, failure))):
                 if omissions.best is None:
                     raise
                 return omissions.best
-            data = omissions.leave_out(data, failure)
+            data = smaller
         else:
             schedule, possible = _best_accepted(search, result, history)
             if not (fuller := omissions.take_back(schedule, possible)) or search.stopped():
@@ -115,8 +117,8 @@ class _Omissions:
         self._boxes: dict[str, str] = {}
         self._retries = Counter[str]()
 
-    def leave_out(self, data: ProblemData, failure: NoPlan) -> ProblemData:
-        """The problem with less to do. In the end nothing is left, so there is always a plan."""
+    def leave_out(self, data: ProblemData, failure: NoPlan) -> ProblemData | None:
+        """The problem with less to do. With `skip` nothing is left in the end, so there is always a plan."""
         stuck = [move for move in data.moves if move.task.id in failure.obstacles] or data.moves[-1:]
         if tasks := [move.task.id for move in stuck if not move.sets_aside]:
             self._without_room |= {id_: failure.obstacles.get(id_, "no order of work was found") for id_ in tasks}
@@ -151,16 +153,19 @@ class _Omissions:
             suspects = [*self._without_room, *possible]
         return next((id_ for id_ in suspects if self._retries[id_] < MOST_RETRIES), None)
 
-    def _problem(self) -> ProblemData:
-        return build_problem(
-            self._request,
-            self._history,
-            self._previous,
-            without_room=self._without_room,
-            given_up=self._given_up,
-            keeping=self._keeping,
-            boxes=self._boxes,
-        )
+    def _problem(self) -> ProblemData | None:
+        try:
+            return build_problem(
+                self._request,
+                self._history,
+                self._previous,
+                without_room=self._without_room,
+                given_up=self._given_up,
+                keeping=self._keeping,
+                boxes=self._boxes,
+            )
+        except InvalidRequest:  # without `skip`, a crane that holds the box of an omitted task must put it down
+            return None
 
 
 def time_order(request: Request, order: CraneOrder) -> Schedule:

@@ -38,6 +38,10 @@ def test_rare_knots_are_refused_with_their_cause(seed, cause):
     assert (outcome.kind, cause in outcome.detail) == ("refused", True)
 
 
+def test_an_accepted_request_is_not_refused_in_the_middle_of_its_search():
+    assert outcome_of(mixed_case(109764)).kind == "no_plan without skip"
+
+
 def test_a_failure_shrinks_to_what_causes_it():
     def has_a_long_arrival(case):
         return any(task.get("size_ft") == 40 and task.get("origin") == "sea" for task in case["request"]["tasks"])
