@@ -134,7 +134,7 @@ class _Omissions:
             self.best = schedule
         if (task_id := self._next_to_retry(possible)) is None:
             return None
-        # If the search has not left it out, the count of the room may have put it behind tasks that were left out too.
+        # If the search has not left it out, it may have had to give way to tasks that were left out too.
         others = () if task_id in self._without_room else schedule.unscheduled
         self._given_up = {other.task_id: other.reason for other in others if other.task_id not in possible}
         self._retries[task_id] += 1

@@ -21,7 +21,7 @@ def test_no_mix_of_features_leaves_a_block_without_a_safe_plan(first):
 
 
 RARE = [3104, 3232, 3486, 6004, 6071, 6689, 10651, 20156, 20735, 30256, 30518, 31107, 50279, 53220]
-RARE += [60837, 62007, 62995, 64903, 100119, 100547, 103100]
+RARE += [60837, 62007, 62995, 64903, 100119, 100547, 103100, 117481]
 
 
 @pytest.mark.parametrize("seed", RARE)

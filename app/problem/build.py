@@ -42,13 +42,14 @@ def build_problem(
     """Raises `InvalidRequest` for what can be proven impossible.
 
     `without_room` has the ids of tasks for which the solver has found no way, each with what stood in it.
-    The tasks in `given_up` are left out from the first, each with its reason, so that no room is counted for them.
+    The tasks in `given_up` are left out from the first, each with its reason, so that they stand in no other's way.
     The cranes in `keeping` keep the box that they hold, since no place was found for it.
     `boxes` has, by task id, the box to try first for an `any_of`.
     What is settled here, such as the turns at a slot or the box for an `any_of`, suits the `given_order`.
     """
     stock, keeping = Stock(request, history), set(keeping)
-    skipped, left_out = dict[int, str](), dict[int, str]()
+    left_out = {i: reason for i, task in enumerate(request.tasks) if given_up and (reason := given_up.get(task.id))}
+    skipped = {} if history else dict(left_out)  # a task that has begun is never skipped
     while True:  # a task that is left out changes what the others can do
         states = crane_states(request, history, keeping)
         draft = Draft(request, history, stock, skipped, left_out, given_order=given_order)
@@ -56,7 +57,7 @@ def build_problem(
             working = Reach.at_work(states, draft.storage)
             draft = replace(draft, choices=choose_boxes(draft, working, previous, boxes or {}))
         try:
-            order, left_out = _arrange(draft, states, without_room or {}, given_up or {}, max_faults)
+            order, left_out = _arrange(draft, states, without_room or {}, max_faults)
         except InvalidRequest as refusal:
             if not (reasons := _skippable(draft, refusal.faults)):
                 raise InvalidRequest(capped(refused(draft, refusal.faults), max_faults)) from None
@@ -147,7 +148,7 @@ def _skippable(draft: Draft, faults: Sequence[Fault]) -> dict[int, str]:
 
 
 def _arrange(
-    draft: Draft, states: _States, without_room: Mapping[str, str], given_up: Mapping[str, str], max_faults: int
+    draft: Draft, states: _States, without_room: Mapping[str, str], max_faults: int
 ) -> tuple[list[int], dict[int, str]]:
     """The order of the moves, and the reason for each task that is left out."""
     request, validator = draft.request, Validator(draft)
@@ -159,7 +160,6 @@ def _arrange(
     reach, outage = Reach.at_work(states, draft.storage), outage_text(states)
     lead = f"{outage}Without it," if outage else "The block is too full:"
     tried = {i: f"{lead} {why}." for i, move in draft.moves.items() if (why := without_room.get(move.task.id))}
-    tried |= {i: given_up[move.task.id] for i, move in draft.moves.items() if move.task.id in given_up}
     beyond = beyond_working_cranes(draft, reach, states) if outage else {}
     left_out = with_dependents(draft, {**tried, **beyond, **draft.left_out})
     order, stuck = order_moves(draft, reach, draft.moves.keys() - left_out.keys())
