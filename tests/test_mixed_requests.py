@@ -31,7 +31,11 @@ def test_the_search_and_the_checker_agree_in_rare_cases(seed):
 
 @pytest.mark.parametrize(
     ("seed", "cause"),
-    [(71401, "No lane can serve it"), (105629, "crossing other closed bays"), (105692, "crossing other closed bays")],
+    [
+        (71401, "No lane can serve it"),
+        *((seed, "crossing other closed bays") for seed in (105629, 105692)),
+        *((seed, "cannot put it down before this break") for seed in (40990, 103620)),
+    ],
 )
 def test_rare_knots_are_refused_with_their_cause(seed, cause):
     outcome = outcome_of(mixed_case(seed))
@@ -39,7 +43,10 @@ def test_rare_knots_are_refused_with_their_cause(seed, cause):
 
 
 def test_an_accepted_request_is_not_refused_in_the_middle_of_its_search():
-    assert outcome_of(mixed_case(109764)).kind == "no_plan without skip"
+    cranes = {"sea": {"out_of_service": True}, "land": {"breaks": [{"from_s": 1, "until_s": 95}]}}
+    held = {"id": "A", "origin": "land_crane", "destination": {"bay": 5, "row": 2, "tier": 5}}
+    request = {"block": {"bays": 8}, "cranes": cranes, "tasks": [held], "solver": {"max_generations": 0}}
+    assert outcome_of({"request": request}).kind == "no_plan without skip"
 
 
 def test_a_failure_shrinks_to_what_causes_it():

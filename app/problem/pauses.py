@@ -157,9 +157,16 @@ class Pauses:
                 from_s, until_s = request.times_of(pause)
                 stand = Stand(request.bay_of_break(name, pause), max(from_s, self._now_s), until_s)
                 rests = self._states[name].stands
-                if stand.start_s >= until_s or any(_is_there(rest, stand) and rest.end_s >= until_s for rest in rests):
+                if stand.start_s >= until_s:
                     continue
-                if obstacle := self._obstacle(name, stand):
+                if self._still_holds_a_box(name, stand.start_s):
+                    detail = f"The {name} crane holds a box, and cannot put it down before this break begins."
+                    accepted = "A break that begins later, so that the crane can stand empty."
+                    pointer = f"/cranes/{name}/breaks/{index}"
+                    self.faults.append(Fault(pointer=pointer, detail=detail, accepted=accepted))
+                elif any(_is_there(rest, stand) and rest.end_s >= until_s for rest in rests):
+                    continue
+                elif obstacle := self._obstacle(name, stand):
                     self._refuse_break(name, index, obstacle)
                 else:
                     sound.append((stand, name, index))
@@ -174,6 +181,12 @@ class Pauses:
             if own and to_ms(own[-1].end_s) >= self._around(stand, 0).start:
                 stand = Stand(stand.bay, own[-1].start_s, max(stand.end_s, own.pop().end_s))
             own.append(stand)
+
+    def _still_holds_a_box(self, name: CraneName, time_s: float) -> bool:
+        """Whether it has a box from the start, and is not at work before then. Time alone never refuses a re-plan."""
+        request = self._request
+        is_held = not self._now_s and any(task.held_by == name for task in request.tasks)
+        return is_held and time_s <= request.cranes[name].available_s
 
     def _obstacle(self, name: CraneName, stand: Stand) -> str | None:
         state, rival, own = self._states[name], self._states[other_crane(name)], self._around(stand, 0)
