@@ -9,6 +9,7 @@ from tests.harness.processes import Cluster
 
 # One search thread at normal priority: several tests share the cores, and none measures time.
 SHARED_CORES = {"threads": 1, "worker_nice": 0}
+_shared_servers = []
 
 
 @pytest.hookimpl(wrapper=True)
@@ -19,6 +20,13 @@ def pytest_collection_modifyitems(items):
     yield
     items.sort(key=lambda item: not _shared_server_of(item))
     gc.freeze()  # or every full collection would look at all libraries and tests again
+
+
+def pytest_runtest_teardown(item, nextitem):
+    """After the last test that needs them, the shared servers end: even an idle worker takes a share of a core."""
+    if _shared_server_of(item) and not (nextitem and _shared_server_of(nextitem)):
+        while _shared_servers:
+            _shared_servers.pop().kill()
 
 
 def _shared_server_of(item):
@@ -60,13 +68,15 @@ def new_cluster(request, tmp_path_factory):
 def sqlite_server(new_cluster):
     """A warm `twincrane serve` with default settings. A test that starts a long job must end it."""
     with new_cluster("sqlite") as cluster:
-        yield cluster.serve().wait_until_ready()
+        _shared_servers.append(server := cluster.serve())
+        yield server.wait_until_ready()
 
 
 @pytest.fixture(scope="session")
 def postgres_server(new_cluster):
     with new_cluster("postgres") as cluster:
-        yield cluster.serve().wait_until_ready()
+        _shared_servers.append(server := cluster.serve())
+        yield server.wait_until_ready()
 
 
 @pytest.fixture

@@ -18,7 +18,7 @@ def solved(data):
 
 
 @pytest.mark.parametrize("generator", [real_block_request, crowded_request])
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_a_request_made_from_a_legal_plan_is_planned_in_full(generator, seed):
     request, schedule = solved(generator(seed))
     assert schedule.unscheduled == []

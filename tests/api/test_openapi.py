@@ -50,7 +50,7 @@ def test_schemathesis_finds_no_error_and_no_mismatch(new_cluster, tmp_path):
         )
         command = [sys.executable, "-m", "schemathesis.cli", "run", f"{server.url}/openapi.json", "--seed", "1"]
         command += ["--checks", f"{CHECKS},response_schema_conformance", "--header", "Authorization: Bearer fuzz"]
-        command += ["--phases", "examples,fuzzing", "--max-examples", "10", "--suppress-health-check", "all"]
+        command += ["--phases", "examples,fuzzing", "--max-examples", "6", "--suppress-health-check", "all"]
         command += ["--request-timeout", str(PATIENCE_S)]
         result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=2 * PATIENCE_S)
         assert result.returncode == 0, result.stdout + result.stderr

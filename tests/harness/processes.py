@@ -18,6 +18,7 @@ TWINCRANE = [sys.executable, "-m", "app"]
 def environment(**settings):
     """Ours, less any service that the developer has configured."""
     kept = {name: value for name, value in os.environ.items() if "TWINCRANE" not in name or "CACHE_DIR" in name}
+    kept["OPENBLAS_NUM_THREADS"] = "1"  # its threads spin while numpy loads
     return kept | {"PYTHONPATH": str(ROOT)} | {f"TWINCRANE_{name.upper()}": str(v) for name, v in settings.items()}
 
 

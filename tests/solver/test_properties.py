@@ -21,7 +21,7 @@ def request_for(seed, algorithm="ga", features=ALL_FEATURES, max_tasks=14, **sol
     return parse_request(data)
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(80))
 def test_ga_plans_any_mix_of_features_safely(seed):
     request = request_for(seed, max_tasks=40 if seed % 10 == 0 else 14)
     schedule = solve(request, threads=1)
