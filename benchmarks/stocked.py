@@ -1,13 +1,17 @@
-"""Full blocks through HTTP: the stored cases against the best plans known, mixed sizes, and a very long task list."""
+"""Full blocks through HTTP: the stored cases against our best earlier plans, and other kinds of list."""
 
 import argparse
 import csv
 import json
+import random
 from collections.abc import Callable
 from functools import partial
 from itertools import product
 from pathlib import Path
 
+from app.model.request import Request
+from app.model.schedule import Schedule
+from app.simulation.executor import execute
 from benchmarks.generate import Json, with_vehicles
 from benchmarks.known_cases import FOLDER, load_case
 from benchmarks.local_server import fetch_schedule, warm_server, worker_peak_mb
@@ -16,7 +20,8 @@ from tests.harness.processes import Server
 
 Planner = Callable[[Json, str, float, int], Json]  # request, mode, time limit and seed to schedule
 
-PARTS = ("lateness", "makespan", "sized", "long")
+PARTS = ("lateness", "makespan", "sized", "long", "unpunctual")
+SPREAD_S, UNPUNCTUAL_TASKS, UNPUNCTUAL_LISTS, DRAWS = 120, 40, 6, 20
 LONG_RUNS = (200, 6), (2_000, 60)  # tasks and time limit
 
 
@@ -39,6 +44,8 @@ def main() -> None:
             _print_sized(plan, options.time_limit)
         if "long" in options.parts:
             _print_long(plan)
+        if "unpunctual" in options.parts:
+            _print_unpunctual(plan, options.time_limit)
         print(f"\nThe worker's peak memory was {worker_peak_mb(server):.0f} MB.")
 
 
@@ -100,6 +107,36 @@ def _print_long(plan: Planner) -> None:
         requests = (with_vehicles(load_case("stocked/clocked-200"), tasks, seed) for seed in seeds)
         lateness_s = mean(plan(request, "mixed", limit_s, 0)["weighted_lateness_s"] for request in requests)
         print_row(tasks, limit_s, f"{lateness_s / tasks:.1f}")
+
+
+def _print_unpunctual(plan: Planner, limit_s: float) -> None:
+    title = f"Weighted lateness a task, if the plan is followed while arrivals are off by {SPREAD_S} s"
+    print_heading(title, "List", "Planned as if punctual s", "Planned with release_spread_s s")
+    rows = []
+    for seed in range(UNPUNCTUAL_LISTS):
+        sure = with_vehicles(load_case("stocked/clocked-200"), UNPUNCTUAL_TASKS, seed) | {"mode": "mixed"}
+        vague = sure | {"tasks": [task | {"release_spread_s": SPREAD_S} for task in sure["tasks"]]}
+        request = Request.model_validate(sure)
+        schedules = [Schedule.model_validate(plan(each, "mixed", limit_s, 0)) for each in (sure, vague)]
+        rows.append([mean(_lateness_s(request, each, draw) for draw in range(DRAWS)) for each in schedules])
+        print_row(seed, *(f"{lateness_s:.1f}" for lateness_s in rows[-1]))
+    print_row("Mean", *(f"{mean(column):.1f}" for column in zip(*rows, strict=True)))
+
+
+def _lateness_s(request: Request, schedule: Schedule, draw: int) -> float:
+    """Each vehicle comes at a drawn time, and its due time moves with it. Nothing is planned again."""
+    chance, schedule = random.Random(draw), schedule.model_copy(deep=True)
+    errors_s = {task.id: chance.gauss(0, SPREAD_S) for task in request.tasks}
+    tasks = {task.id: task for task in request.tasks}
+    for leg in (*schedule.cranes.sea.sequence, *schedule.cranes.land.sequence):
+        for operation in leg.operations:
+            if leg.task_id and not request.block.contains(operation.bay):
+                operation.not_before_s = (tasks[leg.task_id].release_s or 0) + errors_s[leg.task_id]
+    orders = (order for own in execute(request, schedule).orders.values() for order in own)
+    ends_s = {order.task_id: order.end_s for order in orders if not request.block.contains(order.bay)}
+    return mean(
+        task.priority * max(0, ends_s[task.id] - (task.due_s or 0) - errors_s[task.id]) for task in request.tasks
+    )
 
 
 if __name__ == "__main__":
