@@ -1,6 +1,7 @@
 """The present state of a live block as a request, in which second 0 is now."""
 
 import math
+from functools import cached_property
 from typing import Any
 
 from app.live.block_news import finishes
@@ -20,6 +21,7 @@ Json = dict[str, Any]
 PLANNED_AHEAD_S = 1_800  # a vehicle that is expected later is left to a later plan
 _MOST_TASKS = 40  # of a longer list, those that come first are planned
 _PATIENCE_S = 1_400  # a vehicle that has waited so long is overdue, unless its task has a `latest_s`
+_MOST_OVERDUE = 3  # at each end. If all were overdue, those whose boxes lie deep would again be passed for ever
 _MOST_SPREAD_S = 120  # a rougher estimate is likely to be corrected before the crane must act on it
 _DRIVING_IN = 2 / 3  # of `change_s`
 _RACK_PRIORITY = 0.25  # of its task's: a box on a rack keeps nobody waiting, but the rack will be needed
@@ -185,7 +187,9 @@ class Present:
         """Every second of a vehicle's wait counts, unless its task says otherwise."""
         books, told, release_s = self._books, task.told, task.release_s
         due_s = release_s if told.due_s is None else told.due_s
-        latest_s = max(due_s, release_s + _PATIENCE_S) if told.latest_s is None else told.latest_s
+        latest_s = told.latest_s
+        if latest_s is None and task.key in self._longest_waiting:
+            latest_s = max(due_s, release_s + _PATIENCE_S)
         if task.is_served:
             return {"due_s": books.now_s}
         driving_s = _DRIVING_IN * books.block.lanes.change_s if books.block.lanes and books.lanes_for(task) else 0
@@ -199,6 +203,17 @@ class Present:
             if leader.is_carried and leader.vehicle == "expected":  # its box is on a rack, so it is not in the request
                 release_s = max(release_s, self.expected_s(leader) + driving_s)
         return {"release_s": release_s, "due_s": due_s, "latest_s": latest_s}
+
+    @cached_property
+    def _longest_waiting(self) -> set[str]:
+        """The tasks whose vehicles came first to each end, of those that can be served."""
+        left_out = self._prospects.obstacles.keys() | self._books.state.planning.left_out.keys() | self._over
+        waiting = sorted(
+            (task.release_s, task.key, task.end)
+            for task in self._prospects.tasks
+            if task.vehicle != "expected" and not (task.is_served or task.key in left_out)
+        )
+        return {key for end in CRANE_NAMES for key in [key for _, key, at in waiting if at == end][:_MOST_OVERDUE]}
 
     def expected_s(self, task: OpenTask) -> float:
         """When a vehicle is likely to come, given that it has not come yet."""

@@ -1,5 +1,6 @@
 """Stand-ins for the vehicles that will come but have not been announced, so that a plan leaves time for them."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from statistics import fmean
 from typing import Any
@@ -36,8 +37,9 @@ def stand_ins(books: Books, end: CraneName) -> Iterator[dict[str, Any]]:
     gap_s = max(books.usual_leg_s, (now_s - recent[0].at_s) / len(recent))
     priority = min(_HIGHEST_PRIORITY, _WEIGHT * fmean(each.priority for each in recent))
     spread_s, expected, count = min(_MOST_SPREAD_S, round(gap_s)), 0.5, 0
+    notices_s = sorted(each.notice_s for each in recent)
     for ahead_s in range(_STEP_S, _AHEAD_S, _STEP_S):
-        expected += _STEP_S / gap_s * sum(each.notice_s < ahead_s for each in recent) / len(recent)
+        expected += _STEP_S / gap_s * bisect_left(notices_s, ahead_s) / len(recent)
         if int(expected) > count and count < _MOST_STAND_INS:
             count += 1
             name = f"unannounced {end} {count}"

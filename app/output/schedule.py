@@ -17,8 +17,8 @@ from app.output.waits import fill_releases, fill_waits
 from app.problem.data import ProblemData
 from app.problem.state import Kept
 from app.solver.arrays import NONE
+from app.solver.departures import expected_rehandles
 from app.solver.encode import Encoded
-from app.solver.legs.departures import expected_rehandles
 from app.solver.putting_off import put_off
 from app.solver.search import Result
 from app.solver.timetable import Visit, timetable
@@ -63,7 +63,7 @@ def write_schedule(encoded: Encoded, result: Result, history: History | None = N
         total_lateness_s=round(sum(report.lateness_s for report in tasks), 3),
         weighted_lateness_s=weighted_s,
         lateness_lower_bound_s=(1000 * past_s + result.lateness_bound + 1e-6) // 1 / 1000 if has_due_times else None,
-        expected_rehandles=_expected_rehandles(data, visits) if data.has_estimates else None,
+        expected_rehandles=_expected_rehandles(encoded, visits) if data.has_estimates else None,
         handovers=sum(leg.leg == 2 for leg in legs),
         replanned_at_s=history.now_s if history else None,
         cranes=cranes,
@@ -113,13 +113,14 @@ def _name_slots(request: Request, legs: list[Leg]) -> None:
                 at.slot = name_of(at.bay, at.row, at.tier, leg.size_ft > 20) if request.block.contains(at.bay) else None
 
 
-def _expected_rehandles(data: ProblemData, visits: tuple[list[Visit], list[Visit]]) -> ExpectedRehandles:
+def _expected_rehandles(encoded: Encoded, visits: tuple[list[Visit], list[Visit]]) -> ExpectedRehandles:
+    data = encoded.data
     before = data.state.stacks or {}
     after = {stack: list(boxes) for stack, boxes in before.items()}
     for visit in sorted([*visits[0], *visits[1]], key=lambda visit: visit.start):
         if data.request.block.contains(visit.bay):
             after.setdefault((visit.bay, visit.row), [])[visit.tier - 1 :] = [visit.box] * (visit.op % 2)
-    first, last = expected_rehandles(data, before.values(), after.values())
+    first, last = expected_rehandles(data, encoded.departure_rates, before.values(), after.values())
     return ExpectedRehandles(before=round(first, 2), after=round(last, 2))
 
 

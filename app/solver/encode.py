@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.model.base import CRANE_NAMES, other_crane
 from app.model.container import Size
@@ -36,6 +37,7 @@ from app.solver.arrays import (
     first_op,
     position_of,
 )
+from app.solver.departures import departure_rates
 from app.solver.previous import old_operations
 
 LATE_VEHICLE_SHARE = 1e-4  # of the least priority of the vehicles that are here
@@ -59,6 +61,11 @@ class Encoded:
         """Whether some vehicles are so uncertain that the search does not go by the stated lateness alone."""
         rules = self.problem.rules[: len(self.genes)]
         return bool(rules["spread"].any() or (rules["preferred_weight"] != rules["weight"]).any())
+
+    @cached_property
+    def departure_rates(self) -> NDArray[np.float64]:
+        """By box: how likely it is to leave before another."""
+        return departure_rates(self.data)
 
     def new_plan(self, seed: int = 0) -> Plan:
         """A plan in which nothing is decided yet."""

@@ -2,6 +2,7 @@
 
 import string
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from operator import mul
 
 from app.model.base import CRANE_NAMES
@@ -44,9 +45,14 @@ def check_digit(number: str) -> int:
 def _wrong_check_digits(request: Request) -> Iterator[str]:
     numbers = [task.container for task in request.tasks] + [box.container for box in request.inventory or ()]
     for number in dict.fromkeys(numbers):
-        key = container_key(number or "")
-        if ISO_6346_SHAPE.fullmatch(key) and (digit := check_digit(key)) != int(key[10]):
+        if number and (digit := _corrected_digit(number)) is not None:
             yield f"Container {shown(number)} has a wrong ISO 6346 check digit: it should end in {digit}."
+
+
+@lru_cache(maxsize=2**15)  # a live block sends the same numbers for each plan
+def _corrected_digit(number: str) -> int | None:
+    key = container_key(number)
+    return digit if ISO_6346_SHAPE.fullmatch(key) and (digit := check_digit(key)) != int(key[10]) else None
 
 
 def _idle_settings(request: Request) -> Iterator[str]:

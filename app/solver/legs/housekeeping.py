@@ -130,6 +130,7 @@ class _Housekeeper:
                 set_top(yard, int(self._plan.genes["box"][visit.op]), cell, visit.op % 2)
                 self._use(visit)
         yard.boxes["move"], yard.cells["claims"], yard.prices["handshake_now"] = NONE, 0, 0
+        yard.prices["later_share"] = 1  # the crane is idle, so its time is no dearer now than later
         # Its legs come between the plan's, when a dangerous box may not yet stand where the yard has it.
         yard.boxes["is_immovable"] |= yard.boxes["hazard"] > 0
         yard.cranes["holds"], yard.cranes["first_moves"] = NONE, 0
@@ -192,7 +193,8 @@ class _Housekeeper:
         positions = yard.cells["position"][boxes["cell"]] + boxes["length"] - 1
         reached = (yard.cranes["first"][:, None] <= positions) & (positions <= yard.cranes["last"][:, None])
         is_far = (boxes["exit"] != NONE) & ~reached[boxes["exit"], np.arange(len(tops))]
-        cost = 1 - boxes["rate"] / boxes["stack_rate"].clip(min=np.finfo(float).tiny) + 0.5 * is_far
+        buried = boxes["stack_stake"] - boxes["rate"] * boxes["stake"]
+        cost = buried / boxes["stack_rate"].clip(min=np.finfo(float).tiny) + 0.5 * is_far * boxes["stake"]
         here = (last or self._starts[crane]).position
         needed = gantry[abs(positions - here)] + (gantry[abs(positions - following.position)] if following else 0)
         is_in_time = needed + 2 * quickest_handling(self._problem) <= time

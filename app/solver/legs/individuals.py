@@ -111,6 +111,7 @@ class LegLists:
         temperature = float(self.yard.prices["rehandle"][0] * hot * (COLD / hot) ** progress)
         lateness_weight = LATENESS_WEIGHT * self._cooling / (self._usual_priority or 1)
         is_long = round_effort > LONG_ROUND_EFFORT_PER_MOVE * len(self.encoded.data.moves)
+        counts_later = float(not self.yard.prices["later_work"][0])  # else it is in the lateness already
         return SweepParameters(
             temperature=temperature,
             lateness_weight=lateness_weight,
@@ -118,7 +119,8 @@ class LegLists:
             change_weight=temperature,
             busy_weight=BUSY_WEIGHT_WITH_DUE_TIMES if has_due_times else BUSY_WEIGHT,
             work_ahead_weight=WORK_AHEAD_WEIGHT_IN_LONG_ROUND if is_long and not has_due_times else WORK_AHEAD_WEIGHT,
-            later_weight=LATER_WEIGHT_WITH_DUE_TIMES if has_due_times else LATER_WEIGHT,
+            later_weight=counts_later * (LATER_WEIGHT_WITH_DUE_TIMES if has_due_times else LATER_WEIGHT),
+            final_later_weight=counts_later / 2,  # the two cranes share that work
             window=WINDOW_WITH_DUE_TIMES if has_due_times else WINDOW,
             late_weight_share=LATE_WEIGHT_SHARE / self._cooling,
             trials=max(LEAST_TRIALS, int(round_effort / self._effort_per_trial)),

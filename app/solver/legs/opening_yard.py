@@ -12,9 +12,9 @@ from app.model.base import CRANE_NAMES
 from app.model.places import leaves_yard
 from app.problem.data import ProblemData
 from app.solver.arrays import DROP, FIRST_OP, LAND, NEVER, NONE, SEA, Integers, Records, first_op, position_of
+from app.solver.departures import urgencies
 from app.solver.encode import Encoded
 from app.solver.legs import yard as records
-from app.solver.legs.departures import departure_rates, urgencies
 from app.solver.legs.yard import HANDING_OVER, STORING, Yard
 from app.solver.timing import gantry_time, handling_time, trolley_time
 from app.validation.segregation import clash_distances
@@ -35,8 +35,11 @@ BREADTH_BAYS = 2
 LIGHTEST_KG, HEAVIEST_KG = 2_000, 32_000
 # Where vehicles are uncertain, others will come unannounced. They will wait so many seconds, at the usual priority, for
 # each second of crane time that is spent in this plan, or that is left in the stacks for later.
-CRANE_TIME, LATER_WORK = 0.6, 0.1
-LATER_WORK_WITH_GROUPS = 0.3  # groups tell more surely which box is in the way, so good stacks pay more
+CRANE_TIME, LATER_WORK = 0.6, 0.3
+LATER_WORK_WITH_GROUPS = 0.6  # groups tell more surely which box is in the way, so good stacks pay more
+# There, work for a box that stays long can still be done in a quiet spell. The stakes of the boxes that leave first
+# and last are so much above and below 1.
+STAKE_RANGE = 0.7
 
 
 def cell_of(data: ProblemData, bay: int, row: int) -> int:
@@ -50,7 +53,10 @@ def encode_yard(encoded: Encoded) -> Yard:
     numbers = {name: number for number, name in enumerate(data.boxes)}
     cells, cranes = _empty_cells(data), _cranes(data, numbers)
     kinds = {Requirements(40, frozenset()): 0}
-    boxes = _boxes(data, numbers, kinds)
+    boxes, prices = _boxes(encoded, numbers, kinds), _prices(encoded)
+    if prices["later_work"][0] and data.has_estimates:
+        boxes["stake"] += STAKE_RANGE * (2 * urgencies(encoded.departure_rates) - 1)
+        boxes["haste"] *= boxes["stake"]
     _stack_up(data, numbers, cells, boxes)
     separations = _separations(data, boxes)
     tasks = _tasks(encoded, numbers, cells, boxes, cranes)
@@ -77,7 +83,7 @@ def encode_yard(encoded: Encoded) -> Yard:
         alternatives=_alternatives(data, numbers, tasks),
         lanes=np.zeros(len(problem.lanes), np.int64),
         facts=facts,
-        prices=_prices(encoded),
+        prices=prices,
         allowed=np.array([_allowed(data, kind) for kind in kinds]),
         first_moves=first_moves,
         cells=cells,
@@ -121,11 +127,12 @@ def _cranes(data: ProblemData, numbers: dict[str, int]) -> Records:
     return cranes
 
 
-def _boxes(data: ProblemData, numbers: dict[str, int], kinds: dict[Requirements, int]) -> Records:
+def _boxes(encoded: Encoded, numbers: dict[str, int], kinds: dict[Requirements, int]) -> Records:
     """Adds to `kinds` each set of requirements that a box has."""
+    data = encoded.data
     described, boxes = data.boxes.values(), np.zeros(len(numbers), records.BOX)
     boxes["cell"] = boxes["beneath"] = boxes["move"] = boxes["next_carrier"] = boxes["exit"] = NONE
-    boxes["group"], boxes["heaviness"], boxes["haste"] = NONE, NONE, DISTANCE
+    boxes["group"], boxes["heaviness"], boxes["haste"], boxes["stake"] = NONE, NONE, DISTANCE, 1
     boxes["is_immovable"][[numbers[name] for name in data.immovable if name in numbers]] = True
     if data.request.block.max_stack_height_m:
         boxes["height"] = [box.height_mm for box in described]
@@ -138,8 +145,7 @@ def _boxes(data: ProblemData, numbers: dict[str, int], kinds: dict[Requirements,
         for box in described
     ]
     if data.has_estimates:
-        boxes["rate"] = rates = departure_rates(data)
-        boxes["urgency"] = urgencies(rates)
+        boxes["rate"], boxes["urgency"] = encoded.departure_rates, urgencies(encoded.departure_rates)
         boxes["exit"] = [NONE if box.leaves_by is None else box.leaves_by == "land" for box in described]
         last_tasks = {move.box: move.task for move in data.moves}
         leaving = [numbers[box] for box, task in last_tasks.items() if leaves_yard(data.request.block, task)]
@@ -188,10 +194,12 @@ def _stack_up(data: ProblemData, numbers: dict[str, int], cells: Records, boxes:
     boxes["cell"][stored], boxes["beneath"][stored[1:]] = places.repeat(heights), stored[:-1]
     boxes["beneath"][stored[ends - heights]] = NONE
     boxes["stack_rate"], boxes["stack_urgency"] = boxes["rate"], boxes["urgency"]
+    boxes["stack_stake"] = boxes["rate"] * boxes["stake"]
     for level in range(1, heights.max()):
         layer = stored[(ends - heights + level)[heights > level]]
         beneath = boxes[boxes["beneath"][layer]]
         boxes["stack_rate"][layer] += beneath["stack_rate"]
+        boxes["stack_stake"][layer] += beneath["stack_stake"]
         boxes["stack_urgency"][layer] = np.maximum(boxes["urgency"][layer], beneath["stack_urgency"])
     tops = stored[ends - 1]
     for covered in places, places + boxes["length"][tops] - 1:
@@ -272,7 +280,7 @@ def _prices(encoded: Encoded) -> Records:
     needs_handshake = 2 * (last - first + 1) <= block.bays and not (
         data.request.hands_over_anywhere and last - first > 3
     )
-    prices["rehandle"] = rehandle
+    prices["rehandle"], prices["later_share"] = rehandle, 1
     prices["long_place"] = rehandle * LONG_PLACE * has_long_boxes
     prices["tight_fit"] = rehandle * TIGHT_FIT * (min(1.0, wanted / max(1, stacks)) ** 2)
     prices["handshake_now"] = rehandle * HANDSHAKE_NOW * needs_handshake
@@ -280,9 +288,8 @@ def _prices(encoded: Encoded) -> Records:
     prices["handshake_later"] = rehandle * HANDSHAKE_LATER * needs_handshake
     if data.has_estimates and any(box.group for box in data.boxes.values()):
         prices["mixing"], prices["wrong_weight"] = rehandle * MIXING, rehandle * WRONG_WEIGHT
-    if problem.rules["spread"].any():
-        weights = problem.rules["preferred_weight"]
-        usual = weights[weights > 0].mean() if weights.any() else 0
-        prices["crane_time"] = usual * CRANE_TIME
-        prices["later_work"] = usual * (LATER_WORK_WITH_GROUPS if prices["mixing"][0] else LATER_WORK)
+    if problem.rules["spread"].any() and (weights := problem.rules["preferred_weight"]).any():
+        usual, later_work = weights[weights > 0].mean(), LATER_WORK_WITH_GROUPS if prices["mixing"][0] else LATER_WORK
+        prices["crane_time"], prices["later_work"] = usual * CRANE_TIME, usual * later_work
+        prices["later_share"] = later_work / CRANE_TIME
     return prices

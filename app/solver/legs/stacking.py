@@ -97,6 +97,7 @@ def put(yard: Yard, box: int, cell: int) -> None:
     last = yard.cells[cell + it.length - 1]
     it.cell, it.beneath = cell, first.top
     it.stack_rate = it.rate + (yard.boxes[first.top].stack_rate if first.top != NONE else 0)
+    it.stack_stake = it.rate * it.stake + (yard.boxes[first.top].stack_stake if first.top != NONE else 0)
     it.stack_urgency = max(it.urgency, yard.boxes[first.top].stack_urgency if first.top != NONE else 0)
     first.height = last.height = first.height + 1
     first.top = last.top = box
@@ -175,17 +176,18 @@ def worth(problem: ProblemArrays, yard: Yard, box: int, move: int, cell: int) ->
 
     if it.rate > 0:
         beneath = yard.boxes[below.top].stack_rate if below.top != NONE else 0.0
+        stake = yard.boxes[below.top].stack_stake / beneath if beneath > 0 else 0.0
         if prices.mixing > 0 and below.top != NONE:
             beneath, grouping = _with_groups(yard, box, cell)
             later += grouping
-        later += prices.blocking * beneath / (beneath + it.rate) + prices.handshake_later * below.is_handshake
+        later += prices.blocking * stake * beneath / (beneath + it.rate) + prices.handshake_later * below.is_handshake
         # A free slot is worth less, the more likely the next box in it would be in the way.
         urgency = yard.boxes[below.top].stack_urgency if below.top != NONE else 0.0
         free = yard.facts[0].tiers - below.height
         later += prices.free_slot * (1 + (free - 1) * max(urgency, it.urgency) - free * urgency)
         if it.exit != NONE:
             later += it.haste * gantry_time(problem, position, 0 if it.exit == SEA else len(problem.gantry) - 1)
-            later += 0 if reaches(yard, it.exit, position) else prices.rehandle
+            later += 0 if reaches(yard, it.exit, position) else it.stake * prices.rehandle
         if it.heaviness > 0 and (below.top == NONE or yard.boxes[below.top].group != it.group):
             later += prices.wrong_weight * it.heaviness * (free - 1) / yard.facts[0].tiers
     if below.top == NONE and prices.long_place > 0:
@@ -314,7 +316,8 @@ def choose_stack(
                 continue
             work_ahead, later = worth(problem, yard, box, move, cell)
             soonest = soonest_from(yard, yard.cells[cell].top)
-            cost += work_ahead + later + prices.tight_fit * _looseness(turn, soonest, len(yard.tasks))
+            cost += work_ahead + prices.later_share * later
+            cost += prices.tight_fit * _looseness(turn, soonest, len(yard.tasks))
             if cost < least and it.hazard and adds_a_wait(problem, yard, crane, box, cell):
                 cost, soonest = cost + LAST_RESORT, NONE
             if cost < least:

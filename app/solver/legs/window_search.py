@@ -46,6 +46,7 @@ class SweepParameters(NamedTuple):
     busy_weight: float
     work_ahead_weight: float  # of the work that the stacks hold for the rest of this plan
     later_weight: float  # of the work that the stacks hold for the time after this plan
+    final_later_weight: float
     window: int  # legs on which an edit is judged
     late_weight_share: float
     trials: int  # edits at each place of the cursor
@@ -178,8 +179,8 @@ def _cost(yard: Yard, sweep: Sweep, totals: Any, parameters: SweepParameters, is
     later_end, busy = max(totals.sea_finish, totals.land_finish), sea * totals.sea_busy + land * totals.land_busy
     ends, cost = sea * totals.sea_finish + land * totals.land_finish, parameters.change_weight * totals.changes
     if is_whole:
-        cost += parameters.final_lateness_weight * totals.lateness + later_end + totals.later / 2
-        return float(cost + FINAL_BUSY_WEIGHT * (busy + ends))
+        cost += parameters.final_lateness_weight * totals.lateness + later_end
+        return float(cost + parameters.final_later_weight * totals.later + FINAL_BUSY_WEIGHT * (busy + ends))
     share = LATER_END_SHARE * min(sea, land)
     cost += sweep.cursor[0].lateness_weight * totals.lateness + share * later_end + (1 - share) * ends / 2
     cost += parameters.busy_weight * busy + parameters.work_ahead_weight * totals.work_ahead

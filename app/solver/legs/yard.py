@@ -40,8 +40,10 @@ CELL = record(
     most_tiers=np.int16,  # of a stack that we build
 )
 BOX = record(
-    rate=np.float64,  # see `app.solver.legs.departures`; 0 if it leaves in this plan, or if there are no estimates
+    rate=np.float64,  # see `app.solver.departures`; 0 if it leaves in this plan, or if there are no estimates
     stack_rate=np.float64,  # its own and that of the boxes beneath
+    stack_stake=np.float64,  # the same sum, with each rate times its box's stake
+    stake=np.float32,  # the weight of the work that it will need when it leaves; 1 for a typical box
     urgency=np.float32,  # the chance that a box yet to come leaves later
     stack_urgency=np.float32,  # the highest of it and the boxes beneath
     heaviness=np.float32,  # in a group that leaves by sea: from 0 if empty to 1 if full. Else negative
@@ -138,6 +140,7 @@ PRICES = record(  # in milliseconds of one crane's time
     wrong_weight=np.float64,  # and of a box on a heavier one of its group
     crane_time=np.float64,  # these two are lateness that vehicles not yet announced will have, for each millisecond
     later_work=np.float64,
+    later_share=np.float64,  # in the choice of a stack, the weight of later work beside work that is done now
 )
 FACTS = record(
     stride=np.int64,

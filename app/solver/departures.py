@@ -5,6 +5,7 @@ must be rehandled with the chance `beneath / (beneath + own)`, where `beneath` i
 """
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,17 +33,18 @@ def urgencies(rates: NDArray[np.float64]) -> NDArray[np.float64]:
     return (ranked.searchsorted(rates, "left") + ranked.searchsorted(rates, "right")) / (2 * len(rates))
 
 
-def expected_rehandles(data: ProblemData, *yards: Iterable[Sequence[str]]) -> list[float]:
+def expected_rehandles(data: ProblemData, rates: NDArray[np.float64], *yards: Iterable[Sequence[str]]) -> list[float]:
     """For each set of stacks, how many boxes are expected to lie on one of another group that leaves sooner."""
-    rates, totals = dict(zip(data.boxes, departure_rates(data).tolist(), strict=True)), []
-    for stacks in yards:
-        total = 0.0
-        for stack in stacks:
-            beneath, of_group = 0.0, dict[str | None, float]()
-            for box in stack:
-                group = data.boxes[box].group
-                buried = max(0.0, beneath - of_group.get(group, 0)) if group else beneath
-                total += buried / (buried + rates[box])
-                beneath, of_group[group] = beneath + rates[box], of_group.get(group, 0) + rates[box]
-        totals.append(total)
-    return totals
+    rate_of = dict(zip(data.boxes, rates.tolist(), strict=True))
+
+    @cache  # a plan leaves most stacks as they are
+    def in_stack(stack: tuple[str, ...]) -> float:
+        total, beneath, of_group = 0.0, 0.0, dict[str | None, float]()
+        for box in stack:
+            group, rate = data.boxes[box].group, rate_of[box]
+            buried = max(0.0, beneath - of_group.get(group, 0)) if group else beneath
+            total += buried / (buried + rate)
+            beneath, of_group[group] = beneath + rate, of_group.get(group, 0) + rate
+        return total
+
+    return [sum(in_stack(tuple(stack)) for stack in stacks) for stacks in yards]
