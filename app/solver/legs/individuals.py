@@ -25,25 +25,25 @@ MOST_BACKTRACKS = 200  # in a row, without one more move done
 MOST_STARTS = 30  # random ones, if the block is so full that the plain starts find no room
 LEAST_STARTS = 3  # and one for each of `max_generations`
 LAST_CHANCE = 3  # times as many, if giving up means no plan at all
-# Temperatures, in rehandles. One order of late vehicles differs from another by much more than two routes do.
-HOT, HOT_WITH_DUE_TIMES, COLD = 0.25, 0.5, 0.01
+# Temperatures, in rehandles. With due times, a short round cannot mend what more heat does to the order of vehicles.
+HOT, HOT_WITH_DUE_TIMES, COLD = 0.25, 0.15, 0.01
 # For the makespan, work counts more than waiting, which later edits can take away. With due times, work done in a
 # quiet spell costs next to nothing. Windows of half the length lose 0.3% of makespan, and more of lateness.
 BUSY_WEIGHT, BUSY_WEIGHT_WITH_DUE_TIMES = 1.0, 0.1
 LATER_WEIGHT, LATER_WEIGHT_WITH_DUE_TIMES = 1.5, 0.75
 WINDOW, WINDOW_WITH_DUE_TIMES = 192, 96
 # Good stacks shorten a plan only once its later legs are edited to use them, for which a short round has no time.
-WORK_AHEAD_WEIGHT, WORK_AHEAD_WEIGHT_IN_LONG_ROUND = 0.75, 2.0
+WORK_AHEAD_WEIGHT, WORK_AHEAD_WEIGHT_IN_LONG_ROUND = 1.2, 2.0
 LONG_ROUND_EFFORT_PER_MOVE = 100_000
-LATENESS_WEIGHT = 0.5  # for a task of the usual priority
+LATENESS_WEIGHT = 0.9  # for a task of the usual priority
 LATE_WEIGHT_SHARE = 0.15
 FINAL_LATENESS_RISE = 1_000  # in the end, lateness comes first
 # An edit upsets the legs after its window, and the more so in a long plan. So a round there is colder, and spends its
 # effort on a few thorough sweeps.
 LONG_PLAN_MOVES = 200
 LEAST_SWEEPS, MOVES_WITH_LEAST_SWEEPS = 3, 2_000
-LEAST_MOVES_HELPED, HELPED_SHARES, HELPER_PRICE = 100, (0.6, 1.0), 0.5  # for first plans in which one crane helps
-LEAST_TRIALS = 48  # at each place of the cursor
+LEAST_MOVES_HELPED, HELPED_SHARES, HELPER_PRICE = 100, (0.6, 1.0), 0.3  # for first plans in which one crane helps
+LEAST_TRIALS, LEAST_TRIALS_WITH_DUE_TIMES = 96, 48  # at each place of the cursor
 TRIAL_EFFORT_PER_MOVE = 50  # of a sweep with one trial at each place
 
 
@@ -111,6 +111,7 @@ class LegLists:
         temperature = float(self.yard.prices["rehandle"][0] * hot * (COLD / hot) ** progress)
         lateness_weight = LATENESS_WEIGHT * self._cooling / (self._usual_priority or 1)
         is_long = round_effort > LONG_ROUND_EFFORT_PER_MOVE * len(self.encoded.data.moves)
+        least_trials = LEAST_TRIALS_WITH_DUE_TIMES if has_due_times else LEAST_TRIALS
         counts_later = float(not self.yard.prices["later_work"][0])  # else it is in the lateness already
         return SweepParameters(
             temperature=temperature,
@@ -123,7 +124,7 @@ class LegLists:
             final_later_weight=counts_later / 2,  # the two cranes share that work
             window=WINDOW_WITH_DUE_TIMES if has_due_times else WINDOW,
             late_weight_share=LATE_WEIGHT_SHARE / self._cooling,
-            trials=max(LEAST_TRIALS, int(round_effort / self._effort_per_trial)),
+            trials=max(least_trials, int(round_effort / self._effort_per_trial)),
             in_time_order=has_due_times,
             returns_to_best=bool(progress > 0.4),
         )

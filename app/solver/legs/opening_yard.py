@@ -36,7 +36,6 @@ LIGHTEST_KG, HEAVIEST_KG = 2_000, 32_000
 # Where vehicles are uncertain, others will come unannounced. They will wait so many seconds, at the usual priority, for
 # each second of crane time that is spent in this plan, or that is left in the stacks for later.
 CRANE_TIME, LATER_WORK = 0.6, 0.3
-LATER_WORK_WITH_GROUPS = 0.6  # groups tell more surely which box is in the way, so good stacks pay more
 # There, work for a box that stays long can still be done in a quiet spell. The stakes of the boxes that leave first
 # and last are so much above and below 1.
 STAKE_RANGE = 0.7
@@ -289,7 +288,7 @@ def _prices(encoded: Encoded) -> Records:
     if data.has_estimates and any(box.group for box in data.boxes.values()):
         prices["mixing"], prices["wrong_weight"] = rehandle * MIXING, rehandle * WRONG_WEIGHT
     if problem.rules["spread"].any() and (weights := problem.rules["preferred_weight"]).any():
-        usual, later_work = weights[weights > 0].mean(), LATER_WORK_WITH_GROUPS if prices["mixing"][0] else LATER_WORK
-        prices["crane_time"], prices["later_work"] = usual * CRANE_TIME, usual * later_work
-        prices["later_share"] = later_work / CRANE_TIME
+        usual = weights[weights > 0].mean()
+        prices["crane_time"], prices["later_work"] = usual * CRANE_TIME, usual * LATER_WORK
+        prices["later_share"] = LATER_WORK / CRANE_TIME
     return prices
