@@ -35,7 +35,7 @@ def decodable(*without):
 def state_of(yard):
     """Less what counts only for a box in a stack."""
     boxes = yard.boxes.copy()
-    for field in "beneath", "stack_rate", "stack_urgency":
+    for field in "beneath", "stack_rate", "stack_stake", "stack_urgency":
         boxes[field][boxes["cell"] < 0] = 0
     served = yard.ends[FIRST_OP::4], yard.ends[FIRST_OP + DROP :: 4]
     return [part.tolist() for part in (yard.cells, boxes, yard.tasks, yard.cranes, *served, yard.lanes)]

@@ -36,6 +36,27 @@ def test_a_box_is_stored_where_the_crane_of_its_exit_reaches_it():
     assert ends["sea"] < 6 <= ends["land"]
 
 
+@pytest.mark.parametrize(("spread_s", "row"), [(0, 1), (60, 2)])
+def test_among_uncertain_vehicles_a_box_that_stays_long_is_buried_first(spread_s, row):
+    """Either way one box is buried. But a crane may be idle before the later one leaves."""
+    block = {"bays": 20, "rows": 2, "tiers": 2, "closed_stacks": [{"bay": bay} for bay in range(2, 21)]}
+    inventory = [box("soon", 1, 1, leaves_s=HOUR), box("later", 1, 2, leaves_s=DAY)]
+    last = task("A", "sea", "yard", leaves_s=9 * DAY, due_s=0, release_spread_s=spread_s)
+    cranes = request_of()["cranes"] | {"sea": {"start": {"bay": 0, "row": 1}}}
+    (leg,) = all_legs(solved(last, inventory=inventory, block=block, cranes=cranes))
+    assert leg.drop.row == row
+
+
+def test_in_a_queue_a_box_is_set_down_near_its_vehicle_and_else_near_its_exit():
+    def first_bay(trucks):
+        about = {"leaves_s": DAY, "leaves_by": "sea", "due_s": 0, "release_spread_s": 1}
+        return all_legs(solved(*(task(f"T{n}", "land", "yard", **about) for n in range(trucks)), inventory=[]))[
+            0
+        ].drop.bay
+
+    assert first_bay(1) <= 15 < first_bay(6)
+
+
 def test_expected_rehandles_count_the_boxes_that_lie_on_one_that_leaves_sooner():
     inventory = [box("soon", 3, leaves_s=HOUR), box("late", 3, 1, 2, leaves_s=9 * DAY), box("unknown", 5)]
     expected = solved(task("A", None, "yard", container="late"), inventory=inventory).expected_rehandles

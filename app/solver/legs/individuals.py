@@ -33,7 +33,8 @@ BUSY_WEIGHT, BUSY_WEIGHT_WITH_DUE_TIMES = 1.0, 0.1
 LATER_WEIGHT, LATER_WEIGHT_WITH_DUE_TIMES = 1.5, 0.75
 WINDOW, WINDOW_WITH_DUE_TIMES = 192, 96
 # Good stacks shorten a plan only once its later legs are edited to use them, for which a short round has no time.
-WORK_AHEAD_WEIGHT, WORK_AHEAD_WEIGHT_IN_LONG_ROUND = 1.2, 2.0
+WORK_AHEAD_WEIGHT, WORK_AHEAD_WEIGHT_IN_LONG_ROUND = 0.75, 2.0
+WORK_AHEAD_WEIGHT_WITH_DUE_TIMES = 1.2
 LONG_ROUND_EFFORT_PER_MOVE = 100_000
 LATENESS_WEIGHT = 0.9  # for a task of the usual priority
 LATE_WEIGHT_SHARE = 0.15
@@ -42,8 +43,9 @@ FINAL_LATENESS_RISE = 1_000  # in the end, lateness comes first
 # effort on a few thorough sweeps.
 LONG_PLAN_MOVES = 200
 LEAST_SWEEPS, MOVES_WITH_LEAST_SWEEPS = 3, 2_000
-LEAST_MOVES_HELPED, HELPED_SHARES, HELPER_PRICE = 100, (0.6, 1.0), 0.3  # for first plans in which one crane helps
-LEAST_TRIALS, LEAST_TRIALS_WITH_DUE_TIMES = 96, 48  # at each place of the cursor
+# For first plans in which one crane helps. Its time is the cheaper, the less work of its own it has.
+LEAST_MOVES_HELPED, HELPED_SHARES, HELPER_DISCOUNT, LEAST_HELPER_PRICE = 100, (0.6, 1.0), 1.3, 0.3
+LEAST_TRIALS = 48  # at each place of the cursor
 TRIAL_EFFORT_PER_MOVE = 50  # of a sweep with one trial at each place
 
 
@@ -111,7 +113,7 @@ class LegLists:
         temperature = float(self.yard.prices["rehandle"][0] * hot * (COLD / hot) ** progress)
         lateness_weight = LATENESS_WEIGHT * self._cooling / (self._usual_priority or 1)
         is_long = round_effort > LONG_ROUND_EFFORT_PER_MOVE * len(self.encoded.data.moves)
-        least_trials = LEAST_TRIALS_WITH_DUE_TIMES if has_due_times else LEAST_TRIALS
+        work_ahead_weight = WORK_AHEAD_WEIGHT_IN_LONG_ROUND if is_long else WORK_AHEAD_WEIGHT
         counts_later = float(not self.yard.prices["later_work"][0])  # else it is in the lateness already
         return SweepParameters(
             temperature=temperature,
@@ -119,12 +121,12 @@ class LegLists:
             final_lateness_weight=float(lateness_weight * FINAL_LATENESS_RISE ** (progress**6)),
             change_weight=temperature,
             busy_weight=BUSY_WEIGHT_WITH_DUE_TIMES if has_due_times else BUSY_WEIGHT,
-            work_ahead_weight=WORK_AHEAD_WEIGHT_IN_LONG_ROUND if is_long and not has_due_times else WORK_AHEAD_WEIGHT,
+            work_ahead_weight=WORK_AHEAD_WEIGHT_WITH_DUE_TIMES if has_due_times else work_ahead_weight,
             later_weight=counts_later * (LATER_WEIGHT_WITH_DUE_TIMES if has_due_times else LATER_WEIGHT),
             final_later_weight=counts_later / 2,  # the two cranes share that work
             window=WINDOW_WITH_DUE_TIMES if has_due_times else WINDOW,
             late_weight_share=LATE_WEIGHT_SHARE / self._cooling,
-            trials=max(least_trials, int(round_effort / self._effort_per_trial)),
+            trials=max(LEAST_TRIALS, int(round_effort / self._effort_per_trial)),
             in_time_order=has_due_times,
             returns_to_best=bool(progress > 0.4),
         )
@@ -203,10 +205,11 @@ class LegLists:
         if not decoded(self.encoded, yard, legs):
             return
         totals = yard.totals[yard.facts["legs"][0]]
-        helper = int(totals["sea_busy"] > totals["land_busy"])
+        excess = (totals["sea_busy"] - totals["land_busy"]) / (totals["sea_busy"] + totals["land_busy"])
+        helper, price = int(excess > 0), max(LEAST_HELPER_PRICE, 1 - HELPER_DISCOUNT * abs(excess))
         for share in HELPED_SHARES:
             yard = self.yard.fresh()
-            yard.cranes["price"][[helper, 1 - helper]] = HELPER_PRICE, 2 - HELPER_PRICE
+            yard.cranes["price"][[helper, 1 - helper]] = price, 2 - price
             is_done = decoded(self.encoded, yard, first_plans.with_help(yard, legs, helper, share))
             if is_done and (individual := self._individual(yard, random)):
                 yield individual
