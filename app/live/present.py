@@ -188,7 +188,7 @@ class Present:
         books, told, release_s = self._books, task.told, task.release_s
         due_s = release_s if told.due_s is None else told.due_s
         latest_s = told.latest_s
-        if latest_s is None and task.key in self._longest_waiting:
+        if task.key in self._longest_waiting:
             latest_s = max(due_s, release_s + _PATIENCE_S)
         if task.is_served:
             return {"due_s": books.now_s}
@@ -206,12 +206,14 @@ class Present:
 
     @cached_property
     def _longest_waiting(self) -> set[str]:
-        """The tasks whose vehicles came first to each end, of those that can be served."""
-        left_out = self._prospects.obstacles.keys() | self._books.state.planning.left_out.keys() | self._over
+        """The tasks whose vehicles came first to each end, of those that could be served and have no `latest_s`."""
+        books = self._books
+        left_out = self._prospects.obstacles.keys() | books.state.planning.left_out.keys() | self._over
         waiting = sorted(
             (task.release_s, task.key, task.end)
             for task in self._prospects.tasks
-            if task.vehicle != "expected" and not (task.is_served or task.key in left_out)
+            if task.end and task.vehicle != "expected" and task.told.latest_s is None
+            if not (task.is_served or task.key in left_out or any(books.leaders(task)))
         )
         return {key for end in CRANE_NAMES for key in [key for _, key, at in waiting if at == end][:_MOST_OVERDUE]}
 

@@ -10,7 +10,7 @@ from app.model.places import End, leaves_yard
 from app.model.request import Request
 from app.model.schedule import Leg, Operation, WaitsFor
 from app.output.services import Service
-from app.problem.clashes import Turn, segregation_order
+from app.problem.clashes import PlacedOperation, segregation_order
 from app.validation.layout import BAY_TOLERANCE
 from app.validation.storage import cells_of
 
@@ -77,12 +77,12 @@ def _last_clashes(request: Request, steps: Mapping[CraneName, list[_Step]]) -> d
     timed = sorted(
         (step.operation.start_s, name, place) for name in CRANE_NAMES for place, step in enumerate(steps[name])
     )
-    turns = []
+    placed = []
     for _, name, place in timed:
         _, kind, leg, at = steps[name][place]
-        turns.append(Turn((name, place), kind == "drop", leg.container, leg.task_id, (at.bay, at.row)))
+        placed.append(PlacedOperation((name, place), kind == "drop", leg.container, leg.task_id, (at.bay, at.row)))
     last: dict[tuple[CraneName, int], int] = {}
-    for (picker, pick), drop in segregation_order(request, turns):
+    for (picker, pick), drop in segregation_order(request, placed):
         if picker != drop[0]:
             last[drop] = max(pick, last.get(drop, _NOTHING))
     return last

@@ -13,7 +13,7 @@ from app.validation.storage import Cell, are_within
 Step = TypeVar("Step")
 
 
-class Turn(NamedTuple, Generic[Step]):
+class PlacedOperation(NamedTuple, Generic[Step]):
     """A pick or a drop, and whatever stands for it with the caller."""
 
     step: Step
@@ -23,10 +23,10 @@ class Turn(NamedTuple, Generic[Step]):
     place: Cell
 
 
-def segregation_order(request: Request, turns: Iterable[Turn[Step]]) -> Iterator[tuple[Step, Step]]:
+def segregation_order(request: Request, placed: Iterable[PlacedOperation[Step]]) -> Iterator[tuple[Step, Step]]:
     """Each drop in a chosen place, with the last earlier pick of a clashing box from each stack that is too near.
 
-    The turns come in time order.
+    The operations come in time order.
     """
     block = request.block
     if not block.segregation:
@@ -37,7 +37,7 @@ def segregation_order(request: Request, turns: Iterable[Turn[Step]]) -> Iterator
     given = {task.id: (slot.bay, slot.row) for task in request.tasks if isinstance(slot := task.destination, Slot)}
     distances = cache(partial(clash_distances, block))
     picks: dict[tuple[tuple[str, ...], bool, Cell], Step] = {}
-    for step, is_drop, container, task_id, place in turns:
+    for step, is_drop, container, task_id, place in placed:
         box = by_number.get(container) if container else by_task.get(task_id or "")
         if not (box and box.hazards and block.contains(place[0])):
             continue

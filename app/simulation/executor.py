@@ -12,7 +12,7 @@ from app.model.base import CRANE_NAMES, CraneName
 from app.model.block import Closure
 from app.model.request import Request
 from app.model.schedule import Schedule
-from app.problem.clashes import Turn, segregation_order
+from app.problem.clashes import PlacedOperation, segregation_order
 from app.simulation.controller import Controller, Order, UnsafeRun, orders_of
 from app.simulation.pauses import SLACK_S
 from app.simulation.rail import TOLERANCE_BAYS, Process, Rail
@@ -98,8 +98,10 @@ def _ties(request: Request, planned: list[Order]) -> Iterator[tuple[Order, Order
                 chains["stack", cell].append(order)
     for (tie, _), chain in chains.items():
         yield from ((first, then, tie) for first, then in pairwise(chain))
-    turns = (Turn(one, one.operation == "drop", one.container, one.task_id, (one.bay, one.row)) for one in planned)
-    yield from ((pick, drop, "segregation") for pick, drop in segregation_order(request, turns))
+    placed = (
+        PlacedOperation(one, one.operation == "drop", one.container, one.task_id, (one.bay, one.row)) for one in planned
+    )
+    yield from ((pick, drop, "segregation") for pick, drop in segregation_order(request, placed))
 
     services = {}
     for task in request.tasks:

@@ -8,7 +8,7 @@ from app.model.base import CRANE_NAMES, CraneName, other_crane
 from app.model.places import End, service_end
 from app.model.request import Request
 from app.model.schedule import Leg, Operation, Schedule
-from app.problem.clashes import Turn, segregation_order
+from app.problem.clashes import PlacedOperation, segregation_order
 from app.problem.replan.edits import Edits, bridged
 from app.validation.storage import cells_of
 
@@ -29,8 +29,11 @@ class Dependencies:
     def __init__(self, request: Request, schedule: Schedule, edits: Edits) -> None:
         direct = {name: [0] * (len(schedule.cranes[name].sequence) + 1) for name in CRANE_NAMES}
         operations = _in_time_order(schedule)
-        turns = (Turn(ref, at is leg.drop, leg.container, leg.task_id, (at.bay, at.row)) for at, leg, ref in operations)
-        orders = _physical_order(request, operations), segregation_order(request, turns)
+        placed = (
+            PlacedOperation(ref, at is leg.drop, leg.container, leg.task_id, (at.bay, at.row))
+            for at, leg, ref in operations
+        )
+        orders = _physical_order(request, operations), segregation_order(request, placed)
         for first, then in chain(*orders, _service_order(request, schedule, edits)):
             if first.crane != then.crane:
                 needed = direct[then.crane]
