@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from heapq import nlargest
 from typing import Any
 
 from app.live.block_news import finishes
@@ -14,6 +15,7 @@ from app.model import schedule
 from app.model.base import CRANE_NAMES, HORIZON_S, CraneName, other_crane
 from app.model.block import Slot
 from app.model.container import Container
+from app.model.task import HIGHEST_PRIORITY, LOWEST_PRIORITY
 from app.model.wording import stack_text
 
 Json = dict[str, Any]
@@ -21,7 +23,9 @@ Json = dict[str, Any]
 PLANNED_AHEAD_S = 1_800  # a vehicle that is expected later is left to a later plan
 _MOST_TASKS = 40  # of a longer list, those that come first are planned
 _PATIENCE_S = 1_400  # a vehicle that has waited so long is overdue, unless its task has a `latest_s`
-_MOST_OVERDUE = 3  # at each end. If all were overdue, those whose boxes lie deep would again be passed for ever
+# If all that have waited so long counted alike, one whose box lies deep would be passed for ever. So only the first few
+# at each end are overdue, and their priority grows with this power of their wait over that of the last of them.
+_MOST_OVERDUE, _AGEING = 3, 3
 _MOST_SPREAD_S = 120  # a rougher estimate is likely to be corrected before the crane must act on it
 _DRIVING_IN = 2 / 3  # of `change_s`
 _RACK_PRIORITY = 0.25  # of its task's: a box on a rack keeps nobody waiting, but the rack will be needed
@@ -180,7 +184,8 @@ class Present:
             if for_planner:
                 times = self._guessed_times(task)
                 entry["release_spread_s"] = min(_MOST_SPREAD_S, told.release_spread_s)
-                entry["priority"] = max(0.001, told.priority * (_RACK_PRIORITY if task.is_served else 1))
+                factor = _RACK_PRIORITY if task.is_served else self._longest_waiting.get(task.key, 1)
+                entry["priority"] = min(HIGHEST_PRIORITY, max(LOWEST_PRIORITY, told.priority * factor))
         return entry | {name: self._from_now(time_s) for name, time_s in times.items() if time_s is not None}
 
     def _guessed_times(self, task: OpenTask) -> dict[str, float | None]:
@@ -205,17 +210,22 @@ class Present:
         return {"release_s": release_s, "due_s": due_s, "latest_s": latest_s}
 
     @cached_property
-    def _longest_waiting(self) -> set[str]:
-        """The tasks whose vehicles came first to each end, of those that could be served and have no `latest_s`."""
-        books = self._books
+    def _longest_waiting(self) -> dict[str, float]:
+        """The tasks whose vehicles came first to each end, each with a factor for its priority."""
+        books, factors = self._books, {}
         left_out = self._prospects.obstacles.keys() | books.state.planning.left_out.keys() | self._over
-        waiting = sorted(
-            (task.release_s, task.key, task.end)
+        waiting = [
+            task
             for task in self._prospects.tasks
-            if task.end and task.vehicle != "expected" and task.told.latest_s is None
+            if task.vehicle != "expected" and task.told.latest_s is None
             if not (task.is_served or task.key in left_out or any(books.leaders(task)))
-        )
-        return {key for end in CRANE_NAMES for key in [key for _, key, at in waiting if at == end][:_MOST_OVERDUE]}
+        ]
+        for end in CRANE_NAMES:
+            waits_s = {task.key: books.now_s - task.release_s for task in waiting if task.end == end}
+            first = nlargest(_MOST_OVERDUE, waits_s, key=waits_s.__getitem__)
+            for key in first:
+                factors[key] = max(1, waits_s[key] / max(_PATIENCE_S, waits_s[first[-1]])) ** _AGEING
+        return factors
 
     def expected_s(self, task: OpenTask) -> float:
         """When a vehicle is likely to come, given that it has not come yet."""

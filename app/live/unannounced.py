@@ -8,12 +8,12 @@ from typing import Any
 from app.live.books import Books
 from app.live.state import Arrival, OpenTask
 from app.model.base import CraneName
+from app.model.task import HIGHEST_PRIORITY
 
 _REMEMBERED_S, _MOST_REMEMBERED, _LEAST_REMEMBERED = 3 * 3_600, 60, 3
 _AHEAD_S, _STEP_S, _MOST_STAND_INS = 1_500, 10, 8
 _MOST_SPREAD_S = 300  # else it is the time between two vehicles, as when they come at random
 _WEIGHT = 2.0  # of their priority: at random they delay each other more than in the even row that is planned
-_HIGHEST_PRIORITY = 1_000
 _FULLEST = 0.85  # in a fuller block they could take the room that real boxes need
 
 
@@ -35,7 +35,7 @@ def stand_ins(books: Books, end: CraneName) -> Iterator[dict[str, Any]]:
     if covered > _FULLEST * block.bays * block.rows * block.tiers:
         return
     gap_s = max(books.usual_leg_s, (now_s - recent[0].at_s) / len(recent))
-    priority = min(_HIGHEST_PRIORITY, _WEIGHT * fmean(each.priority for each in recent))
+    priority = min(HIGHEST_PRIORITY, _WEIGHT * fmean(each.priority for each in recent))
     spread_s, expected, count = min(_MOST_SPREAD_S, round(gap_s)), 0.5, 0
     notices_s = sorted(each.notice_s for each in recent)
     for ahead_s in range(_STEP_S, _AHEAD_S, _STEP_S):

@@ -9,7 +9,8 @@ from app.model.block import Slot
 from app.model.container import Container
 from app.model.slot_names import OrName
 
-Weight = Annotated[Number, Field(ge=0.001, le=1_000)]
+LOWEST_PRIORITY, HIGHEST_PRIORITY = 0.001, 1_000
+Weight = Annotated[Number, Field(ge=LOWEST_PRIORITY, le=HIGHEST_PRIORITY)]
 Vehicle = Literal["expected", "waiting", "in_lane"]
 OVERDUE_FACTOR = 9  # times its priority, for each second beyond a task's `latest_s`
 _HOLDERS: dict[str, CraneName] = {"sea_crane": "sea", "land_crane": "land"}

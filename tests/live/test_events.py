@@ -267,16 +267,17 @@ def test_a_box_on_a_rack_is_not_left_there_for_a_vehicle_that_is_far_away():
     assert (answer.orders.land.action, answer.orders.land.container) == ("pick", "N")
 
 
-def test_in_a_queue_of_overdue_trucks_the_oldest_is_not_passed_because_its_box_lies_deep():
+@pytest.mark.parametrize(("others_came_s", "most_before"), [(20, 4), (1_500, 0)])
+def test_among_overdue_trucks_the_oldest_is_not_passed_because_its_box_lies_deep(others_came_s, most_before):
     request = opening(solver={"max_generations": 8})
     request["block"]["lanes"]["land"].append({"name": "L3", "row": 3})
     request["inventory"].append({"container": "C", "bay": 10, "row": 1, "tier": 3})
     block = LiveBlock(request)
-    bringing = [each for n in range(6) for each in truck(f"N{n}", 20 + n, origin="land", destination="yard")]
-    block.tell([*truck("A"), *bringing, event("tick", 2_000)])
+    bringing = [each for n in range(6) for each in truck(f"N{n}", others_came_s, origin="land", destination="yard")]
+    block.tell([*truck("A"), *bringing, event("tick", 3_000)])
     _, schedule = make_plan(block.plan_request())
     served = [leg.task_id for leg in schedule.cranes.land.sequence if leg.task_id and " " not in leg.task_id]
-    assert served.index("A") <= 4
+    assert served.index("A") <= most_before
 
 
 def test_the_last_rack_is_not_given_to_a_vehicle_that_may_never_come():
