@@ -26,7 +26,7 @@ MOST_STARTS = 30  # random ones, if the block is so full that the plain starts f
 LEAST_STARTS = 3  # and one for each of `max_generations`
 LAST_CHANCE = 3  # times as many, if giving up means no plan at all
 # Temperatures, in rehandles. With due times, a short round cannot mend what more heat does to the order of vehicles.
-HOT, HOT_WITH_DUE_TIMES, COLD = 0.25, 0.15, 0.01
+HOT, HOT_IN_SHORT_ROUND_WITH_DUE_TIMES, COLD = 0.25, 0.15, 0.01
 # For the makespan, work counts more than waiting, which later edits can take away. With due times, work done in a
 # quiet spell costs next to nothing. Windows of half the length lose 0.3% of makespan, and more of lateness.
 BUSY_WEIGHT, BUSY_WEIGHT_WITH_DUE_TIMES = 1.0, 0.1
@@ -109,7 +109,8 @@ class LegLists:
     def parameters(self, heat: float, progress: float, round_effort: int) -> SweepParameters:
         """Those of a batch, so far into a round."""
         has_due_times = self._usual_priority > 0
-        hot = max(COLD, heat * (HOT_WITH_DUE_TIMES / self._cooling if has_due_times else HOT))
+        hot = HOT_IN_SHORT_ROUND_WITH_DUE_TIMES if has_due_times and round_effort < self.efforts.full else HOT
+        hot = max(COLD, heat * hot / (self._cooling if has_due_times else 1))
         temperature = float(self.yard.prices["rehandle"][0] * hot * (COLD / hot) ** progress)
         lateness_weight = LATENESS_WEIGHT * self._cooling / (self._usual_priority or 1)
         is_long = round_effort > LONG_ROUND_EFFORT_PER_MOVE * len(self.encoded.data.moves)
